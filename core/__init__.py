@@ -1,0 +1,1 @@
+"""Membrane cascade design, free of any window."""

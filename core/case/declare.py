@@ -1,0 +1,108 @@
+"""Declaring a parameter once, for the reader, the forms, the report and the reference page."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import MISSING, dataclass, field, fields
+from functools import cache
+from typing import Any
+
+from core.case.values import Reading, Table, ValueType, match_name
+from core.errors import Problem
+
+
+@dataclass(frozen=True)
+class Parameter:
+    key: str  # its path in the case file, such as "feed.flow"
+    label: str
+    help: str
+    type: ValueType
+    default: Any  # None: unset, and `help` says what then applies
+    required: bool
+
+
+def param(
+    label: str, help: str, type: ValueType, default: Any = MISSING, *, early: bool = False
+) -> Any:
+    """A dataclass field. An `early` one is read first, since others' units depend on it."""
+    metadata = {"label": label, "help": help, "type": type, "early": early}
+    if isinstance(default, dict):
+        return field(default_factory=dict, metadata=metadata)
+    return field(default=default, metadata=metadata)
+
+
+def section(label: str, help: str, default: Any) -> Any:
+    """A field that holds a table of parameters. Give a class if the table is required."""
+    if isinstance(default, type):
+        return param(label, help, Section(default))
+    return param(label, help, Section(type(default), default), default)
+
+
+@dataclass(frozen=True)
+class Section:
+    """A table with fixed keys, read into a dataclass. `defaults` overrides the class's own."""
+
+    cls: type
+    defaults: Any = None
+
+    def members(self) -> dict[str, Parameter]:
+        if self.defaults is None:
+            return _declared(self.cls)
+        return {
+            name: Parameter(name, p.label, p.help, p.type, getattr(self.defaults, name), False)
+            for name, p in _declared(self.cls).items()
+        }
+
+    def read(self, raw: Any, reading: Reading) -> Any:
+        if not isinstance(raw, Mapping):
+            raise ValueError(f"must be a table. Start it with a line [{reading.key}].")
+        members = self.members()
+        faults = len(reading.problems)
+        given: dict[str, Any] = {}
+        for text, item in raw.items():
+            with reading.at(text):
+                name = match_name(text, members, "a key here")
+                if name in given:
+                    raise ValueError(f"gives {name} a second time. Keep one of them.")
+                given[name] = item
+        values = {name: member.default for name, member in members.items()}
+        outer_context = dict(reading.context)
+        for declared in sorted(fields(self.cls), key=lambda f: not f.metadata["early"]):
+            name, member = declared.name, members[declared.name]
+            with reading.at(name):
+                if given.get(name) is not None:
+                    values[name] = member.type.read(given[name], reading)
+                    if declared.metadata["early"] and isinstance(values[name], float):
+                        reading.context[name] = values[name]
+                elif member.required:
+                    message = f"is missing. Add it: {member.help[0].lower()}{member.help[1:]}"
+                    reading.problems.append(Problem(reading.key, message))
+        reading.context = outer_context
+        return self.cls(**values) if len(reading.problems) == faults else None
+
+    def write(self, value: Any) -> dict[str, Any]:
+        """Only what differs from the default."""
+        return {
+            name: member.type.write(getattr(value, name))
+            for name, member in self.members().items()
+            if getattr(value, name) != member.default
+        }
+
+    def walk(self, prefix: str = "") -> Iterator[Parameter]:
+        """Every parameter and section beneath, each section before its members."""
+        for name, p in self.members().items():
+            yield Parameter(prefix + name, p.label, p.help, p.type, p.default, p.required)
+            if isinstance(p.type, Section):
+                yield from p.type.walk(f"{prefix}{name}.")
+
+
+@cache
+def _declared(cls: type) -> dict[str, Parameter]:
+    members = {}
+    for declared in fields(cls):
+        meta = declared.metadata
+        optional_table = isinstance(meta["type"], Table) and declared.default_factory is dict
+        required = declared.default is MISSING and not optional_table
+        default: Any = {} if optional_table else None if required else declared.default
+        members[declared.name] = Parameter(
+            declared.name, meta["label"], meta["help"], meta["type"], default, required
+        )
+    return members

@@ -1,0 +1,158 @@
+"""The parameters of the machines and of the cost. Defaults are the paper's unless marked."""
+
+from dataclasses import dataclass
+
+from core.case import units
+from core.case.decisions import TEMPERATURE_VALUE
+from core.case.declare import param, section
+from core.case.ids import PRODUCTS, RETENTATE
+from core.case.values import ByGas, Choice, GasName, Integer, Number
+
+OBJECTIVES = ("gpc", "yearly_cost", "net_power", "area", "cost_per_tonne")
+PRICE_YEAR_INDEX = 550.4  # CEPCI of 2015, the year of the default prices
+
+_EFFICIENCY = Number(0.05, 1, units.FRACTION)
+_SHARE = Number(0, 1, units.FRACTION)
+_MONEY = Number(0, 1e12, units.MONEY)
+_AREA_PRICE = Number(0, 1e6, units.AREA_PRICE)
+_ENERGY_PRICE = Number(0, 1e4, units.ENERGY_PRICE)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Machines:
+    efficiency: float = param("Compressor efficiency", "Isentropic, per stage.", _EFFICIENCY, 0.7)
+    turbine_efficiency: float | None = param(
+        "Turbine efficiency", "Isentropic. Unset: the compressors'.", _EFFICIENCY, None
+    )
+    vacuum_efficiency: float | None = param(
+        "Vacuum pump efficiency",
+        "Isentropic. Unset: the compressors', which is an assumption.",
+        _EFFICIENCY,
+        None,
+    )
+    max_stages: int = param(
+        "Compression stages", "The most stages in one machine.", Integer(1, 12), 4
+    )
+    max_ratio: float = param(
+        "Ratio per stage", "The highest pressure ratio of one stage.", Number(1.1, 100), 4.0
+    )
+    turbine_min_temperature: float = param(
+        "Coldest turbine outlet",
+        "The turbine may not cool its gas below this. Rigorous basis only.",
+        Number(-200, 100, units.TEMPERATURE),
+        -29.0,
+    )
+    heat_transfer: float = param(
+        "Heat transfer coefficient",
+        "Overall coefficient of the coolers.",
+        Number(1, 1e5, units.HEAT_TRANSFER),
+        580.0,
+    )
+    water_in: float = param("Cooling water in", "Supply temperature.", TEMPERATURE_VALUE, 5.0)
+    water_out: float = param("Cooling water out", "Return temperature.", TEMPERATURE_VALUE, 15.0)
+    approach: float = param(
+        "Approach",
+        "The least temperature difference at either end of a cooler.",
+        Number(0.1, 100, units.TEMPERATURE_STEP),
+        10.0,
+    )
+    gamma: float = param(
+        "Heat capacity ratio", "cp / cv. Published basis only.", Number(1.01, 1.7), 1.351
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class PriceCurve:
+    """price = fixed + coefficient × size ** exponent"""
+
+    fixed: float = param("Fixed part", "Paid whatever the size.", _MONEY, 0.0)
+    coefficient: float = param("Coefficient", "The sized part at a size of one.", _MONEY, 0.0)
+    exponent: float = param("Exponent", "Of the size.", Number(0.05, 3), 1.0)
+    min_size: float = param("Fitted from", "A smaller unit gets a warning.", Number(0, 1e9), 0.0)
+    max_size: float = param("Fitted up to", "A larger unit gets a warning.", Number(0, 1e9), 1e9)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Prices:
+    compressor: PriceCurve = section(
+        "Compressor stage",
+        "Size: one stage's power in MW.",
+        PriceCurve(coefficient=1.229e6, exponent=0.706, min_size=0.45, max_size=3.0),
+    )
+    cooler: PriceCurve = section(
+        "Cooler",
+        "Size: one cooler's area in m². There is one after each compression stage.",
+        PriceCurve(fixed=175e3, coefficient=3200.0, min_size=5.0, max_size=20.0),
+    )
+    turbine: PriceCurve = section(
+        "Turbine",
+        "Size: power in MW.",
+        PriceCurve(coefficient=1.212e6, exponent=0.296, min_size=0.1, max_size=4.0),
+    )
+    vacuum_pump: PriceCurve = section(
+        "Vacuum pump stage",
+        "Size: one stage's power in MW. The default is second-hand, from Lee et al. 2018.",
+        PriceCurve(coefficient=1.341e6),
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Economics:
+    objective: str = param(
+        "Objective",
+        "What to minimise. gpc is the gas processing cost.",
+        Choice(OBJECTIVES),
+        "gpc",
+    )
+    product: str = param(
+        "Main product", "The cost is per Nm³ of this product.", Choice(PRODUCTS), RETENTATE
+    )
+    per_tonne_of: str | None = param(
+        "Cost per tonne of",
+        "Also give the cost per tonne of this gas in the main product.",
+        GasName(),
+        None,
+    )
+    loss_price: dict[str, float] = param(
+        "Price of lost gas",
+        "Charged on each gas that leaves in the other product.",
+        ByGas(Number(0, 1e6, units.GAS_PRICE)),
+        {},
+    )
+    membrane_price: float = param("Membrane price", "Installed modules.", _AREA_PRICE, 50.0)
+    replacement_price: float = param("Replacement price", "New elements.", _AREA_PRICE, 25.0)
+    membrane_life: float = param(
+        "Membrane life", "Time between replacements.", Number(0.01, 100, units.LIFETIME), 4.0
+    )
+    electricity_price: float = param(
+        "Electricity", "Charged on the motor's net power.", _ENERGY_PRICE, 20.0
+    )
+    cooling_price: float = param("Cooling", "Charged on heat removed.", _ENERGY_PRICE, 4.43)
+    heating_price: float | None = param(
+        "Heating",
+        "Charged on warming the feed. Unset: the price of electricity, which is an assumption.",
+        _ENERGY_PRICE,
+        None,
+    )
+    cost_index: float = param(
+        "Cost index",
+        "CEPCI. Equipment prices are multiplied by this over 550.4, the index of 2015.",
+        Number(1, 1e5),
+        PRICE_YEAR_INDEX,
+    )
+    plant_factor: float = param(
+        "Base plant factor", "Base plant cost over equipment cost.", Number(0.1, 20), 1.12
+    )
+    contingency: float = param("Contingency", "Share added to the base plant cost.", _SHARE, 0.2)
+    start_up: float = param("Start-up", "Share of a year's running cost.", _SHARE, 0.1)
+    capital_charge: float = param("Capital charge", "Share of the investment, a year.", _SHARE, 0.2)
+    maintenance: float = param("Maintenance", "Share of the facilities, a year.", _SHARE, 0.05)
+    taxes: float = param("Taxes and insurance", "Share of the facilities, a year.", _SHARE, 0.015)
+    workers: float = param("Workers", "Operators on the payroll.", Number(0, 1000), 4.5)
+    wage: float = param("Wage", "Of one worker.", Number(0, 1e4, units.WAGE), 15.0)
+    shift_hours: float = param("Hours a day", "Paid to each worker.", Number(0, 24), 8.0)
+    labour_overhead: float = param("Labour overhead", "Over direct labour.", Number(0, 10), 1.15)
+    on_stream: float = param(
+        "On-stream factor", "Share of the year in operation.", Number(0.01, 1, units.FRACTION), 0.96
+    )
+    prices: Prices = section("Price curves", "fixed + coefficient × size^exponent", Prices())

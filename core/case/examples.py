@@ -1,0 +1,19 @@
+"""The cases that ship with the application."""
+
+from core.case.values import match_name
+from core.errors import InputError, Problem
+from resources import FOLDER
+
+FIRST_EXAMPLE = "sweetening"
+
+
+def example_names() -> list[str]:
+    return sorted(path.stem for path in (FOLDER / "examples").glob("*.toml"))
+
+
+def example_text(name: str) -> str:
+    try:
+        found = match_name(name.removesuffix(".toml"), example_names(), "an example")
+    except ValueError as error:
+        raise InputError([Problem("", str(error))]) from None
+    return (FOLDER / "examples" / f"{found}.toml").read_text(encoding="utf-8")

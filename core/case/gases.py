@@ -1,0 +1,52 @@
+"""The gases that memsynth knows, under the names that people give them."""
+
+import json
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cache
+
+from resources import FOLDER
+
+
+@dataclass(frozen=True)
+class Gas:
+    molar_mass: float  # kg/kmol
+    cp_terms: tuple[float, ...]
+    coolprop: str = ""  # empty for a gas that the user declared
+
+    def heat_capacity(self, kelvin: float) -> float:
+        """Ideal-gas cp in kJ/(kmol K)."""
+        return sum(term * (kelvin / 1000) ** power for power, term in enumerate(self.cp_terms))
+
+
+@cache
+def _table() -> dict[str, dict]:
+    return json.loads((FOLDER / "gases.json").read_text(encoding="utf-8"))["gases"]
+
+
+@cache
+def known_gases() -> dict[str, Gas]:
+    return {
+        name: Gas(row["molar_mass"], tuple(row["cp"]), row["coolprop"])
+        for name, row in _table().items()
+    }
+
+
+@cache
+def _spellings() -> dict[str, str]:
+    return {
+        fold(spelling): name
+        for name, row in _table().items()
+        for spelling in (name, row["coolprop"], *row["aliases"])
+    }
+
+
+def fold(name: str) -> str:
+    """A name without its case, subscripts, spaces, hyphens and underscores."""
+    return re.sub(r"[\s_-]", "", unicodedata.normalize("NFKC", name)).casefold()
+
+
+def gas_name(text: str) -> str | None:
+    """Our name for "co2", "CO₂" or "carbon dioxide"; None for an unknown gas."""
+    return _spellings().get(fold(text))

@@ -1,0 +1,82 @@
+"""Membrane materials: the library, the user's own, and which of them a stage may use."""
+
+import json
+from dataclasses import fields, replace
+from functools import cache
+from typing import Any
+
+from core.case.schema import Case, Material, StageOptions
+from core.case.units import PERMEANCE
+from core.case.values import match_name
+from resources import FOLDER
+
+DEFAULT_MATERIAL = ""  # the name of the one that [membrane] describes
+
+
+@cache
+def library() -> dict[str, Any]:
+    """resources/materials.json: its `materials` by name, and Robeson's `upper_bounds`."""
+    return json.loads((FOLDER / "materials.json").read_text(encoding="utf-8"))
+
+
+def material_options(case: Case, stage: str) -> tuple[str, ...]:
+    """The names of the materials among which this stage's is chosen."""
+    own = case.stages.get(stage, StageOptions()).material
+    return (own,) if own else case.membrane.choose_from or (DEFAULT_MATERIAL,)
+
+
+def materials_on_offer(case: Case) -> list[str]:
+    own = [options.material for options in case.stages.values() if options.material]
+    return list(dict.fromkeys([*(case.membrane.choose_from or [DEFAULT_MATERIAL]), *own]))
+
+
+def material(case: Case, name: str = DEFAULT_MATERIAL) -> Material:
+    """A material with its permeances in GPU and its price filled in. Raises ValueError."""
+    found = _named(case, name) if name else _of_the_membrane(case)
+    return replace(found, price=case.economics.membrane_price) if found.price is None else found
+
+
+def temperature_range(case: Case) -> tuple[float, float]:
+    """The membrane temperatures, in °C, that the optimiser may choose from."""
+    low, high = case.limits("temperature")
+    sensitive = any(material(case, name).activation_energy for name in materials_on_offer(case))
+    if case.basis == "published" or sensitive or (low, high) != (None, None):
+        return (
+            case.membrane.min_temperature if low is None else low,
+            case.membrane.max_temperature if high is None else high,
+        )
+    return case.feed.temperature, case.feed.temperature
+
+
+def _of_the_membrane(case: Case) -> Material:
+    membrane = case.membrane
+    base = _named(case, membrane.material) if membrane.material else Material()
+    given: dict[str, Any] = {
+        field.name: value
+        for field in fields(Material)
+        if (value := getattr(membrane, field.name)) not in (None, "", {})
+    }
+    given["permeance"] = base.permeance | membrane.permeance
+    return replace(base, **given)
+
+
+def _named(case: Case, text: str) -> Material:
+    entries = library()["materials"]
+    name = match_name(text, [*case.materials, *entries], "a known material")
+    if name in case.materials:
+        return case.materials[name]
+    entry, thickness = entries[name], case.membrane.thickness
+    if entry["unit"] == "Barrer" and not thickness:
+        raise ValueError(f'"{name}" is given in Barrer. Add membrane.thickness for its skin.')
+    context = {"thickness": thickness} if thickness else {}
+    origin = f"{entry['original']}, second-hand from " if entry["original"] else ""
+    return Material(
+        permeance={
+            gas: PERMEANCE.parse(f"{value} {entry['unit']}", context)
+            for gas, value in entry["values"].items()
+        },
+        thickness=thickness,
+        source="; ".join(
+            filter(None, [origin + entry["seen_at"], entry["conditions"], entry["note"]])
+        ),
+    )

@@ -1,0 +1,82 @@
+"""From a file, a text or plain data to a checked case."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from core.case.checks import case_problems
+from core.case.schema import CASE, Case
+from core.case.values import Reading
+from core.errors import InputError, Problem
+from core.files import read_text
+from core.superstructure.checks import superstructure_problems
+
+FORMAT = 1
+WORKBENCH = "workbench"  # the table in which the window keeps what is not part of the case
+_TYPOGRAPHY = str.maketrans(dict.fromkeys("“”„", '"') | dict.fromkeys("‘’", "'"))
+_ODD_SPACES = str.maketrans(dict.fromkeys("\u00a0\u202f\u2009", " "))
+
+
+def load_case(path: str | Path, notes: list[Problem] | None = None) -> Case:
+    """Read a case file. Raises InputError with all its faults; remarks go into `notes`."""
+    try:
+        return parse_case(read_text(path), notes)
+    except InputError as error:
+        raise InputError(error.problems, str(path)) from None
+
+
+def parse_case(text: str, notes: list[Problem] | None = None) -> Case:
+    """Read the text of a case file."""
+    return case_from_data(parse_toml(text)[1], notes)
+
+
+def parse_toml(text: str) -> tuple[str, dict[str, Any]]:
+    """The text as valid TOML, and its data. Mends a word processor's quotes and spaces."""
+    text = text.removeprefix("\ufeff")
+    for _ in range(200):
+        try:
+            return text, tomllib.loads(text)
+        except tomllib.TOMLDecodeError as error:
+            lines = text.split("\n")
+            where = re.search(r"at line (\d+)", str(error))
+            index = int(where[1]) - 1 if where else len(lines) - 1
+            mended = lines[index].translate(_TYPOGRAPHY | _ODD_SPACES)
+            if mended == lines[index]:
+                raise InputError([_syntax_problem(str(error), mended)]) from None
+            text = "\n".join([*lines[:index], mended, *lines[index + 1 :]])
+        except (RecursionError, ValueError):
+            break
+    raise InputError([Problem("", "is damaged, or is no case file. Restore it from a copy.")])
+
+
+def case_from_data(data: Mapping[str, Any], notes: list[Problem] | None = None) -> Case:
+    _check_format(next((value for key, value in data.items() if key.lower() == "format"), FORMAT))
+    reading = Reading()
+    tables = {key: value for key, value in data.items() if key.lower() not in ("format", WORKBENCH)}
+    case = CASE.read(tables, reading)
+    problems = reading.problems or [*case_problems(case), *superstructure_problems(case)]
+    if problems:
+        raise InputError(problems)
+    if notes is not None:
+        notes += reading.notes
+    return case
+
+
+def _check_format(version: Any) -> None:
+    if type(version) is not int or version < 1:
+        raise InputError([Problem("format", f"must be a whole number. Write format = {FORMAT}.")])
+    if version > FORMAT:
+        message = f"is {version}, newer than this memsynth reads ({FORMAT}). Update memsynth."
+        raise InputError([Problem("format", message)])
+
+
+def _syntax_problem(error: str, line: str) -> Problem:
+    key = re.match(r'\s*([\w."> -]{1,60}?)\s*=', line)
+    shown = "".join(c if c.isprintable() else "?" for c in line.strip()[:80])
+    return Problem(
+        key[1] if key else "",
+        f"is not valid TOML: {error}. The line is: {shown} "
+        '— put text, quantities and decimal commas in quotes, as in pressure = "20,5 bar".',
+    )

@@ -1,0 +1,82 @@
+"""From a case to plain data, and to TOML that keeps what its author wrote."""
+
+from collections.abc import Mapping, MutableMapping
+from typing import Any
+
+import tomlkit
+
+from core.case.declare import Section
+from core.case.gases import fold
+from core.case.reader import FORMAT, parse_case, parse_toml
+from core.case.schema import CASE, Case
+from core.case.values import Reading, Table, ValueType
+from core.errors import InputError
+
+
+def case_to_data(case: Case) -> dict[str, Any]:
+    """What a case file holds: all that differs from the defaults, exactly."""
+    return {"format": FORMAT} | CASE.write(case)
+
+
+def case_to_toml(case: Case, original: str = "") -> str:
+    """The case as a file. Comments, units and the order of `original` stay wherever they can."""
+    wanted = CASE.write(case)
+    try:
+        document = tomlkit.parse(parse_toml(original)[0])
+        _update(document, CASE, CASE.write(parse_case(original)), wanted, depth=0)
+        # A value in kg/h or in Barrer has moved if its composition or thickness was edited.
+        _update(document, CASE, CASE.write(parse_case(tomlkit.dumps(document))), wanted, depth=0)
+        text = tomlkit.dumps(document)
+        if parse_case(text) == case:
+            return text
+    except (InputError, tomlkit.exceptions.TOMLKitError):
+        pass
+    document = tomlkit.document()
+    document.add("format", FORMAT)
+    _update(document, CASE, {}, wanted, depth=0)
+    return tomlkit.dumps(document)
+
+
+def _update(
+    table: MutableMapping[str, Any],
+    kind: Section | Table,
+    old: Mapping[str, Any],
+    new: Mapping[str, Any],
+    depth: int,
+) -> None:
+    """Change in `table` only what differs between the data `old` and `new`."""
+    written = {_meaning(kind, key): key for key in table}
+    for name in dict.fromkeys([*new, *old]):
+        key = written.get(fold(name), name)
+        if old.get(name) == new.get(name):
+            continue
+        inner = _type_of(kind, name)
+        if name not in new and not (isinstance(inner, Section) and isinstance(kind, Section)):
+            table.pop(key, None)
+        elif isinstance(inner, Section | Table):
+            if key not in table:
+                header = depth == 0 or isinstance(inner, Section)
+                table[key] = tomlkit.table() if header else tomlkit.inline_table()
+            _update(table[key], inner, old.get(name, {}), new.get(name, {}), depth + 1)
+        else:
+            table[key] = _item(new[name])
+
+
+def _type_of(kind: Section | Table, name: str) -> ValueType:
+    return kind.members()[name].type if isinstance(kind, Section) else kind.item_type(name)
+
+
+def _meaning(kind: Section | Table, key: str) -> str:
+    try:
+        return fold(kind.name(key, Reading()) if isinstance(kind, Table) else key)
+    except ValueError:
+        return fold(key)
+
+
+def _item(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        inline = tomlkit.inline_table()
+        inline.update(value)
+        return inline
+    item = tomlkit.item(value)
+    return item.multiline(True) if isinstance(value, list) and len(str(value)) > 80 else item

@@ -1,0 +1,66 @@
+"""Reading text as people save it, and writing without ever leaving half a file."""
+
+import codecs
+import os
+import shutil
+import uuid
+from pathlib import Path
+
+from core.errors import InputError, Problem
+
+MAX_FILE_BYTES = 50_000_000
+
+
+def read_bytes(path: str | Path) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        message = f"cannot be read ({error.strerror}). Check the name and the permissions."
+        raise InputError([Problem("", message)], str(path)) from None
+    if len(data) > MAX_FILE_BYTES:
+        message = f"is over the limit of {MAX_FILE_BYTES // 10**6} MB. Is it the right file?"
+        raise InputError([Problem("", message)], str(path))
+    return data
+
+
+def read_text(path: str | Path) -> str:
+    return decode(read_bytes(path))
+
+
+def decode(data: bytes) -> str:
+    """UTF-8, UTF-16 or Windows-1252, with any line ends."""
+    head = data[:400]
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        text = data.decode("utf-16", errors="replace")
+    elif head.count(0) > len(head) / 4:
+        little_endian = head[1::2].count(0) > head[::2].count(0)
+        text = data.decode("utf-16-le" if little_endian else "utf-16-be", errors="replace")
+    else:
+        try:
+            text = data.decode("utf-8-sig")
+        except UnicodeDecodeError:
+            text = data.decode("cp1252", errors="replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def write_atomically(path: str | Path, data: str | bytes) -> None:
+    """Replace the file whole, or raise OSError and leave it as it was."""
+    payload = data.encode() if isinstance(data, str) else data
+    if Path(path).exists() and not Path(path).is_file():
+        Path(path).write_bytes(payload)  # a pipe or a device must not be replaced
+        return
+    target = Path(path).resolve()
+    if target.exists() and not os.access(target, os.W_OK):
+        raise PermissionError(13, "The file is read-only", str(path))
+    scratch = target.with_name(f".{uuid.uuid4().hex[:12]}.tmp")
+    try:
+        with scratch.open("xb") as file:
+            file.write(payload)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, scratch)
+        scratch.replace(target)
+    finally:
+        scratch.unlink(missing_ok=True)

@@ -1,0 +1,1 @@
+"""Designs, what the simulator finds of them, and the result file: plain immutable values."""

@@ -1,0 +1,204 @@
+"""A plant: a design as the simulator rates it. Field names are the result file's keys."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from core.case.ids import Stream
+from core.result.design import Design, MachineSetting, StageSetting
+
+
+@dataclass(frozen=True, kw_only=True)
+class Profile:
+    """Points along a stage, from its feed end to its retentate end."""
+
+    area_m2: tuple[float, ...]
+    feed_side_fraction: dict[str, tuple[float, ...]]
+    permeate_side_fraction: dict[str, tuple[float, ...]]  # of the gas facing the membrane there
+    driving_force_bar: dict[str, tuple[float, ...]]
+    temperature_c: tuple[float, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stage:
+    id: str
+    kind: Literal["membrane"] = "membrane"
+    area_m2: float
+    feed_pressure_bar: float
+    permeate_pressure_bar: float
+    stage_cut: float = 0.0  # gas permeated over gas fed
+    flow_pattern: str = "cross-flow"
+    material: str = ""
+    modules: int | None = None
+    price_usd: float = 0.0
+    profile: Profile | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Machine:
+    id: str
+    kind: Literal["compressor", "vacuum_pump", "turbine"]
+    power_kw: float  # positive for every kind
+    inlet_pressure_bar: float
+    outlet_pressure_bar: float
+    stages: float = 1
+    discharge_temperature_c: float = 0.0  # before any cooler
+    cooling_kw: float = 0.0
+    cooler_area_m2: float = 0.0  # of all its coolers together
+    price_usd: float = 0.0  # without its coolers
+    cooler_price_usd: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class FeedExchanger:
+    """Brings the feed to the membrane temperature, where that is not the feed's."""
+
+    duty_kw: float  # positive when it heats
+    area_m2: float
+    price_usd: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Flow:
+    """A stream that carries gas, in the state in which it leaves its source."""
+
+    source: str = field(metadata={"key": "from"})
+    target: str = field(metadata={"key": "to"})
+    flows_kmol_h: dict[str, float]
+    pressure_bar: float
+    temperature_c: float
+    share: float = 1.0
+
+    @property
+    def stream(self) -> Stream:
+        return Stream(self.source, self.target)
+
+    @property
+    def total_kmol_h(self) -> float:
+        return sum(self.flows_kmol_h.values())
+
+
+@dataclass(frozen=True, kw_only=True)
+class Costs:
+    """The roll-up. Each table's entries add up to its total."""
+
+    # membranes, compressors, vacuum_pumps, coolers, turbine, feed_exchanger
+    equipment_usd: dict[str, float]
+    facilities_usd: float
+    start_up_usd: float
+    # maintenance, taxes, labour, membrane_replacement, electricity, cooling, heating
+    running_usd_per_year: dict[str, float]
+    capital_charge_usd_per_year: float
+    losses_usd_per_year: float
+    product_nm3_per_year: float
+    usd_per_tonne: float | None = None
+
+    @property
+    def investment_usd(self) -> float:
+        return self.facilities_usd + self.start_up_usd
+
+    @property
+    def yearly_usd(self) -> float:
+        running = sum(self.running_usd_per_year.values())
+        return self.capital_charge_usd_per_year + running + self.losses_usd_per_year
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpecificationCheck:
+    key: str  # its path in the case, such as "retentate.max_fraction.CO2"
+    subject: str  # "CO2 in the retentate"
+    limit: float
+    value: float
+    margin: float  # negative by as much as it is missed
+    met: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Caution:
+    """A warning. Its message says what to do."""
+
+    code: str
+    message: str
+    unit: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verification:
+    """The simulator's verdict. Errors are relative; None where no optimiser made a claim."""
+
+    passed: bool
+    balance_error: float
+    flow_error: float | None = None
+    power_error: float | None = None
+    cost_error: float | None = None
+    failures: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShadowPrice:
+    """A binding limit, and what easing it by one small step saves, to first order."""
+
+    key: str  # its path in the case
+    step: float  # the signed change of the limit, in its stored unit
+    saving_usd_per_year: float  # for the same yearly product
+    objective_change: float  # relative; negative is better
+    message: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plant:
+    gpc_usd_per_nm3: float
+    temperature_c: float
+    units: tuple[Stage | Machine, ...]
+    streams: tuple[Flow, ...]
+    feed_exchanger: FeedExchanger | None = None
+    costs: Costs
+    specifications: tuple[SpecificationCheck, ...]
+    least_work_kw: float  # reversible work to split the feed into these products at its pressure
+    warnings: tuple[Caution, ...] = ()
+    verification: Verification
+    shadow_prices: tuple[ShadowPrice, ...] = ()
+
+    @property
+    def stages(self) -> list[Stage]:
+        return [unit for unit in self.units if isinstance(unit, Stage)]
+
+    @property
+    def machines(self) -> list[Machine]:
+        return [unit for unit in self.units if isinstance(unit, Machine)]
+
+    @property
+    def area_m2(self) -> float:
+        return sum(stage.area_m2 for stage in self.stages)
+
+    @property
+    def net_power_kw(self) -> float:
+        """What the motor supplies to the common shaft."""
+        return sum(-m.power_kw if m.kind == "turbine" else m.power_kw for m in self.machines)
+
+    def objective(self, name: str) -> float:
+        return {
+            "gpc": self.gpc_usd_per_nm3,
+            "yearly_cost": self.costs.yearly_usd,
+            "net_power": self.net_power_kw,
+            "area": self.area_m2,
+            "cost_per_tonne": self.costs.usd_per_tonne or 0.0,
+        }[name]
+
+    def flows_into(self, inlet: str) -> dict[str, float]:
+        """kmol/h of each gas that enters a product or a unit's inlet."""
+        entering = [flow.flows_kmol_h for flow in self.streams if flow.target == inlet]
+        return {gas: sum(f[gas] for f in entering) for gas in self.streams[0].flows_kmol_h}
+
+    @property
+    def design(self) -> Design:
+        return Design(
+            {
+                s.id: StageSetting(
+                    s.area_m2, s.feed_pressure_bar, s.permeate_pressure_bar, s.material
+                )
+                for s in self.stages
+            },
+            {m.id: MachineSetting(m.kind, m.outlet_pressure_bar, m.stages) for m in self.machines},
+            {flow.stream: flow.share for flow in self.streams},
+            self.temperature_c,
+        )

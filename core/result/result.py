@@ -1,0 +1,47 @@
+"""The outcome of a search or of a simulation."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from core.case.schema import Case
+from core.result.plant import Plant
+from core.version import VERSION
+
+# "misses_specification" comes only from rating a pinned design.
+Status = Literal["feasible", "optimal", "no_design", "cancelled", "misses_specification"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SearchRecord:
+    """What the search covered."""
+
+    effort: str
+    seed: int
+    workers: int
+    seconds: float
+    layouts_tried: int
+    nlps_solved: int
+    nlps_failed: int
+    stop_reason: str
+    coverage: str = ""
+    history: tuple[tuple[float, float], ...] = ()  # seconds and objective of each better design
+
+
+@dataclass(frozen=True, kw_only=True)
+class Diagnosis:
+    """Why there is no design, and what is in reach."""
+
+    messages: tuple[str, ...]
+    nearest: Plant | None = None  # it misses a specification: never show it as a design
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    status: Status
+    case: Case
+    best: Plant | None = None
+    runners_up: tuple[Plant, ...] = ()
+    rigorous: Plant | None = None  # what a published-basis `best` really delivers
+    diagnosis: Diagnosis | None = None
+    search: SearchRecord | None = None
+    version: str = VERSION

@@ -1,0 +1,85 @@
+"""Faults in what a case says about units and streams."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from core.case.ids import Stream, is_stream, unit_of
+from core.case.schema import MAX_STAGES_A_SECTION, Case
+from core.errors import Problem, suggestion
+from core.superstructure.cascade import cascade
+from core.superstructure.graph import Superstructure, always_present, build_superstructure
+from core.superstructure.kinds import DECISIONS, TERMINALS, Kind
+from core.superstructure.rules import link_refusal
+
+MAX_DRAWN_UNITS = 2 * MAX_STAGES_A_SECTION
+MAX_DRAWN_STREAMS = 1000
+
+
+def superstructure_problems(case: Case) -> list[Problem]:
+    options = case.superstructure
+    for key, limit in (("units", MAX_DRAWN_UNITS), ("streams", MAX_DRAWN_STREAMS)):
+        if len(getattr(options, key)) > limit:
+            return [Problem(f"superstructure.{key}", f"has over {limit} entries. Draw fewer.")]
+    whole = build_superstructure(case)
+    unknown = [*_drawing_problems(case, whole), *_unknown_ids(case, whole)]
+    return unknown or list(_contradictions(case, whole))
+
+
+def _drawing_problems(case: Case, whole: Superstructure) -> Iterator[Problem]:
+    options = case.superstructure
+    taken = cascade(case)[0] | TERMINALS if options.units else {}
+    for unit, kind in options.units.items():
+        if unit in taken:
+            yield Problem(f"superstructure.units.{unit}", "is the template's. Choose another id.")
+        if kind == Kind.VACUUM_PUMP and case.basis == "published":
+            yield Problem(f"superstructure.units.{unit}", 'needs basis = "rigorous".')
+    for stream in options.streams:
+        if reason := link_refusal(case, whole.kinds, Stream.parse(stream)):
+            yield Problem("superstructure.streams", f'"{stream}": {reason}')
+
+
+def _unknown_ids(case: Case, whole: Superstructure) -> Iterator[Problem]:
+    def unknown(element: str) -> str:
+        if is_stream(element):
+            hint = suggestion(element, map(str, whole.streams))
+            return f'"{element}" is not a candidate stream. {hint} Or add it to `streams`.'
+        return f'"{element}" is not a unit here. {suggestion(element, whole.units)}'
+
+    for name in ("require", "forbid", "only"):
+        missing = [e for e in getattr(case.superstructure, name) or () if e not in whole.elements]
+        yield from (Problem(f"superstructure.{name}", unknown(element)) for element in missing[:20])
+    for stage in case.stages:
+        if whole.kinds.get(stage) is not Kind.MEMBRANE:
+            yield Problem(f"stages.{stage}", "is not a membrane stage here. Name one that is.")
+    for table, keys in (("pin", case.pin), ("bounds", case.bounds)):
+        for key in (key for key in keys if "." in key or is_stream(key)):
+            element = key if is_stream(key) else unit_of(key)
+            if element not in whole.elements:
+                yield Problem(f"{table}.{key}", unknown(element))
+            elif not is_stream(key) and key.partition(".")[2] not in (
+                own := DECISIONS[whole.kinds[element]]
+            ):
+                message = f"is not a decision of {element}. Use one of: {', '.join(own)}."
+                yield Problem(f"{table}.{key}", message)
+
+
+def _contradictions(case: Case, whole: Superstructure) -> Iterator[Problem]:
+    options = case.superstructure
+    for element in sorted(whole.required & whole.forbidden):
+        pin = next((key for key in case.pin if element in (key, unit_of(key))), None)
+        cut = "forbid" if element in options.forbid or options.only is None else "only"
+        if element in always_present(case):
+            yield Problem(f"superstructure.{cut}", f"{element} always exists. Do not forbid it.")
+        else:
+            key = f"pin.{pin}" if pin else "superstructure.require"
+            cause = f"superstructure.{cut}" if options.forbid or options.only else "a pinned share"
+            yield Problem(key, f"needs {element}, which {cause} rules out. Drop one of the two.")
+    shares: dict[str, float] = defaultdict(float)
+    for key in filter(is_stream, case.pin):
+        shares[Stream.parse(key).source] += case.pin[key]
+    for outlet, total in shares.items():
+        all_pinned = all(
+            str(s) in case.pin or str(s) in whole.forbidden for s in whole.leaving[outlet]
+        )
+        if total > 1 + 1e-6 or (all_pinned and 0 < total < 1 - 1e-6):
+            yield Problem(f"pin.{outlet}", f"its shares add up to {total:g}. Make them add to 1.")

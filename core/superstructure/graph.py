@@ -1,0 +1,125 @@
+"""The superstructure of a case: what is on offer, and what the user's pruning leaves of it."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import networkx as nx
+
+from core.case.ids import FEED, PRODUCTS, Stream, is_stream, unit_of
+from core.case.schema import Case
+from core.superstructure.cascade import FEED_COMPRESSOR, FEED_STAGE, cascade
+from core.superstructure.kinds import TERMINALS, Kind, outlets
+
+
+@dataclass(frozen=True, eq=False)
+class Superstructure:
+    """Elements go by id: a unit's, or `str(stream)`."""
+
+    kinds: Mapping[str, Kind]  # every node, the feed and the products included
+    streams: tuple[Stream, ...]
+    required: frozenset[str]
+    forbidden: frozenset[str]
+
+    @property
+    def units(self) -> dict[str, Kind]:
+        return {unit: kind for unit, kind in self.kinds.items() if unit not in TERMINALS}
+
+    @cached_property
+    def elements(self) -> frozenset[str]:
+        return frozenset([*self.units, *map(str, self.streams)])
+
+    @cached_property
+    def graph(self) -> nx.MultiDiGraph:
+        """Nodes have a `kind`. Each edge's key is its Stream."""
+        graph = nx.MultiDiGraph()
+        graph.add_nodes_from((node, {"kind": kind}) for node, kind in self.kinds.items())
+        graph.add_edges_from((s.source_unit, s.target_unit, s, {}) for s in self.streams)
+        return graph
+
+    @cached_property
+    def leaving(self) -> Mapping[str, list[Stream]]:
+        """The streams from each outlet."""
+        found = defaultdict(list)
+        for stream in self.streams:
+            found[stream.source].append(stream)
+        return found
+
+    @cached_property
+    def entering(self) -> Mapping[str, list[Stream]]:
+        """The streams into each inlet."""
+        found = defaultdict(list)
+        for stream in self.streams:
+            found[stream.target].append(stream)
+        return found
+
+    @cached_property
+    def usable(self) -> "Superstructure":
+        """What remains without the forbidden elements and all that they strand."""
+        current = self.restricted_to(s for s in self.streams if self._is_allowed(s))
+        while dead := current._dead_units():
+            kept = (s for s in current.streams if not {s.source_unit, s.target_unit} & dead)
+            current = self.restricted_to(kept)
+        return current
+
+    @property
+    def stranded(self) -> frozenset[str]:
+        """Elements that are not forbidden themselves, but that no design can use."""
+        return self.elements - self.usable.elements - self.forbidden
+
+    def restricted_to(self, streams: Iterable[Stream]) -> "Superstructure":
+        """Only these streams and the units that they touch."""
+        kept = tuple(streams)
+        touched = {unit_of(port) for stream in kept for port in stream} | set(TERMINALS)
+        kinds = {node: kind for node, kind in self.kinds.items() if node in touched}
+        return Superstructure(kinds, kept, self.required, frozenset())
+
+    def _is_allowed(self, stream: Stream) -> bool:
+        return not {str(stream), stream.source_unit, stream.target_unit} & self.forbidden
+
+    def _dead_units(self) -> set[str]:
+        """Units that no feed reaches, or with an outlet that reaches no product."""
+        feeding = nx.subgraph_view(self.graph, filter_edge=lambda _, to, s: s.target == to)
+        fed = nx.descendants(feeding, FEED)
+        draining = set().union(*(nx.ancestors(self.graph, product) for product in PRODUCTS))
+        return {
+            unit
+            for unit, kind in self.units.items()
+            if unit not in fed & draining or not all(self.leaving[o] for o in outlets(unit, kind))
+        }
+
+
+def build_superstructure(case: Case) -> Superstructure:
+    """The template, plus what the user drew, with what is required and forbidden."""
+    options = case.superstructure
+    units, streams = cascade(case)
+    units |= {unit: Kind(kind) for unit, kind in options.units.items()}
+    streams = list(dict.fromkeys([*streams, *map(Stream.parse, options.streams)]))
+
+    required = {*always_present(case), *options.require, *(options.only or ())}
+    forbidden = set(options.forbid)
+    if options.only is not None:
+        forbidden |= set(units) - {*options.only, *always_present(case)}
+    if case.basis == "published":
+        forbidden.add(str(Stream(FEED, FEED_STAGE)))
+    pinned_share: dict[str, float] = defaultdict(float)
+    for key, value in case.pin.items():
+        if is_stream(key):
+            (required if value > 0 else forbidden).add(key)
+            pinned_share[Stream.parse(key).source] += value
+        elif "." in key:
+            required.add(unit_of(key))
+    forbidden |= {
+        str(s) for s in streams if pinned_share[s.source] > 1 - 1e-9 and str(s) not in case.pin
+    }
+    for stream in [Stream.parse(key) for key in required if is_stream(key)]:
+        required |= {stream.source_unit, stream.target_unit}
+    required -= set(TERMINALS)
+    return Superstructure(
+        units | TERMINALS, tuple(streams), frozenset(required), frozenset(forbidden)
+    )
+
+
+def always_present(case: Case) -> tuple[str, ...]:
+    return (FEED_STAGE, FEED_COMPRESSOR) if case.basis == "published" else (FEED_STAGE,)

@@ -1,0 +1,34 @@
+"""Ready-made superstructures to start from."""
+
+from typing import Any
+
+from core.case.edit import edit_case
+from core.case.schema import Case
+
+TEMPLATES: dict[str, dict[str, Any]] = {
+    "Merged cascade (default)": {},
+    "Paper, Figure 2 (p = 2, q = 1)": {"p": 2, "q": 1},
+    "Paper, Figure 3 (p = 1, q = 2)": {"p": 1, "q": 2},
+    "Symmetric cascade": {"p": 1, "q": 1},
+    "One stage": {"enriching": 0, "stripping": 1},
+    "Two-step": {"enriching": 0, "stripping": 2, "require": ["S1.retentate -> S2"]},
+    "Two-stage": {"enriching": 1, "stripping": 1, "require": ["S1.permeate -> CE1"]},
+    "Three-stage biogas, one compressor": {
+        "enriching": 1,
+        "stripping": 2,
+        "pressure_per_stage": True,
+        "only": ["CF", "E1", "S1", "S2"],
+        "require": [
+            "S1.retentate -> S2",
+            "S1.permeate -> E1",
+            "S2.permeate -> CF",
+            "E1.retentate -> CF",
+        ],
+    },
+}
+
+
+def apply_template(case: Case, name: str) -> Case:
+    """The case on another superstructure, without the old one's pins, bounds and stage settings."""
+    cleared = dict.fromkeys(("pin", "bounds", "stages"))
+    return edit_case(case, cleared | {"superstructure": TEMPLATES[name]})
