@@ -1,0 +1,122 @@
+"""The colours of the window and of every drawing, as "#rrggbb"."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QApplication
+
+
+@dataclass(frozen=True, kw_only=True)
+class Theme:
+    name: str
+    background: str  # of drawings, plots, tables and fields
+    panel: str  # of the window around them
+    border: str
+    grid: str
+    text: str
+    muted: str
+    accent: str
+    good: str
+    warning: str
+    error: str
+    feed: str
+    retentate: str
+    permeate: str
+    sweep: str
+    recycle: str
+    membrane_fill: str
+    compressor_fill: str
+    vacuum_pump_fill: str
+    turbine_fill: str
+    cooler_fill: str
+    series: tuple[str, ...]
+
+    def fill(self, kind: str) -> str:
+        """The fill of a kind of unit. The feed and the products have the panel's."""
+        return getattr(self, f"{kind}_fill", self.panel)
+
+    def tint(self, colour: str, share: float) -> str:
+        """The background with a share of the colour mixed in."""
+        ends = (QColor(self.background), QColor(colour))
+        low, high = ((end.red(), end.green(), end.blue()) for end in ends)
+        return QColor(*(round(a + share * (b - a)) for a, b in zip(low, high, strict=True))).name()
+
+    def apply(self, application: QApplication) -> None:
+        if application.property("theme") == self.name:
+            return
+        if application.property("theme") is None:
+            application.setStyle("Fusion")
+        application.setProperty("theme", self.name)
+        scheme = Qt.ColorScheme.Dark if self.name == "dark" else Qt.ColorScheme.Light
+        application.styleHints().setColorScheme(scheme)
+        application.setPalette(self._palette())
+
+    def _palette(self) -> QPalette:
+        role = QPalette.ColorRole
+        palette = QPalette(QColor(self.panel), QColor(self.panel))
+        colours = {
+            self.background: (role.Base, role.ToolTipBase, role.HighlightedText),
+            self.tint(self.text, 0.035): (role.AlternateBase,),
+            self.border: (role.Mid,),
+            self.text: (role.WindowText, role.Text, role.ButtonText, role.ToolTipText),
+            self.muted: (role.PlaceholderText,),
+            self.accent: (role.Highlight, role.Link, role.LinkVisited, role.Accent),
+        }
+        for colour, roles in colours.items():
+            for one in roles:
+                palette.setColor(one, QColor(colour))
+        for one in (role.WindowText, role.Text, role.ButtonText):
+            palette.setColor(QPalette.ColorGroup.Disabled, one, QColor(self.tint(self.text, 0.4)))
+        return palette
+
+
+LIGHT = Theme(
+    name="light",
+    background="#ffffff",
+    panel="#f2f4f7",
+    border="#c9cfd8",
+    grid="#e6e9ee",
+    text="#1c2430",
+    muted="#66707f",
+    accent="#1f66c1",
+    good="#1b7f46",
+    warning="#a56200",
+    error="#c62b2b",
+    feed="#39434f",
+    retentate="#1565a8",
+    permeate="#c8590a",
+    sweep="#8a4bb0",
+    recycle="#12806a",
+    membrane_fill="#dceafa",
+    compressor_fill="#d9f0e8",
+    vacuum_pump_fill="#ece1f5",
+    turbine_fill="#fdeccd",
+    cooler_fill="#eef7fb",
+    series=("#1f66c1", "#d9730d", "#12906f", "#b5489a", "#7a62d0", "#a68a00", "#3aa6cf", "#6b7480"),
+)
+DARK = Theme(
+    name="dark",
+    background="#1a1e25",
+    panel="#262b34",
+    border="#444c59",
+    grid="#2d333d",
+    text="#e4e8ee",
+    muted="#98a2b1",
+    accent="#62a5f7",
+    good="#56c786",
+    warning="#e9ad45",
+    error="#f77a72",
+    feed="#c5ccd6",
+    retentate="#68b2f2",
+    permeate="#f5a05a",
+    sweep="#c99bea",
+    recycle="#4ecdb0",
+    membrane_fill="#25405e",
+    compressor_fill="#204a41",
+    vacuum_pump_fill="#423357",
+    turbine_fill="#574423",
+    cooler_fill="#233844",
+    series=("#62a5f7", "#f5a05a", "#4ecdb0", "#ea8ad0", "#ab9af2", "#dcc44e", "#7fd3f2", "#a5aebb"),
+)
+THEMES = {theme.name: theme for theme in (LIGHT, DARK)}
