@@ -52,6 +52,11 @@ def value_at(case: Case, key: str) -> Any:
 
 def edit_case(case: Case, changes: Mapping[str, Any]) -> Case:
     """A new, checked case. Values are as in a file ("35 MMSCFD"); None restores the default."""
+    return case_from_data(edited_data(case, changes))
+
+
+def edited_data(case: Case, changes: Mapping[str, Any]) -> dict[str, Any]:
+    """The data of the case's file with these changes, not yet checked."""
     data = case_to_data(case)
     for key, raw in changes.items():
         *parents, name = locate(case, key)[0]
@@ -62,4 +67,4 @@ def edit_case(case: Case, changes: Mapping[str, Any]) -> Case:
             table.pop(name, None)
         else:
             table[name] = dict(raw) if isinstance(raw, Mapping) else raw
-    return case_from_data(data)
+    return data
