@@ -1,0 +1,1 @@
+"""One membrane module, in each flow pattern."""

@@ -1,0 +1,66 @@
+"""Finding the state that a pass through the flowsheet leaves unchanged."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from core.simulate.errors import SimulationError
+from core.simulate.fluid import Array
+
+TOLERANCE = 1e-9
+_NOISE = 1e-7  # accepted only once the integrators' own error stops all progress
+_MAX_STEPS = 150
+_LONGEST_STEP = 1.0
+
+
+def settle(
+    change: Callable[[Array], Array], start: Array, weigh: Callable[[Array], Array]
+) -> Array:
+    """The root of `change`, by Broyden's method. The last call of `change` is at that root.
+
+    States are logarithms, and `change` is what one pass adds to them. `weigh` gives the factors
+    that make a change an error. Where a step fails, the Jacobian is measured. Where that fails
+    too, plain passes move the state on, as the plant's own start-up would.
+    """
+    state, residual = start, change(start)
+    jacobian, measured, passes = -np.eye(len(start)), False, 2
+    for _ in range(_MAX_STEPS):
+        error = np.abs(residual * weigh(state)).max()
+        if error < TOLERANCE:
+            return state
+        step = np.linalg.lstsq(jacobian, -residual, rcond=1e-12)[0].astype(float)
+        step *= _LONGEST_STEP / max(np.abs(step).max(), _LONGEST_STEP)
+        if found := _improve(change, state, residual, step, 4 if measured else 1):
+            step, after = found
+            jacobian += np.outer(after - residual - jacobian @ step, step) / (step @ step)
+            state, residual, measured = state + step, after, False
+        elif not measured:
+            nudges = 1e-5 * np.eye(len(state))
+            jacobian = np.column_stack([(change(state + d) - residual) / 1e-5 for d in nudges])
+            measured = True
+        elif error < _NOISE:
+            change(state)
+            return state
+        else:
+            for _ in range(passes):
+                state = state + residual
+                residual = change(state)
+            jacobian, measured, passes = -np.eye(len(start)), False, min(2 * passes, 32)
+    raise SimulationError(
+        "The recycles do not settle. Send less gas back, or check the areas of the stages in "
+        "the loop."
+    )
+
+
+def _improve(
+    change: Callable[[Array], Array], state: Array, residual: Array, step: Array, tries: int
+) -> tuple[Array, Array] | None:
+    for _ in range(tries):
+        try:
+            after = change(state + step)
+            if np.linalg.norm(after) < 0.999 * np.linalg.norm(residual):
+                return step, after
+        except SimulationError:
+            pass  # a trial state may be one that no plant reaches
+        step = step / 3
+    return None

@@ -1,0 +1,58 @@
+"""Confirming what the optimiser claims of a design."""
+
+from dataclasses import replace
+
+from core.case.schema import Case
+from core.result.design import Design, Prediction
+from core.result.plant import Plant
+from core.simulate.flowsheet import simulate
+
+AGREEMENT = 1e-4
+_FLOOR = 1e-3  # of a gas's own feed flow: a smaller flow is judged against this
+_LEAST_KW = 1e-3
+
+
+def verify(case: Case, design: Design, prediction: Prediction) -> Plant:
+    """The simulated plant. It passes only if it also agrees with the prediction.
+
+    Raises SimulationError where the design has no steady state.
+    """
+    plant = simulate(case, design, prediction.flows_kmol_h)
+    feed = case.feed_flows
+    flows = [
+        _gap(
+            f"{gas} in {flow.stream}",
+            "kmol/h",
+            prediction.flows_kmol_h.get(flow.stream, {}).get(gas, 0.0),
+            found,
+            _FLOOR * feed[gas],
+        )
+        for flow in plant.streams
+        for gas, found in flow.flows_kmol_h.items()
+    ]
+    powers = [
+        _gap(f"The power of {m.id}", "kW", prediction.power_kw[m.id], m.power_kw, _LEAST_KW)
+        for m in plant.machines
+        if m.id in prediction.power_kw
+    ]
+    claimed = prediction.yearly_cost_usd
+    costs = [_gap("The yearly cost", "$", claimed, plant.costs.yearly_usd, 1.0)] if claimed else []
+    worst = [max(gaps, default=None) for gaps in (flows, powers, costs)]
+    flow_error, power_error, cost_error = (gap[0] if gap else None for gap in worst)
+    failures = (*plant.verification.failures, *(g[1] for g in worst if g and g[0] > AGREEMENT))
+    verification = replace(
+        plant.verification,
+        passed=not failures,
+        flow_error=flow_error,
+        power_error=power_error,
+        cost_error=cost_error,
+        failures=failures,
+    )
+    return replace(plant, verification=verification)
+
+
+def _gap(what: str, unit: str, claimed: float, found: float, floor: float) -> tuple[float, str]:
+    error = float(abs(claimed - found) / max(abs(found), floor))
+    if not error < 1e100:  # NaN too, which no comparison would catch
+        error = 1e100
+    return error, f"{what} is {found:.7g} {unit}, but the optimiser has {claimed:.7g}."
