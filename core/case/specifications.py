@@ -30,6 +30,12 @@ class Specification:
         recovery = " recovery" if self.kind == "min_recovery" else ""
         return f"{' + '.join(self.gases)}{recovery} in the {self.product}"
 
+    @property
+    def demand(self) -> str:
+        """ "at most 2% CO2 in the retentate" """
+        side = "at most" if self.is_upper_limit else "at least"
+        return f"{side} {fraction_text(self.limit)} {self.subject}"
+
     def measure(self, product: Mapping[str, float], feed: Mapping[str, float]) -> float:
         """The fraction or recovery that a product with these flows has."""
         held = sum(product.get(gas, 0.0) for gas in self.gases)

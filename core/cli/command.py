@@ -1,0 +1,97 @@
+"""Choosing the subcommand, and turning every failure into a message and an exit code."""
+
+import argparse
+import io
+import os
+import sys
+import traceback
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from pathlib import Path
+
+from core.errors import InputError, Problem, suggestion
+from core.version import VERSION
+
+DONE, FAILED, BAD_INPUT, NO_DESIGN, INTERRUPTED = 0, 1, 2, 3, 130
+COMMANDS = {
+    "examples": "list the bundled cases, or print one",
+    "solve": "find the best design for a case",
+    "simulate": "rate a design whose areas, pressures and splits are pinned",
+    "report": "write a result as a PDF report, a workbook or CSV",
+    "sweep": "solve a case over a range of one or two parameters",
+    "export": "write the whole MINLP for another solver",
+}
+OpenWindow = Callable[[str | None], int | None]
+
+
+def run_command(arguments: Sequence[str], open_window: OpenWindow) -> int:
+    _prepare_streams()
+    try:
+        if arguments and arguments[0] in COMMANDS:
+            return _run_subcommand(arguments[0], arguments[1:])
+        return _run_window(arguments, open_window)
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return DONE
+    except Exception as error:
+        print(_crash_message(error), file=sys.stderr)
+        return FAILED
+
+
+def _run_subcommand(name: str, arguments: Sequence[str]) -> int:
+    command = import_module(f"core.cli.{name}")
+    parser = argparse.ArgumentParser(prog=f"memsynth {name}", description=COMMANDS[name])
+    command.add_arguments(parser)
+    return command.run(parser.parse_args(arguments))
+
+
+def _run_window(arguments: Sequence[str], open_window: OpenWindow) -> int:
+    listed = "\n".join(f"  {name:<10}{purpose}" for name, purpose in COMMANDS.items())
+    parser = argparse.ArgumentParser(
+        prog="memsynth",
+        usage="memsynth [FILE]\n       memsynth COMMAND ... (add -h for its options)",
+        description="Design a membrane cascade. With no command, the window opens.",
+        epilog=f"commands:\n{listed}\n\nexit codes: 0 done, 2 bad input, 3 no design found",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("file", nargs="?", metavar="FILE", help="a case to open in the window")
+    parser.add_argument("--version", action="version", version=f"memsynth {VERSION}")
+    first = arguments[0] if arguments else "-"
+    if not first.startswith("-") and not Path(first).suffix and not Path(first).exists():
+        message = f"is neither a file nor a command. {suggestion(first, COMMANDS)}"
+        raise InputError([Problem(first, message)])
+    path = parser.parse_args(arguments).file
+    if (code := open_window(path)) is not None:
+        return code
+    from core.case.examples import FIRST_EXAMPLE, example_path
+
+    what = path or f"the {FIRST_EXAMPLE} example"
+    print(f"There is no display for the window. Solving {what} here instead.", file=sys.stderr)
+    return _run_subcommand("solve", [path or str(example_path(FIRST_EXAMPLE))])
+
+
+def _prepare_streams() -> None:
+    """A windowed Windows program has no streams, and a legacy console lacks some symbols."""
+    for name in ("stdout", "stderr"):
+        if (stream := getattr(sys, name)) is None:
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+
+
+def _crash_message(error: Exception) -> str:
+    import platformdirs
+
+    reason = (str(error).strip() or type(error).__name__).splitlines()[-1]
+    try:
+        log = platformdirs.user_log_path("memsynth", False, ensure_exists=True) / "command.log"
+        log.write_text("".join(traceback.format_exception(error)), encoding="utf-8")
+    except OSError:
+        return f"memsynth failed: {reason}"
+    return f"memsynth failed: {reason}\nThe details are in {log}"

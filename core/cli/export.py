@@ -1,0 +1,37 @@
+"""memsynth export CASE -o OUT.nl|.gms"""
+
+import argparse
+from pathlib import Path
+
+from core.cli.common import check_output, read_case, writing
+from core.errors import InputError, Problem
+from core.files import write_atomically
+from core.superstructure.rules import dead_ends
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("case", metavar="CASE", help="the case file")
+    parser.add_argument("-o", "--output", metavar="OUT", required=True, help="OUT.nl or OUT.gms")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    case, target = read_case(arguments), Path(arguments.output)
+    if target.suffix.lower() not in (".nl", ".gms"):
+        raise InputError([Problem("-o", f'"{target.name}" must end in .nl or .gms.')])
+    if problems := dead_ends(case):
+        raise InputError(problems, arguments.case)
+    check_output(arguments.output, arguments.case)
+    from core.model.context import Fidelity
+    from core.model.export import as_gams, as_nl, build_minlp
+    from core.search.corrections import real_gas_estimate
+
+    gdp = build_minlp(case, Fidelity(real_gas=real_gas_estimate(case)))
+    with writing(arguments.output):
+        if target.suffix.lower() == ".gms":
+            write_atomically(target, as_gams(gdp))
+        else:
+            text, variables = as_nl(gdp)
+            write_atomically(target, text)
+            write_atomically(target.with_suffix(".col"), "".join(f"{v.name}\n" for v in variables))
+    print(f"Wrote {target}: the big-M MINLP that minimises {case.economics.objective}.")
+    return 0

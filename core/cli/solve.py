@@ -1,0 +1,39 @@
+"""memsynth solve CASE"""
+
+import argparse
+
+from core.cli.command import DONE, NO_DESIGN
+from core.cli.common import (
+    add_search_arguments,
+    check_output,
+    read_case,
+    stop_on_interrupt,
+    writing,
+)
+from core.result.file import save_result
+from core.search.solver import Solver
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("case", metavar="CASE", help="the case file")
+    parser.add_argument("--json", metavar="OUT", help="write the result file")
+    add_search_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    case = read_case(arguments)
+    check_output(arguments.json, arguments.case)
+    with stop_on_interrupt() as stop, Solver(case.search.workers) as solver:
+        solver.warm_up()
+        from core.cli.progress import progress_display
+        from core.cli.summary import print_summary
+
+        with progress_display(case) as listener:
+            result = solver.solve(case, on_event=listener, stop=stop)
+    try:
+        if arguments.json:
+            with writing(arguments.json):
+                save_result(result, arguments.json)
+    finally:
+        print_summary(result)
+    return DONE if result.best else NO_DESIGN

@@ -1,0 +1,53 @@
+"""The search's line to its workers: batches of jobs, the clock, and the reasons to stop."""
+
+import pickle
+import threading
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from core.case.schema import Case
+from core.search.pool import Pool, Task
+from core.search.trial import Tally
+
+Job = tuple[Any, ...]  # the name of a method of core.search.jobs.Jobs, then its arguments
+STOPPED, OUT_OF_TIME = "it was stopped on request", "the time limit was reached"
+
+
+class SearchInterrupted(Exception):
+    """The user stopped the search, or its time ran out."""
+
+
+class Dispatcher:
+    def __init__(self, case: Case, pool: Pool, stop: threading.Event | None) -> None:
+        self.pool, self.tally = pool, Tally()
+        self._case, self._stop = pickle.dumps(case), stop
+        self._started, self._time_limit = time.monotonic(), case.search.time_limit
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    def interruption(self) -> str:
+        if self._stop and self._stop.is_set():
+            return STOPPED
+        return OUT_OF_TIME if self._time_limit and self.seconds > self._time_limit else ""
+
+    def lift_time_limit(self) -> None:
+        self._time_limit = None
+
+    def run(
+        self, jobs: Sequence[Job], on_each: Callable[[Job, Any], None] | None = None
+    ) -> list[Any]:
+        """The jobs' values in order, whichever worker ends first. None for a job that was lost."""
+        tasks = [Task("core.search.jobs:perform", (self._case, *job)) for job in jobs]
+        values: dict[int, Any] = {}
+        for index, reply in self.pool.run(tasks, lambda: bool(self.interruption())):
+            values[index], tally = reply or (None, Tally(failed=1))
+            self.tally.solved += tally.solved
+            self.tally.failed += tally.failed
+            if on_each:
+                on_each(jobs[index], values[index])
+        if len(values) < len(jobs):
+            raise SearchInterrupted(self.interruption() or STOPPED)
+        return [values[index] for index in range(len(jobs))]

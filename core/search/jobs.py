@@ -1,0 +1,128 @@
+"""What a worker does for the search. Each job depends on its arguments alone."""
+
+import pickle
+import random
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property, lru_cache
+from math import inf
+from typing import Any
+
+from core.case.schema import Case
+from core.model.collocation import COARSE
+from core.model.context import Fidelity, RealGasEstimate
+from core.model.gdp import build_gdp
+from core.result.design import Design
+from core.result.plant import Plant
+from core.search.balance import impossible_specifications
+from core.search.corrections import real_gas_estimate
+from core.search.extract import point_of
+from core.search.finishing import Finisher
+from core.search.layouts import moves, seeds
+from core.search.layouts.layout import Layout, Point, renamed_point
+from core.search.layouts.seeds import Enumeration, Size
+from core.search.layouts.space import Placed, Space
+from core.search.nlp.program import Program
+from core.search.screening import Screen
+from core.search.trial import Finished, Tally, Trial
+from core.simulate.rating import as_rigorous
+from core.superstructure.graph import Superstructure
+
+
+def perform(pickled_case: bytes, job: str, *arguments: Any) -> tuple[Any, Tally]:
+    """Call a method of the case's Jobs, and count the NLPs that it took."""
+    jobs = _jobs(pickled_case)
+    jobs.tally = Tally()
+    return getattr(jobs, job)(*arguments), jobs.tally
+
+
+def warm_up() -> None:
+    """Load Ipopt, so that the first real job need not."""
+    import casadi
+
+    casadi.load_nlpsol("ipopt")
+
+
+@lru_cache(maxsize=2)
+def _jobs(pickled_case: bytes) -> "Jobs":
+    return Jobs(pickle.loads(pickled_case))
+
+
+class Jobs:
+    def __init__(self, case: Case) -> None:
+        self.case, self.space, self.tally = case, Space(case), Tally()
+
+    def refusals(self) -> list[str]:
+        return impossible_specifications(self.case)
+
+    def small_layouts(self, size: Size, most_steps: int) -> Enumeration:
+        """The size counts from what the user requires."""
+        least = seeds.required_size(self.space)
+        stages = max(size.stages, least.stages + (least.stages > 1) * (size.stages - 2))
+        compressors = max(size.recycle_compressors, least.recycle_compressors)
+        return seeds.enumerate_layouts(self.space, Size(stages, compressors), most_steps)
+
+    def random_layouts(self, count: int, extra_stages: int, draw: int) -> list[Placed]:
+        rng = random.Random(f"{self.case.search.seed} {draw}")
+        return seeds.random_layouts(self.space, rng, count, extra_stages)
+
+    def reuse(self, design: Design, point: Point | None) -> list[tuple[Placed, Point]]:
+        """An earlier design as a start; if it is now pruned, the nearest layouts that are not."""
+        layout, start = Layout.from_design(design), point or point_of(design)
+        if placed := self.space.admit(layout):
+            return [(placed, start)]
+        kinds = dict(self.space.kinds) | moves.kinds_in(design)
+        near = self.space.place(replace(self.space.sketch(layout), kinds=kinds))
+        near = near or moves.neighbours(self.space, layout, kinds)
+        return [(placed, renamed_point(start, placed.names)) for placed in near]
+
+    def neighbours(self, layout: Layout) -> list[Placed]:
+        return moves.neighbours(self.space, layout, self.space.kinds)
+
+    def simplifications(self, layout: Layout, idle: Sequence[str]) -> list[Placed]:
+        return moves.simplifications(self.space, layout, idle)
+
+    def screen(self, placed: Placed, start: Point, cutoff: float, attempt: int) -> Trial:
+        return self._screen().run(placed, start, cutoff, attempt)
+
+    def widen(self, trial: Trial, cutoff: float) -> Trial | None:
+        return self._screen().widen(trial, cutoff)
+
+    def insist(self, trial: Trial) -> Trial:
+        return self._screen().insist(trial)
+
+    def finish(self, trial: Trial) -> Finished | None:
+        finished = Finisher(self.space, self._real_gas, self.tally).finish(trial)
+        if finished and self.case.basis == "published":
+            return replace(finished, rigorous=as_rigorous(self.case, finished.plant.design))
+        return finished
+
+    def nearest(self, trial: Trial, yielding: str | None) -> Plant | None:
+        return Finisher(self.space, self._real_gas, self.tally).nearest(trial, yielding)
+
+    def refit(self, design: Design, point: Point | None) -> tuple[Trial | None, Finished | None]:
+        """One layout alone, on a model of that layout alone."""
+        placed = self.space.admit(Layout.from_design(design))
+        if placed is None:
+            return None, None
+        trial = Trial(placed.key, placed.layout, point=point or {}, whole=True)
+        if point and (finished := self.finish(trial)):
+            return finished.trial, finished
+        own = self.space.superstructure.restricted_to(placed.layout.streams)
+        screen = Screen(self.space, self._coarse(own), self.tally)
+        trial = screen.optimise(placed, point_of(design), inf)
+        return trial, self.finish(trial) if trial.point else None
+
+    def _screen(self) -> Screen:
+        return Screen(self.space, self._program, self.tally)
+
+    @cached_property
+    def _real_gas(self) -> RealGasEstimate:
+        return real_gas_estimate(self.case)
+
+    @cached_property
+    def _program(self) -> Program:
+        return self._coarse(self.space.superstructure)
+
+    def _coarse(self, superstructure: Superstructure) -> Program:
+        return Program(build_gdp(self.case, superstructure, Fidelity(COARSE, self._real_gas)))

@@ -1,0 +1,1 @@
+"""The discrete side of the search: which layouts exist, which are alike, and which are near."""

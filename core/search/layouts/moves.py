@@ -1,0 +1,160 @@
+"""The layouts one step from a given one: a stream rerouted, or a unit added or taken out."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import product
+
+from core.case.ids import FEED, PERMEATE, PRODUCTS, Stream, side_of
+from core.case.materials import material_options
+from core.result.design import Design
+from core.search.layouts.layout import Layout
+from core.search.layouts.space import Placed, Sketch, Space
+from core.superstructure.kinds import Kind, inlets, outlets
+
+_STAGE = "+stage"
+_MACHINES = (Kind.COMPRESSOR, Kind.VACUUM_PUMP, Kind.TURBINE)
+# A move can add machines in three places at once: each place has its own ids.
+_NEW_KINDS = {_STAGE: Kind.MEMBRANE} | {f"+{k}{n}": k for k in _MACHINES for n in range(3)}
+
+
+def kinds_in(design: Design) -> dict[str, Kind]:
+    machines = {unit: Kind(machine.kind) for unit, machine in design.machines.items()}
+    return dict.fromkeys(design.stages, Kind.MEMBRANE) | machines
+
+
+def neighbours(space: Space, layout: Layout, kinds: Mapping[str, Kind]) -> list[Placed]:
+    moves = _Moves(space, layout, kinds)
+    changes = (moves.removals(), moves.machines(), moves.reroutes(), moves.stages())
+    sketches = [moves.sketch(streams) for change in changes for streams in change]
+    return _distinct(space, [*sketches, *moves.materials()])
+
+
+def simplifications(space: Space, layout: Layout, idle: Iterable[str]) -> list[Placed]:
+    """The layout without one of these units or streams."""
+    moves = _Moves(space, layout, space.kinds)
+    return _distinct(space, (moves.sketch(s) for element in idle for s in moves.without(element)))
+
+
+def _distinct(space: Space, sketches: Iterable[Sketch]) -> list[Placed]:
+    found: dict[str, Placed] = {}
+    for sketch in sketches:
+        for placed in space.place(sketch):
+            if placed.key not in found and not space.is_redundant(placed.layout):
+                found[placed.key] = placed
+    return list(found.values())
+
+
+class _Moves:
+    """Each move yields the streams of a changed flowsheet, which may or may not fit."""
+
+    def __init__(self, space: Space, layout: Layout, kinds: Mapping[str, Kind]) -> None:
+        self.space, self.layout, self.streams = space, layout, list(layout.streams)
+        self.kinds = dict(kinds) | _NEW_KINDS
+        ports = [port for unit in layout.units for port in inlets(unit, self.kinds[unit])]
+        self.inlets = sorted([*PRODUCTS, *ports], key=side_of)  # a sweep only if nothing else fits
+
+    def sketch(self, streams: Sequence[Stream]) -> Sketch:
+        materials = dict(self.layout.materials)
+        commonest = max(materials.values(), key=list(materials.values()).count, default="")
+        return Sketch(list(dict.fromkeys(streams)), self.kinds, materials | {_STAGE: commonest})
+
+    def removals(self) -> Iterator[list[Stream]]:
+        for element in (*self.layout.units, *map(str, self.streams)):
+            yield from self.without(element)
+
+    def without(self, element: str) -> Iterator[list[Stream]]:
+        if element not in self.layout.units:
+            yield [stream for stream in self.streams if str(stream) != element]
+            return
+        rest = [s for s in self.streams if element not in (s.source_unit, s.target_unit)]
+        arriving = [s for s in self.streams if s.target_unit == element]
+        onward = [s for s in self.streams if s.source_unit == element]
+        vent = next((s.target for s in onward if side_of(s.source) == PERMEATE), PERMEATE)
+        sweeps = [Stream(s.source, vent) for s in arriving if s.target != element]
+        sources = [s.source for s in arriving if s.target == element]
+        for stream in onward:
+            bypassed = [*rest, *sweeps, *(Stream(source, stream.target) for source in sources)]
+            yield bypassed
+            for machine in (s for s in sources if self.kinds.get(s) in _MACHINES):
+                yield _bypass(bypassed, machine, stream.target)
+        yield rest + sweeps
+
+    def machines(self) -> Iterator[list[Stream]]:
+        """Put a machine on a stream or on all that enters an inlet; also two machines at once."""
+        added = []
+        for group, kind in product(self._groups(), _MACHINES):
+            machine = f"+{kind}{len(added) % 3}"
+            new = [Stream(s.source, machine) for s in group] + [Stream(machine, group[0].target)]
+            if self._fits(new):
+                added.append((group, kind, new))
+                yield self._replaced(group, new)
+        # A feed compressor and a turbine may pay only together.
+        for (first, one, new), (second, other, more) in product(added, added):
+            if (one, other) == (Kind.COMPRESSOR, Kind.TURBINE) and first[0].source == FEED:
+                yield self._replaced([*first, *second], new + more)
+        present = [unit for unit in self.layout.units if self.kinds[unit] in _MACHINES]
+        target = {s.source: s.target for s in self.streams}
+        for a, b in product(present, present):
+            if self.kinds[b] is Kind.TURBINE and Stream(FEED, a) in self.streams:
+                yield _bypass(_bypass(self.streams, a, target[a]), b, target[b])
+
+    def reroutes(self) -> Iterator[list[Stream]]:
+        for group in self._groups():
+            for target in (inlet for inlet in self.inlets if inlet != group[0].target):
+                for route in self._routes(group[0].source, target, 0):
+                    joining = [Stream(s.source, route[0].target) for s in group[1:]]
+                    yield self._replaced(group, route + joining)
+
+    def stages(self) -> Iterator[list[Stream]]:
+        """Pass a stream through a new stage: one outlet carries on, the other goes anywhere."""
+        sides = outlets(_STAGE, Kind.MEMBRANE)
+        elsewhere = {
+            side: [route for inlet in self.inlets for route in self._routes(side, inlet, 2)]
+            for side in sides
+        }
+        for group, (onward, other) in product(self._groups(), (sides, sides[::-1])):
+            carrying_on = list(self._routes(onward, group[0].target, 1))
+            for entry, exit in product(self._routes(group[0].source, _STAGE, 0), carrying_on):
+                joining = [Stream(s.source, entry[0].target) for s in group[1:]]
+                for route in elsewhere[other]:
+                    new = [*entry, *joining, *exit, *route]
+                    if (
+                        sum(
+                            self.kinds.get(s.source) is Kind.COMPRESSOR
+                            for s in new
+                            if s.source[0] == "+"
+                        )
+                        < 2
+                    ):
+                        yield self._replaced(group, new)
+
+    def materials(self) -> Iterator[Sketch]:
+        current = dict(self.layout.materials)
+        for stage in current:
+            for name in material_options(self.space.case, stage):
+                yield Sketch(self.streams, self.kinds, current | {stage: name})
+                yield Sketch(self.streams, self.kinds, dict.fromkeys(current, name))
+
+    def _groups(self) -> Iterator[list[Stream]]:
+        """Each stream alone, then all the streams into each inlet that has several."""
+        yield from ([stream] for stream in self.streams)
+        for inlet in self.inlets:
+            if len(group := [s for s in self.streams if s.target == inlet]) > 1:
+                yield group
+
+    def _routes(self, source: str, target: str, place: int) -> Iterator[list[Stream]]:
+        """From an outlet to an inlet: directly, or through a new pump, compressor or both."""
+        pump, compressor = f"+{Kind.VACUUM_PUMP}{place}", f"+{Kind.COMPRESSOR}{place}"
+        for via in ((), (compressor,), (pump,), (pump, compressor)):
+            route = [Stream(*ends) for ends in zip((source, *via), (*via, target), strict=True)]
+            if self._fits(route):
+                yield route
+
+    def _fits(self, streams: Iterable[Stream]) -> bool:
+        return all(self.space.link_type(s, self.kinds) in self.space.link_types for s in streams)
+
+    def _replaced(self, old: Sequence[Stream], new: Sequence[Stream]) -> list[Stream]:
+        return [*(stream for stream in self.streams if stream not in old), *new]
+
+
+def _bypass(streams: Sequence[Stream], machine: str, target: str) -> list[Stream]:
+    return [Stream(s.source, target) if s.target == machine else s for s in streams]

@@ -1,0 +1,147 @@
+"""Layouts to start from: all the small ones, and random ones that hold what the user requires."""
+
+import random
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import networkx as nx
+
+from core.case.ids import FEED, PRODUCTS, SWEEP, Stream, is_stream, side_of
+from core.search.layouts.layout import Layout
+from core.search.layouts.space import Placed, Space
+from core.superstructure.kinds import TERMINALS, Kind, outlets
+
+
+@dataclass(frozen=True)
+class Size:
+    stages: int
+    recycle_compressors: int
+
+
+@dataclass(frozen=True)
+class Enumeration:
+    layouts: list[Placed]
+    complete: bool
+
+
+def enumerate_layouts(space: Space, size: Size, most_steps: int) -> Enumeration:
+    """Every distinct layout up to this size in which no outlet is split, unless the user asks."""
+    walk = _Walk(space, size, most_steps)
+    found: dict[str, Placed] = {}
+    for streams in walk.extend([], [FEED], frozenset()):
+        placed = space.admit(Layout.of(streams, {}))
+        if placed and placed.key not in found and not space.is_redundant(placed.layout):
+            found[placed.key] = placed
+    layouts = sorted(found.values(), key=lambda placed: len(placed.layout.units))
+    return Enumeration(layouts, walk.steps_left > 0)
+
+
+class _Walk:
+    """Depth first: give each open outlet a stream, which may open the outlets of a new unit."""
+
+    def __init__(self, space: Space, size: Size, most_steps: int) -> None:
+        self.space, self.size, self.steps_left = space, size, most_steps
+        whole = space.superstructure
+        self.required = whole.required & set(whole.units)
+        on_feed = {stream.target for stream in whole.leaving[FEED]}
+        on_product = {s.source for product in PRODUCTS for s in whole.entering[product]}
+        self.stages = {unit for unit, kind in whole.units.items() if kind is Kind.MEMBRANE}
+        self.recycles = {u for u, k in whole.units.items() if k is Kind.COMPRESSOR}
+        self.recycles -= on_feed | on_product
+
+    def extend(
+        self, streams: list[Stream], open_outlets: list[str], units: frozenset[str]
+    ) -> Iterator[list[Stream]]:
+        if not open_outlets:
+            yield streams
+            return
+        for choice in _choices(self.space, open_outlets[0]):
+            self.steps_left -= 1
+            if self.steps_left <= 0:
+                return
+            new = sorted({stream.target_unit for stream in choice} - units - set(TERMINALS))
+            if new and not self._fits(units.union(new, self.required)):
+                continue
+            opened = [port for unit in new for port in outlets(unit, self.space.kinds[unit])]
+            yield from self.extend(streams + choice, opened + open_outlets[1:], units.union(new))
+
+    def _fits(self, units: frozenset[str]) -> bool:
+        return (
+            len(units & self.stages) <= self.size.stages
+            and len(units & self.recycles) <= self.size.recycle_compressors
+        )
+
+
+def _choices(space: Space, outlet: str) -> list[list[Stream]]:
+    whole = space.superstructure
+    needed = [s for s in whole.leaving[outlet] if str(s) in whole.required]
+    others = [s for s in whole.leaving[outlet] if s not in needed]
+    others.sort(key=lambda stream: side_of(stream.target))
+    if needed and sum(space.case.limits(str(s))[1] or 1 for s in needed) > 1 - 1e-9:
+        return [needed]
+    return [[*needed, other] for other in others]
+
+
+def required_size(space: Space) -> Size:
+    walk = _Walk(space, Size(0, 0), 0)
+    return Size(len(walk.required & walk.stages), len(walk.required & walk.recycles))
+
+
+def random_layouts(space: Space, rng: random.Random, count: int, extra_stages: int) -> list[Placed]:
+    """Layouts that reach everything required, and up to so many more stages, by random paths."""
+    whole = space.superstructure
+    stages = [unit for unit, kind in whole.units.items() if kind is Kind.MEMBRANE]
+    near = nx.single_source_shortest_path_length(whole.graph, FEED)
+    stages.sort(key=near.__getitem__)
+    found: dict[str, Placed] = {}
+    for _ in range(10 * count):
+        pool = stages[: 2 * extra_stages + 1]
+        wanted = rng.sample(pool, rng.randint(0, min(extra_stages, len(pool))))
+        placed = space.admit(_random_layout(space, rng, wanted))
+        if placed and not space.is_redundant(placed.layout):
+            found.setdefault(placed.key, placed)
+        if len(found) == count:
+            break
+    return list(found.values())
+
+
+def _random_layout(space: Space, rng: random.Random, wanted: list[str]) -> Layout:
+    whole = space.superstructure
+    streams = [Stream.parse(key) for key in sorted(whole.required) if is_stream(key)]
+    targets = [*sorted(whole.required & set(whole.units)), *wanted, *PRODUCTS]
+    units = {FEED, *targets}
+    toll = {stream: rng.uniform(0.5, 1.5) for stream in whole.streams}
+
+    def length(stream: Stream) -> float:
+        if stream in streams:
+            return 0.0
+        splits = any(stream.source == other.source for other in streams)
+        return toll[stream] + 6 * splits + 3 * (stream.target_unit not in units)
+
+    def best(edges: dict[Stream, dict]) -> Stream | None:
+        return min((s for s in edges if side_of(s.target) != SWEEP), key=length, default=None)
+
+    def lay_path(start: str, end: str) -> None:
+        def weight(_: str, __: str, edges: dict[Stream, dict]) -> float | None:
+            return length(stream) if (stream := best(edges)) else None
+
+        for pair in pairwise(nx.dijkstra_path(whole.graph, start, end, weight)):
+            if stream := best(whole.graph[pair[0]][pair[1]]):
+                streams.append(stream)
+                units.add(stream.target_unit)
+
+    for target in sorted(targets, key=lambda unit: (unit in PRODUCTS, rng.random())):
+        try:
+            lay_path(FEED, target)
+        except nx.NetworkXNoPath:
+            continue
+    while open_outlets := [
+        outlet
+        for unit in sorted(units)
+        for outlet in outlets(unit, space.kinds[unit])
+        if all(stream.source != outlet for stream in streams)
+    ]:
+        streams.append(min(whole.leaving[open_outlets[0]], key=length))
+        units.add(streams[-1].target_unit)
+    return Layout.of(streams, {})

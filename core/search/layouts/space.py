@@ -1,0 +1,228 @@
+"""The layouts that a superstructure admits, and which of them are the same design problem."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+import networkx as nx
+
+from core.case.ids import FEED, PERMEATE, PRODUCTS, SWEEP, Stream, is_stream, side_of, unit_of
+from core.case.materials import material_options
+from core.case.schema import Case
+from core.search.layouts.layout import Layout, renamed_port
+from core.superstructure.graph import build_superstructure
+from core.superstructure.kinds import TERMINALS, Kind, outlets
+
+_MOST_PLACEMENTS = 24
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """A flowsheet whose unit ids mean nothing yet: `Space.place` finds it a home."""
+
+    streams: Sequence[Stream]
+    kinds: Mapping[str, Kind]
+    materials: Mapping[str, str]
+
+    def fed(self) -> "Sketch | None":
+        """Without the units that no gas reaches, in order from the feed. None if gas is trapped."""
+        leaving = _by_source(self.streams)
+        order, streams = [FEED], []
+        for unit in order:
+            for outlet in outlets(unit, self.kinds[unit]):
+                if not leaving[outlet]:
+                    return None
+                streams += leaving[outlet]
+                for stream in leaving[outlet]:
+                    if stream.target not in order and side_of(stream.target) != SWEEP:
+                        order.append(stream.target)
+        draining = set(PRODUCTS) & set(order)
+        if len(draining) < 2 or any(s.target_unit not in order for s in streams):
+            return None
+        while more := {s.source_unit for s in streams if s.target_unit in draining} - draining:
+            draining |= more
+        return Sketch(streams, self.kinds, self.materials) if len(draining) == len(order) else None
+
+
+@dataclass(frozen=True)
+class Placed:
+    key: str  # equal for layouts that pose the same problem
+    layout: Layout
+    names: Mapping[str, str]  # from the sketch's ids to the layout's
+
+
+class Space:
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        self.superstructure = whole = build_superstructure(case).usable
+        self.kinds = whole.kinds
+        self.link_types = {self.link_type(stream, self.kinds) for stream in whole.streams}
+        self._streams = set(whole.streams)
+        self._reachable: dict[tuple[str, Kind, str], list[str]] = defaultdict(list)
+        for s in whole.streams:
+            self._reachable[s.source, self.kinds[s.target_unit], side_of(s.target)].append(
+                s.target_unit
+            )
+        self._remoteness = _remoteness(whole.graph)
+        decided = [key if is_stream(key) else unit_of(key) for key in (*case.pin, *case.bounds)]
+        special = {*decided, *case.stages, *case.superstructure.require}
+        ends = [unit_of(p) for key in special if is_stream(key) for p in Stream.parse(key)]
+        self._decided, self._routed = set(decided), set(ends)
+        self._special = (special | self._routed) & set(whole.units)
+        self._stages_merge = (
+            case.basis == "rigorous" and not case.superstructure.equal_area_per_feed
+        )
+
+    @staticmethod
+    def link_type(stream: Stream, kinds: Mapping[str, Kind]) -> tuple[Kind, str, Kind, str]:
+        source, target = kinds[stream.source_unit], kinds[stream.target_unit]
+        side = stream.target if target is Kind.PRODUCT else side_of(stream.target)
+        return source, side_of(stream.source), target, side
+
+    def sketch(self, layout: Layout) -> Sketch:
+        return Sketch(layout.streams, self.kinds, dict(layout.materials))
+
+    def count(self, layout: Layout, kind: Kind) -> int:
+        return sum(self.kinds[unit] is kind for unit in layout.units)
+
+    def admit(self, layout: Layout) -> Placed | None:
+        """The layout as it is, if the superstructure and the user's rules allow it."""
+        if not self._streams.issuperset(layout.streams):
+            return None
+        sketch = self.sketch(layout).fed()
+        if sketch is None or len(sketch.streams) != len(layout.streams):
+            return None
+        return self._placed(sketch, {unit: unit for unit in (*TERMINALS, *layout.units)})
+
+    def place(self, rough: Sketch) -> list[Placed]:
+        """Each distinct way to lay a sketch on the superstructure, without needless gaps."""
+        sketch = rough.fed()
+        if sketch is None:
+            return []
+        names = {name: name for name in TERMINALS}
+        namings = list(islice(self._namings(sketch, 0, names), _MOST_PLACEMENTS))
+        namings.sort(key=lambda naming: sum(self._remoteness[unit] for unit in naming.values()))
+        found: dict[str, Placed] = {}
+        for naming in namings:
+            if placed := self._placed(sketch, naming):
+                found.setdefault(placed.key, placed)
+                if not self._special:
+                    break
+        return list(found.values())
+
+    def is_plain(self, stage: str) -> bool:
+        """A cross-flow stage: a sweep does nothing to it, and two in a row act as one."""
+        return self._stages_merge and self.case.flow_pattern(stage) == "cross-flow"
+
+    def is_redundant(self, layout: Layout) -> bool:
+        """Whether a plainer layout is sure to do as well."""
+        skirts = any(self.skirts_turbine(stream, layout) for stream in layout.streams)
+        return skirts or self._has_twin_stages(layout)
+
+    def skirts_turbine(self, stream: Stream, layout: Layout) -> bool:
+        """Gas that passes a turbine by might as well go through it, at a smaller ratio."""
+        if stream.target not in PRODUCTS or self.case.superstructure.pressure_per_stage:
+            return False
+        return stream.source_unit not in self._routed and any(
+            self.kinds[other.source_unit] is Kind.TURBINE
+            and other.target == stream.target
+            and Stream(stream.source, other.source) in self._streams
+            and other.source not in self._decided
+            for other in layout.streams
+        )
+
+    def _has_twin_stages(self, layout: Layout) -> bool:
+        """Two stages in series, with one permeate between them, act as one."""
+        leaving, materials = _by_source(layout.streams), dict(layout.materials)
+        feeds: dict[str, list[str]] = defaultdict(list)
+        for stream in layout.streams:
+            feeds[stream.target].append(stream.source)
+        plain = [u for u in layout.units if self.kinds[u] is Kind.MEMBRANE and self.is_plain(u)]
+        for stage in (stage for stage in plain if len(feeds[stage]) == 1):
+            before = unit_of(source := feeds[stage][0])
+            if before not in plain or side_of(source) == PERMEATE or len(leaving[source]) > 1:
+                continue
+            pair = {before, stage}
+            if pair <= self.superstructure.required or pair & self._special:
+                continue
+            ends = [self._destinations(f"{u}.{PERMEATE}", leaving) for u in (before, stage)]
+            if ends[0] == ends[1] and materials.get(before) == materials.get(stage):
+                return True
+        return False
+
+    def _namings(
+        self, sketch: Sketch, done: int, names: dict[str, str]
+    ) -> Iterator[dict[str, str]]:
+        for index in range(done, len(sketch.streams)):
+            stream = sketch.streams[index]
+            unit = stream.target_unit
+            key = renamed_port(stream.source, names), sketch.kinds[unit], side_of(stream.target)
+            options = self._reachable.get(key, ())
+            if unit not in names:
+                for option in sorted(options, key=lambda option: option != unit):
+                    if option not in names.values():
+                        yield from self._namings(sketch, index + 1, names | {unit: option})
+                return
+            if names[unit] not in options:
+                return
+        yield names
+
+    def _placed(self, sketch: Sketch, names: dict[str, str]) -> Placed | None:
+        streams = [Stream(*(renamed_port(port, names) for port in s)) for s in sketch.streams]
+        if self.superstructure.required - {*names.values(), *map(str, streams)}:
+            return None
+        counts, options = Counter(map(self.kinds.get, names.values())), self.case.superstructure
+        limits = {Kind.MEMBRANE: options.max_stages, Kind.COMPRESSOR: options.max_compressors}
+        if any(most is not None and counts[kind] > most for kind, most in limits.items()):
+            return None
+        materials = {}
+        for old, unit in names.items():
+            if self.kinds[unit] is Kind.MEMBRANE:
+                offered, wanted = material_options(self.case, unit), sketch.materials.get(old)
+                materials[unit] = wanted if wanted and wanted in offered else offered[0]
+        layout = Layout.of(streams, materials)
+        return Placed(self._key(layout), layout, names)
+
+    def _key(self, layout: Layout) -> str:
+        """The wiring, with units numbered as the gas meets them."""
+        leaving, materials = _by_source(layout.streams), dict(layout.materials)
+        order, words = [FEED, *PRODUCTS], []
+        for unit in order:
+            own = unit in self._special or (self.case.basis == "published" and unit == "CF")
+            words.append(f"|{unit if own else self.kinds[unit][0]}{materials.get(unit, '')}")
+            for outlet in outlets(unit, self.kinds[unit]):
+                words.append(";")
+                for target in self._destinations(outlet, leaving):
+                    if unit_of(target) not in order:
+                        order.append(unit_of(target))
+                    words.append(f"{order.index(unit_of(target))}{side_of(target)[:1]},")
+        return "".join(words)
+
+    def _destinations(
+        self, outlet: str, leaving: Mapping[str, list[Stream]], depth: int = 0
+    ) -> list[str]:
+        """Where the gas goes, past any permeate side that it sweeps to no effect."""
+        found = []
+        for stream in leaving[outlet]:
+            host = stream.target_unit
+            idle = host != stream.target and self.is_plain(host) and host not in self._special
+            if idle and depth < len(leaving):
+                found += self._destinations(f"{host}.{PERMEATE}", leaving, depth + 1)
+            else:
+                found.append(stream.target)
+        return sorted(set(found))
+
+
+def _by_source(streams: Sequence[Stream]) -> dict[str, list[Stream]]:
+    leaving = defaultdict(list)
+    for stream in streams:
+        leaving[stream.source].append(stream)
+    return leaving
+
+
+def _remoteness(graph: nx.MultiDiGraph) -> dict[str, float]:
+    """Lower for the units that a reader expects first: S2 before S3."""
+    steps = nx.single_source_shortest_path_length(graph, FEED)
+    ranked = sorted(steps, key=lambda unit: (steps[unit], len(unit), unit))
+    return {unit: steps[unit] + rank / len(ranked) for rank, unit in enumerate(ranked)}

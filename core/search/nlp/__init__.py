@@ -1,0 +1,1 @@
+"""From the disjuncts that a layout selects to a solved NLP."""

@@ -1,0 +1,162 @@
+"""One layout's NLP, put together from pieces whose derivatives already exist."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import casadi
+import numpy as np
+
+from core.search.nlp.presolve import Presolved
+from core.search.nlp.translate import Piece
+
+_OPTIONS = {
+    "print_time": False,
+    "show_eval_warnings": False,
+    "calc_lam_p": False,
+    "no_nlp_grad": True,
+    "ipopt.print_level": 0,
+    "ipopt.sb": "yes",
+    "ipopt.option_file_name": "",
+    "ipopt.bound_relax_factor": 0.0,
+    "ipopt.nlp_scaling_method": "none",
+    "ipopt.min_refinement_steps": 0,
+    "ipopt.mumps_scaling": 0,
+    "ipopt.mumps_permuting_scaling": 0,
+    "ipopt.mumps_pivot_order": 0,
+    "ipopt.mumps_mem_percent": 100,
+    "ipopt.fast_step_computation": "yes",
+}
+
+
+@dataclass(frozen=True)
+class Tuning:
+    barrier: float  # small to stay near a good start, large to get away from a rough one
+    tolerance: float
+    iterations: int
+
+    def options(self) -> dict[str, Any]:
+        push = min(1e-2, 10 * self.barrier)
+        return {
+            "ipopt.mu_init": self.barrier,
+            "ipopt.bound_mult_init_method": "mu-based",
+            "ipopt.bound_push": push,
+            "ipopt.bound_frac": push,
+            "ipopt.tol": self.tolerance,
+            "ipopt.constr_viol_tol": self.tolerance,
+            "ipopt.acceptable_tol": 100 * self.tolerance,
+            "ipopt.acceptable_constr_viol_tol": self.tolerance,
+            "ipopt.acceptable_iter": 4,
+            "ipopt.max_iter": self.iterations,
+        }
+
+
+class Nlp:
+    """Vectors in and out hold every variable of the model, whether this layout uses it or not."""
+
+    def __init__(self, objective: Piece, pieces: Sequence[Piece], presolved: Presolved) -> None:
+        self.root = np.array([presolved.root(v) for v in range(len(presolved.low))])
+        self.low, self.high = (
+            np.array(presolved.low)[self.root],
+            np.array(presolved.high)[self.root],
+        )
+        pieces = [objective, *pieces]
+        linear = [(i, v, c) for i, row in enumerate(presolved.rows) for v, c in row.terms]
+        rows, variables, coefficients = map(np.array, zip(*linear, strict=True))
+        used = np.unique(self.root[np.concatenate([variables, *(p.columns for p in pieces)])])
+        self.free = used[self.low[used] < self.high[used]]
+        self.constants = used[self.low[used] == self.high[used]]
+        size = len(self.free)
+        self._place = np.zeros(len(self.root), dtype=int)
+        self._place[np.concatenate([self.free, self.constants])] = np.arange(len(used))
+        self._row_low = np.concatenate([*(p.low for p in pieces), [r.low for r in presolved.rows]])[
+            1:
+        ]
+        self._row_high = np.concatenate(
+            [*(p.high for p in pieces), [r.high for r in presolved.rows]]
+        )[1:]
+
+        x, p = casadi.MX.sym("x", size), casadi.MX.sym("p", len(self.constants))
+        places = [self._place[self.root[piece.columns]] for piece in pieces]
+        everything = casadi.vertcat(x, p)
+        inputs = [everything[place.tolist()] for place in places]
+        starts = np.cumsum([0, *(len(piece.low) for piece in pieces)]).tolist()
+        count = starts[-1] + len(presolved.rows)
+        sigma, weights = casadi.MX.sym("lam_f"), casadi.MX.sym("lam_g", count - 1)
+        split = casadi.vertsplit(casadi.vertcat(sigma, weights), [*starts, count])
+
+        matrix = _sparse(rows, self._place[variables], coefficients, len(presolved.rows), len(used))
+        values = [piece.value(at) for piece, at in zip(pieces, inputs, strict=True)]
+        f, g = values[0], casadi.vertcat(*values[1:], casadi.mtimes(matrix, everything))
+        slopes = [
+            (start + piece.jacobian_at[0], place[piece.jacobian_at[1]], piece.jacobian(at))
+            for piece, place, at, start in zip(pieces, places, inputs, starts, strict=False)
+        ]
+        slopes.append((starts[-1] + rows, self._place[variables], casadi.DM(coefficients)))
+        gradient = casadi.densify(_gather(slopes[:1], 1, size).T)
+        jacobian = _gather([(r - 1, c, v) for r, c, v in slopes[1:]], count - 1, size)
+        curvatures = [
+            _upper(place[piece.hessian_at], piece.hessian_at, piece.hessian(at, weight))
+            for piece, place, at, weight in zip(pieces, places, inputs, split, strict=False)
+        ]
+        self._problem = casadi.Function("nlp", [x, p], [f, g], ["x", "p"], ["f", "g"])
+        self._derivatives = {
+            "grad_f": casadi.Function("grad_f", [x, p], [f, gradient]),
+            "jac_g": casadi.Function("jac_g", [x, p], [g, jacobian]),
+            "hess_lag": casadi.Function(
+                "hess_lag", [x, p, sigma, weights], [_gather(curvatures, size, size)]
+            ),
+        }
+        self._solvers: dict[Tuning, casadi.Function] = {}
+
+    def solve(
+        self, start: np.ndarray, low: np.ndarray, high: np.ndarray, tuning: Tuning
+    ) -> tuple[np.ndarray, float] | None:
+        """The values and the objective at a local optimum, if Ipopt finds one."""
+        if tuning not in self._solvers:
+            options = _OPTIONS | tuning.options() | self._derivatives
+            self._solvers[tuning] = casadi.nlpsol("ipopt", "ipopt", self._problem, options)
+        solver, values = self._solvers[tuning], np.clip(start, low, high)
+        equalities = int((self._row_low == self._row_high).sum())
+        if equalities > int((low[self.free] < high[self.free]).sum()):
+            return None  # CasADi would print a warning
+        found = solver(
+            x0=values[self.free],
+            p=values[self.constants],
+            lbx=low[self.free],
+            ubx=high[self.free],
+            lbg=self._row_low,
+            ubg=self._row_high,
+        )
+        if not solver.stats()["success"]:
+            return None
+        values[self.free] = found["x"].full().ravel()
+        return values[self.root], float(found["f"])
+
+
+_Entries = tuple[np.ndarray, np.ndarray, Any]  # rows, columns, and a vector of values
+
+
+def _upper(at: np.ndarray, own: np.ndarray, values: casadi.MX) -> _Entries:
+    """Where two of a piece's variables have become one, their cross term counts twice."""
+    twice = (at[0] == at[1]) & (own[0] != own[1])
+    return at.min(axis=0), at.max(axis=0), values * (1.0 + twice) if twice.any() else values
+
+
+def _gather(parts: Sequence[_Entries], height: int, width: int) -> casadi.MX:
+    """A sparse matrix that sums its entries, and leaves out those of constant columns."""
+    rows, columns = (np.concatenate([part[axis] for part in parts]) for axis in (0, 1))
+    kept = np.flatnonzero(columns < width)
+    cells, cell = np.unique(columns[kept] * height + rows[kept], return_inverse=True)
+    pattern = casadi.Sparsity.triplet(
+        height, width, (cells % height).tolist(), (cells // height).tolist()
+    )
+    summing = _sparse(cell, kept, np.ones(len(kept)), len(cells), len(rows))
+    values = casadi.mtimes(summing, casadi.vertcat(*(part[2] for part in parts)))
+    return casadi.sparsity_cast(values, pattern)
+
+
+def _sparse(
+    rows: np.ndarray, columns: np.ndarray, values: np.ndarray, height: int, width: int
+) -> casadi.DM:
+    return casadi.DM.triplet(rows.tolist(), columns.tolist(), values.tolist(), height, width)

@@ -1,0 +1,87 @@
+"""Takes out of a layout's linear rows what Ipopt would stumble over or waste time on."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from core.search.nlp.translate import Row
+
+_CLOSE = 1e-9
+
+
+class ContradictionError(Exception):
+    """The linear rows alone rule this layout out: a pressure would have to rise unaided, say."""
+
+
+@dataclass
+class Presolved:
+    """Single-variable rows have become bounds, and variables that are equal have become one."""
+
+    low: list[float]
+    high: list[float]
+    same_as: list[int]
+    rows: list[Row]
+
+    def root(self, variable: int) -> int:
+        while self.same_as[variable] != variable:
+            variable = self.same_as[variable]
+        return variable
+
+    def tighten(self, variable: int, low: float, high: float) -> None:
+        low, high = max(low, self.low[variable]), min(high, self.high[variable])
+        if low > high + _CLOSE:
+            raise ContradictionError
+        self.low[variable], self.high[variable] = low, low if high - low < _CLOSE else high
+
+
+def presolve(rows: Iterable[Row], low: list[float], high: list[float]) -> Presolved:
+    state = Presolved(low, high, list(range(len(low))), list(rows))
+    count = -1
+    while count != len(state.rows):
+        count = len(state.rows)
+        state.rows = _sweep(state)
+    return state
+
+
+def _sweep(state: Presolved) -> list[Row]:
+    kept: dict[tuple[tuple[int, float], ...], tuple[float, float]] = {}
+    for row in state.rows:
+        terms, low, high = _reduced(state, row)
+        if len(terms) == 1:
+            state.tighten(terms[0][0], low, high)
+        elif [c for _, c in terms] == [1, -1] and abs(low) + abs(high) < _CLOSE:
+            (first, _), (second, _) = terms
+            state.same_as[second] = first
+            state.tighten(first, state.low[second], state.high[second])
+        else:
+            least = sum(c * (state.low[v] if c > 0 else state.high[v]) for v, c in terms)
+            most = sum(c * (state.high[v] if c > 0 else state.low[v]) for v, c in terms)
+            known_low, known_high = kept.get(terms, (low, high))
+            low, high = max(low, known_low), min(high, known_high)
+            if max(low, least) > min(high, most) + _CLOSE:
+                raise ContradictionError
+            if least > high - _CLOSE or most < low + _CLOSE:  # only one corner satisfies the row
+                for variable, coefficient in terms:
+                    at_low = (coefficient > 0) == (least > high - _CLOSE)
+                    corner = state.low[variable] if at_low else state.high[variable]
+                    state.tighten(variable, corner, corner)
+            elif least < low or most > high:
+                kept[terms] = low, low if high - low < _CLOSE else high
+    return [Row(terms, low, high) for terms, (low, high) in kept.items()]
+
+
+def _reduced(state: Presolved, row: Row) -> tuple[tuple[tuple[int, float], ...], float, float]:
+    """The row without its fixed variables, scaled so that equal rows look alike."""
+    constant = 0.0
+    summed: dict[int, float] = {}
+    for variable, coefficient in row.terms:
+        variable = state.root(variable)
+        if state.low[variable] == state.high[variable]:
+            constant += coefficient * state.low[variable]
+        else:
+            summed[variable] = summed.get(variable, 0.0) + coefficient
+    terms = sorted((v, c) for v, c in summed.items() if c)
+    scale = max((abs(c) for _, c in terms), default=1.0)
+    if terms and terms[0][1] < 0:
+        scale = -scale
+    low, high = sorted(((row.low - constant) / scale, (row.high - constant) / scale))
+    return tuple((v, c / scale) for v, c in terms), low, high

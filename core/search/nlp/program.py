@@ -1,0 +1,126 @@
+"""The GDP, ready to give the NLP of any layout: its chosen disjuncts, and nothing else."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from math import inf
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+from pyomo.core.expr import identify_variables
+
+from core.case.ids import PRODUCTS
+from core.model.gdp import Gdp
+from core.search.layouts.layout import PLANT, Layout, Point
+from core.search.nlp.assemble import Nlp
+from core.search.nlp.presolve import presolve
+from core.search.nlp.translate import Piece, Row, split_rules
+
+Slot = tuple[str, str, str]
+
+
+class Program:
+    """Each disjunct is translated when a layout first needs it, and then kept."""
+
+    def __init__(self, gdp: Gdp) -> None:
+        self.gdp = gdp
+        model = gdp.model
+        model.penalty = pyo.Var(bounds=(0, None), initialize=1.0)
+        self._variables: list[Any] = []
+        self._column: dict[int, int] = {}
+        self.slots: dict[str, dict[Slot, list[int]]] = defaultdict(lambda: defaultdict(list))
+        self._register_variables()
+        self.knobs = {key: self._add(knob) for key, knob in model.knob.items()}
+        self._absent = {id: self._add(d.binary_indicator_var) for id, d in model.absent.items()}
+        self.penalty = self._add(model.penalty)
+        self.shortfalls = {key: self.column(v) for key, v in model.shortfall.items()}
+        self.defaults = np.array([v.value or 0.0 for v in self._variables], dtype=float)
+        self._low = [
+            v.value if v.fixed else -inf if v.lb is None else v.lb for v in self._variables
+        ]
+        self._high = [
+            v.value if v.fixed else inf if v.ub is None else v.ub for v in self._variables
+        ]
+        merit = pyo.log(gdp.goal.positive) + model.penalty * sum(model.shortfall.values())
+        self._merit = Piece([merit], [(-inf, inf)], self.column)
+        self._translated: dict[int, tuple[list[Row], Piece | None]] = {}
+
+    def column(self, variable: Any) -> int:
+        return self._column[id(variable)]
+
+    def value(self, term: Any, values: np.ndarray) -> float:
+        """Of a number, a variable or any expression of the model."""
+        if isinstance(term, float | int):
+            return term
+        if term.is_variable_type():
+            return float(values[self.column(term)])
+        for variable in identify_variables(term):
+            variable.set_value(float(values[self.column(variable)]), skip_validation=True)
+        return pyo.value(term)
+
+    def integers(self, layout: Layout, *names: str) -> list[int]:
+        """The columns of the units' variables of these names that must be whole."""
+        blocks = [self.gdp.model.unit[unit] for unit in layout.units]
+        found = [block.component(name) for name in names for block in blocks]
+        return [self.column(v) for v in found if v is not None and v.is_integer()]
+
+    def nlp(self, layout: Layout, knobs: Mapping[str, float] | None = None) -> Nlp:
+        """Raises ContradictionError if the layout's pressures or pins cannot agree."""
+        model, materials = self.gdp.model, dict(layout.materials)
+        chosen = {*layout.units, *map(str, layout.streams)}
+        low, high = self._low.copy(), self._high.copy()
+        for key, value in (knobs or {}).items():
+            low[self.knobs[key]] = high[self.knobs[key]] = value
+        blocks = []
+        for id, column in self._absent.items():
+            low[column] = high[column] = float(id not in chosen)
+            blocks.append(
+                model.used[id, materials.get(id, "")] if id in chosen else model.absent[id]
+            )
+        parts = [self._translate(block) for block in (*blocks[::-1], model)]
+        rows = [row for linear, _ in parts for row in linear]
+        pieces = [piece for _, piece in parts if piece]
+        return Nlp(self._merit, pieces, presolve(rows, low, high))
+
+    def translated_rows(self) -> list[Row]:
+        return [row for rows, _ in self._translated.values() for row in rows]
+
+    def vector(self, point: Point) -> np.ndarray:
+        values = self.defaults.copy()
+        for slot, given in point.items():
+            if columns := self.slots.get(slot[0], {}).get(slot):
+                along = np.linspace(0, 1, len(columns)), np.linspace(0, 1, len(given))
+                values[columns] = given if len(given) == len(columns) else np.interp(*along, given)
+        return values
+
+    def point(self, layout: Layout, values: np.ndarray) -> Point:
+        listed = values.tolist()
+        return {
+            slot: tuple(listed[column] for column in columns)
+            for owner in (PLANT, *PRODUCTS, *layout.units, *map(str, layout.streams))
+            for slot, columns in self.slots[owner].items()
+        }
+
+    def _translate(self, block: pyo.Block) -> tuple[list[Row], Piece | None]:
+        if id(block) not in self._translated:
+            self._translated[id(block)] = split_rules(block.rules.values(), self.column)
+        return self._translated[id(block)]
+
+    def _add(self, variable: Any) -> int:
+        self._column[id(variable)] = len(self._variables)
+        self._variables.append(variable)
+        return len(self._variables) - 1
+
+    def _register_variables(self) -> None:
+        model = self.gdp.model
+        blocks = {PLANT: model, **dict(model.product.items()), **dict(model.unit.items())}
+        for owner, block in blocks.items():
+            for variable in block.component_objects(pyo.Var, descend_into=False):
+                if variable.local_name in ("knob", "penalty", "share"):
+                    continue
+                for index, item in variable.items():
+                    label = index[0] if isinstance(index, tuple) else index
+                    slot = owner, variable.local_name, label if isinstance(label, str) else ""
+                    self.slots[owner][slot].append(self._add(item))
+        for stream, share in model.share.items():
+            self.slots[stream][stream, "share", ""].append(self._add(share))

@@ -1,0 +1,142 @@
+"""The way in to the search."""
+
+import contextlib
+import threading
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Self
+
+from core.case.schema import Case
+from core.result.design import Design
+from core.result.result import Diagnosis, Result, SearchRecord
+from core.search.diagnosis import diagnose, within_reach
+from core.search.dispatch import STOPPED, Dispatcher, SearchInterrupted
+from core.search.events import Listener
+from core.search.layouts.layout import Layout, Point
+from core.search.pool import InlinePool, Pool, Task, WorkerPool, default_workers
+from core.search.strategy import Search
+from core.search.trial import Finished
+from core.superstructure.rules import dead_ends
+
+_REMEMBERED_POINTS = 200
+
+
+def solve(case: Case, *, on_event: Listener | None = None) -> Result:
+    """Search the case's superstructure for the best design that the simulator confirms."""
+    with Solver(case.search.workers) as solver:
+        return solver.solve(case, on_event=on_event)
+
+
+class Solver:
+    """Keeps its worker processes between searches, which run one at a time.
+
+    `workers=0` works in the calling process: for a search that is itself in a worker.
+    """
+
+    def __init__(self, workers: int | None = None) -> None:
+        warm_up = Task("core.search.jobs:warm_up")
+        self._workers = WorkerPool(workers or default_workers(), warm_up=warm_up)
+        self._pool: Pool = InlinePool() if workers == 0 else self._workers
+        self._points: dict[Layout, Point] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def warm_up(self) -> None:
+        """Start the workers now, and return at once."""
+        if self._pool is self._workers:
+            self._workers.start()
+
+    def close(self) -> None:
+        self._workers.close()
+
+    def solve(
+        self,
+        case: Case,
+        *,
+        on_event: Listener | None = None,
+        stop: threading.Event | None = None,
+        starts: Sequence[Design] = (),
+    ) -> Result:
+        """`starts` are earlier designs, which are used as far as the case still allows them."""
+        if problems := dead_ends(case):
+            return _refusal(case, [str(problem) for problem in problems])
+        dispatcher = Dispatcher(case, self._pool, stop)
+        search = Search(case, dispatcher, on_event)
+        result, reason = Result(status="no_design", case=case), ""
+        try:
+            if refusals := search.refusals():
+                return _refusal(case, refusals)
+            reason = search.run([(design, self._point(design)) for design in starts])
+            if not search.ranked():
+                search.announce("No design: finding what is in reach")
+                result = replace(result, diagnosis=diagnose(case, dispatcher, search.leaders()))
+        except SearchInterrupted as interruption:
+            reason = str(interruption)
+            message = f"No design had been found when the search ended: {reason}."
+            result = replace(result, diagnosis=Diagnosis(messages=(message,)))
+        if ranked := search.ranked():
+            result = self._designed(case, ranked)
+        if dispatcher.interruption() == STOPPED:
+            result, reason = replace(result, status="cancelled"), STOPPED
+        record = _record(case, dispatcher, search.tried, reason)
+        record = replace(record, coverage=search.coverage, history=tuple(search.history))
+        return replace(result, search=record)
+
+    def reoptimise(
+        self, case: Case, design: Design, *, stop: threading.Event | None = None
+    ) -> Result:
+        """The best operating point of the design's own layout, for a case that has changed."""
+        if problems := dead_ends(case):
+            return _refusal(case, [str(problem) for problem in problems])
+        dispatcher = Dispatcher(case, self._pool, stop)
+        dispatcher.lift_time_limit()
+        result = Result(status="cancelled", case=case)
+        with contextlib.suppress(SearchInterrupted):
+            (refitted,) = dispatcher.run([("refit", design, self._point(design))])
+            trial, finished = refitted or (None, None)
+            if finished:
+                result = self._designed(case, [finished])
+            else:
+                solved = [trial] if trial and trial.point else []
+                messages, nearest = within_reach(case, dispatcher, solved)
+                verdict = "This layout cannot meet the case. A new search may find one that can."
+                diagnosis = Diagnosis(messages=(verdict, *messages), nearest=nearest)
+                result = Result(status="no_design", case=case, diagnosis=diagnosis)
+        record = _record(case, dispatcher, 1, "one layout was re-optimised")
+        return replace(result, search=replace(record, coverage="This layout alone."))
+
+    def _point(self, design: Design) -> Point | None:
+        return self._points.get(Layout.from_design(design))
+
+    def _designed(self, case: Case, ranked: Sequence[Finished]) -> Result:
+        kept = list(self._points.items())[-_REMEMBERED_POINTS:]
+        self._points = dict(kept) | {item.trial.layout: item.trial.point for item in ranked}
+        best, *others = ranked
+        return Result(
+            status="feasible",
+            case=case,
+            best=best.plant,
+            runners_up=tuple(other.plant for other in others),
+            rigorous=best.rigorous,
+        )
+
+
+def _refusal(case: Case, messages: Sequence[str]) -> Result:
+    return Result(status="no_design", case=case, diagnosis=Diagnosis(messages=tuple(messages)))
+
+
+def _record(case: Case, dispatcher: Dispatcher, layouts: int, reason: str) -> SearchRecord:
+    return SearchRecord(
+        effort=case.search.effort,
+        seed=case.search.seed,
+        workers=dispatcher.pool.size,
+        seconds=dispatcher.seconds,
+        layouts_tried=layouts,
+        nlps_solved=dispatcher.tally.solved,
+        nlps_failed=dispatcher.tally.failed,
+        stop_reason=reason,
+    )

@@ -1,0 +1,51 @@
+"""What the workers send back."""
+
+from dataclasses import dataclass, field
+from math import inf
+
+from core.result.plant import Plant
+from core.search.layouts.layout import Layout, Point
+
+SAME_COST = 5e-4  # of designs this close, the simpler is the better
+
+
+@dataclass
+class Tally:
+    solved: int = 0
+    failed: int = 0
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A layout, optimised on the coarse model. Not yet verified."""
+
+    key: str
+    layout: Layout
+    merit: float = inf  # ln(objective), plus a penalty for what it misses
+    missed: float = inf  # the specifications' summed shortfall in log odds
+    point: Point = field(default_factory=dict)
+    idle: tuple[str, ...] = ()  # units and streams that shrank to nothing
+    whole: bool = False  # its compressors have whole numbers of stages
+    shape: tuple[int, ...] = ()  # how many stages, compressors, pumps and turbines
+
+    @property
+    def feasible(self) -> bool:
+        return self.missed == 0
+
+    @property
+    def complexity(self) -> tuple[int, int]:
+        return len(self.layout.units), len(self.layout.streams)
+
+    @property
+    def score(self) -> float:
+        """The merit, with a slight preference for simple layouts."""
+        return self.merit + SAME_COST / 2 * (len(self.layout.units) + self.layout.splits)
+
+
+@dataclass(frozen=True)
+class Finished:
+    """A trial, optimised on the fine model and rated by the simulator."""
+
+    trial: Trial
+    plant: Plant
+    rigorous: Plant | None = None  # what a published-basis plant really delivers

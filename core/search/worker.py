@@ -1,0 +1,37 @@
+"""The main loop of a worker process: tasks on standard input, replies on standard output."""
+
+import os
+import pickle
+import queue
+import threading
+import traceback
+
+
+def serve() -> None:
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # what a library prints is no reply
+    messages: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(messages,), daemon=True).start()
+    while True:
+        try:
+            reply = pickle.dumps((True, pickle.loads(messages.get())()))
+        except Exception:
+            reply = pickle.dumps((False, traceback.format_exc()))
+        replies.write(reply)
+        replies.flush()
+
+
+def _listen(messages: queue.SimpleQueue[bytes]) -> None:
+    """The pipe closes however the parent ends, and then so do we, even in the midst of a task."""
+    try:
+        # A private copy: on Windows, a blocked read of descriptor 0 stalls the loading of DLLs.
+        with os.fdopen(os.dup(0), "rb") as pipe:
+            os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+            while True:
+                messages.put(pickle.load(pipe))
+    finally:
+        os._exit(0)
+
+
+if __name__ == "__main__":
+    serve()
