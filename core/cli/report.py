@@ -1,0 +1,35 @@
+"""memsynth report: a result file as a PDF, a workbook or CSV."""
+
+import argparse
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("result", metavar="RESULT", help="a result file, from solve --json")
+    parser.add_argument(
+        "-o", "--output", required=True, metavar="OUT", help="ends in .pdf, .xlsx or .csv"
+    )
+    parser.add_argument(
+        "--paper", type=str.lower, choices=("a4", "letter"), default="a4", help="default: a4"
+    )
+    parser.add_argument(
+        "--units",
+        type=str.lower,
+        choices=("metric", "field"),
+        default="metric",
+        help="default: metric",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from core.errors import InputError, Problem
+    from core.report.export import export_report
+    from core.report.failure import why_not_written
+    from core.result.file import load_result
+
+    result = load_result(arguments.result)
+    try:
+        export_report(result, arguments.output, paper=arguments.paper, unit_system=arguments.units)
+    except OSError as error:
+        raise InputError([Problem("", f"{arguments.output} {why_not_written(error)}")]) from None
+    print(f"Wrote {arguments.output}")
+    return 0

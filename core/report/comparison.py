@@ -1,0 +1,82 @@
+"""Scenarios side by side."""
+
+from collections.abc import Sequence
+
+from core.case.units import System
+from core.report.content.costs import by_category
+from core.report.content.equipment import layout_name
+from core.report.content.inputs import UNSET, Input, inputs
+from core.report.content.summary import STATUS_NAMES, key_figures
+from core.report.quantities import Display, Number
+from core.report.table import Cell, Column, Row, Style, Table, columns, heading
+from core.report.text import Verbatim
+from core.result.result import Result
+
+Named = Sequence[tuple[str, Result]]
+
+
+def input_differences(named: Named, system: System = "metric") -> Table:
+    """The inputs in which the scenarios are not all alike."""
+    cases = [{i.key: i for i in inputs(result.case, Display(system))} for _, result in named]
+    everything = {key: item for case in cases for key, item in case.items()}
+    groups = list(dict.fromkeys(item.group for item in everything.values()))
+    rows = []
+    for key, item in sorted(everything.items(), key=lambda entry: groups.index(entry[1].group)):
+        given = [case.get(key) for case in cases]
+        if len({(one.value, one.unit) if one else (UNSET, "") for one in given}) > 1:
+            rows.append(_input_row(item, given))
+    note = "" if rows else "The scenarios have the same inputs."
+    return Table("Inputs that differ", _head("Input", named), rows, note, key_columns=2)
+
+
+def cost_differences(named: Named, system: System = "metric") -> Table:
+    """Each scenario's figures and yearly cost by category, and its difference from the first."""
+    results, display = [result for _, result in named], Display(system)
+    others: list[Cell] = [None] * (len(named) - 1)
+    layouts = [layout_name(r.best) if r.best else None for r in results]
+    rows = [
+        Row(["Status", None, *(STATUS_NAMES[r.status] for r in results), *others]),
+        Row(["Units", None, *layouts, *others]),
+    ]
+    figures = [
+        {(name, unit): value for name, value, unit in key_figures(r.case, r.best, display)}
+        if r.best
+        else {}
+        for r in results
+    ]
+    for key in dict.fromkeys(key for found in figures for key in found):
+        rows.append(_differences(*key, [found.get(key) for found in figures]))
+
+    costs = [by_category(r.best) if r.best else {} for r in results]
+    rows += [heading("Yearly cost by category")] * any(costs)
+    for name in dict.fromkeys(name for cost in costs for name, usd in cost.items() if usd):
+        amounts = [Number(cost.get(name, 0.0) / 1e3, 1) if cost else None for cost in costs]
+        rows.append(_differences(name, "k$/y", amounts))
+    if any(costs):
+        totals = [Number(sum(cost.values()) / 1e3, 1) if cost else None for cost in costs]
+        rows.append(_differences("Total", "k$/y", totals, "total"))
+    head = _head("Item", named) + [Column(Verbatim(f"Δ {name}")) for name, _ in named[1:]]
+    note = Verbatim(f"Δ is the difference from {named[0][0]}.") if others else ""
+    return Table("Costs compared", head, rows, note, key_columns=2)
+
+
+def _head(first: str, named: Named) -> list[Column]:
+    return columns(first, "Unit", *(Verbatim(name) for name, _ in named))
+
+
+def _input_row(item: Input, given: list[Input | None]) -> Row:
+    units = {one.unit for one in given if one and isinstance(one.value, Number)}
+    mixed = len(units) > 1
+    cells = [UNSET if one is None else one.text if mixed else one.value for one in given]
+    return Row([f"{item.group}: {item.label}", "" if mixed else "".join(units), *cells])
+
+
+def _differences(name: str, unit: str, values: list[Number | None], style: Style = "") -> Row:
+    first = values[0]
+    changes = [
+        Number(other.value - first.value, other.decimals if other.value else first.decimals)
+        if first and other
+        else None
+        for other in values[1:]
+    ]
+    return Row([name, unit, *values, *changes], style)

@@ -1,0 +1,71 @@
+"""The runners-up, and the limits that hold the cost up."""
+
+from core.case.units import AREA, GAS_PRICE, POWER
+from core.report.content.energy import Shaft
+from core.report.content.equipment import layout_name
+from core.report.content.summary import OBJECTIVE_NAMES
+from core.report.quantities import Display, Number, figures
+from core.report.table import Row, Table, columns
+from core.result.plant import Plant
+from core.result.result import Result
+
+NO_RUNNERS_UP = "There is no other design to show."
+NO_SHADOW_PRICES = "This result holds no binding limit with a price."
+
+
+def ranked(result: Result) -> list[Plant]:
+    return [result.best, *result.runners_up] if result.best else []
+
+
+def ranking_table(result: Result, display: Display) -> Table:
+    objective, plants = result.case.economics.objective, ranked(result)
+    rows = []
+    for rank, plant in enumerate(plants, 1):
+        best, per_tonne = plants[0].objective(objective), plant.costs.usd_per_tonne
+        # A turbine can bring the net power to nothing, and then no ratio means anything.
+        comparable = rank > 1 and best and (objective != "net_power" or Shaft.of(plants[0]).net)
+        gap = 100 * (plant.objective(objective) - best) / abs(best) if comparable else None
+        cells = [
+            display.number(GAS_PRICE, plant.gpc_usd_per_nm3),
+            None if per_tonne is None else figures(per_tonne),
+            None if gap is None else Number(gap, 2),
+            figures(plant.costs.yearly_usd / 1e3),
+            figures(plant.costs.investment_usd / 1e3),
+            display.number(AREA, plant.area_m2),
+            display.number(POWER, Shaft.of(plant).net),
+        ]
+        rows.append(Row([rank, layout_name(plant), *cells]))
+    head = columns(
+        "Rank",
+        "Units",
+        ("GPC", display.unit(GAS_PRICE)),
+        ("Per tonne", "$/t"),
+        ("Over best", "%"),
+        ("Yearly cost", "k$/y"),
+        ("Investment", "k$"),
+        ("Area", display.unit(AREA)),
+        ("Net power", display.unit(POWER)),
+    )
+    note = f"Ranked by {OBJECTIVE_NAMES[objective].lower()}. GPC is the gas processing cost."
+    return Table("Ranked designs", head, rows, note, key_columns=2).without_empty_columns()
+
+
+def shadow_price_table(result: Result, plant: Plant) -> Table:
+    prices = sorted(plant.shadow_prices, key=lambda price: price.objective_change)
+    rows = [
+        Row(
+            [
+                price.message,
+                figures(price.saving_usd_per_year / 1e3, 3),
+                figures(100 * price.objective_change, 2),
+            ]
+        )
+        for price in prices
+    ]
+    objective = OBJECTIVE_NAMES[result.case.economics.objective]
+    head = columns("If this limit were eased", ("Saving", "k$/y"), (objective, "% change"))
+    note = (
+        "These are shadow prices: they hold for a small step and for this layout. Solve again to "
+        "price a large one."
+    )
+    return Table("What holds the cost up", head, rows, note)

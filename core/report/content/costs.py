@@ -1,0 +1,188 @@
+"""The cost: its roll-up, and its shares by category and by unit."""
+
+from core.case.schema import Case
+from core.case.units import GAS_PRICE
+from core.constants import HOURS_PER_YEAR
+from core.report.content.equipment import FEED_EXCHANGER, exchanger_name, stages_in_order
+from core.report.drawing import Drawing
+from core.report.figures.bars import Bar, Segment, draw_bars
+from core.report.quantities import YEARLY_GAS, Display, Number, exact, figures, money
+from core.report.style import series_colour
+from core.report.table import Row, Style, Table, columns, heading
+from core.report.text import capitalised
+from core.result.plant import Plant
+
+WHOLE_PLANT = "Whole plant"
+PARTS = ("Capital", "Upkeep", "Energy", "Labour", "Lost gas")
+_NAMES = {"taxes": "Taxes and insurance", "labour": "Labour and overhead"}
+_GJ_PER_KWH = 3.6e-3
+
+
+def by_category(plant: Plant) -> dict[str, float]:
+    """$/y. They add up to the yearly cost."""
+    costs = plant.costs
+    running = {_name(key): usd for key, usd in costs.running_usd_per_year.items()}
+    capital = {"Capital charge": costs.capital_charge_usd_per_year}
+    return capital | running | {"Lost gas": costs.losses_usd_per_year}
+
+
+def by_unit(case: Case, plant: Plant) -> dict[str, dict[str, float]]:
+    """$/y of each of PARTS, for each unit and for what belongs to none."""
+    costs, running = plant.costs, plant.costs.running_usd_per_year
+    prices = {stage.id: stage.price_usd for stage in stages_in_order(plant)}
+    prices |= {m.id: m.price_usd + m.cooler_price_usd for m in plant.machines}
+    duties = {m.id: m.cooling_kw for m in plant.machines}
+    if feed := plant.feed_exchanger:
+        prices[FEED_EXCHANGER], duties[FEED_EXCHANGER] = feed.price_usd, max(-feed.duty_kw, 0)
+    hours = HOURS_PER_YEAR * case.economics.on_stream
+    per_kw = case.economics.electricity_price * _GJ_PER_KWH * hours
+    energy = {
+        m.id: per_kw * m.power_kw * (-1 if m.kind == "turbine" else 1) for m in plant.machines
+    }
+    energy[FEED_EXCHANGER] = running.get("heating", 0.0)
+
+    charge = case.economics.capital_charge
+    capital = _shared(charge * costs.facilities_usd, prices)
+    upkeep = _shared(running["maintenance"] + running["taxes"], prices)
+    elements = _shared(running["membrane_replacement"], {s.id: s.area_m2 for s in plant.stages})
+    cooling = _shared(running["cooling"], duties)
+    found = {
+        unit: {
+            "Capital": capital[unit],
+            "Upkeep": upkeep[unit] + elements.get(unit, 0.0),
+            "Energy": energy.get(unit, 0.0) + cooling.get(unit, 0.0),
+        }
+        for unit in prices
+    }
+    found[WHOLE_PLANT] = {
+        "Capital": charge * costs.start_up_usd,
+        "Labour": running["labour"],
+        "Lost gas": costs.losses_usd_per_year,
+    }
+    return found
+
+
+def roll_up_table(case: Case, plant: Plant, display: Display) -> Table:
+    costs, rates = plant.costs, case.economics
+    equipment = sum(costs.equipment_usd.values())
+    base_plant = equipment * rates.plant_factor
+    decimals = _decimals(costs.yearly_usd)
+
+    def row(name: str, usd: float, unit: str, style: Style = "") -> Row:
+        whole = costs.investment_usd if unit == "k$" else costs.yearly_usd
+        share = Number(100 * usd / whole, 1) if whole else None
+        return Row([name, Number(usd / 1e3, decimals), unit, share], style)
+
+    rows = [heading("Investment")]
+    rows += [row(_name(key), usd, "k$") for key, usd in costs.equipment_usd.items() if usd]
+    rows += [
+        row("Equipment", equipment, "k$", "total"),
+        row(
+            f"Base plant, to {exact(rates.plant_factor)} × equipment", base_plant - equipment, "k$"
+        ),
+        row(f"Contingency, {_rate(rates.contingency)}", costs.facilities_usd - base_plant, "k$"),
+        row("Facilities", costs.facilities_usd, "k$", "total"),
+        row(f"Start-up, {_rate(rates.start_up)} of running cost", costs.start_up_usd, "k$"),
+        row("Total investment", costs.investment_usd, "k$", "total"),
+        heading("Each year"),
+    ]
+    running = costs.running_usd_per_year
+    rows += [row(_name(key), usd, "k$/y") for key, usd in running.items() if usd]
+    charge = f"Capital charge, {_rate(rates.capital_charge)} of investment"
+    rows += [
+        row("Running cost", sum(running.values()), "k$/y", "total"),
+        row(charge, costs.capital_charge_usd_per_year, "k$/y"),
+        row("Lost gas", costs.losses_usd_per_year, "k$/y"),
+        row("Yearly cost", costs.yearly_usd, "k$/y", "total"),
+        heading("For the product"),
+        Row(
+            [
+                f"{rates.product.capitalize()} made",
+                *display.quantity(YEARLY_GAS, costs.product_nm3_per_year / 1e6),
+            ]
+        ),
+        Row(["Gas processing cost", *display.quantity(GAS_PRICE, plant.gpc_usd_per_nm3)], "total"),
+    ]
+    if costs.usd_per_tonne is not None:
+        name = f"Cost per tonne of {rates.per_tonne_of}"
+        rows.append(Row([name, figures(costs.usd_per_tonne), "$/t"], "total"))
+    note = f"US dollars, with equipment at a cost index (CEPCI) of {exact(rates.cost_index)}."
+    return Table("Cost roll-up", columns("Item", "Amount", "Unit", ("Share", "%")), rows, note)
+
+
+def unit_table(case: Case, plant: Plant) -> Table:
+    shares, decimals = by_unit(case, plant), _decimals(plant.costs.yearly_usd)
+    total = {part: sum(parts.get(part, 0.0) for parts in shares.values()) for part in PARTS}
+
+    def row(name: str, parts: dict[str, float], style: Style, element: str) -> Row:
+        amounts = [*(parts.get(part) for part in PARTS), sum(parts.values())]
+        cells = [Number(usd / 1e3, decimals) if usd else None for usd in amounts]
+        return Row([name, *cells], style, element)
+
+    rows = [row(_label(plant, id), parts, "", _element(id)) for id, parts in shares.items()]
+    head = columns("Item", *((part, "k$/y") for part in (*PARTS, "Total")))
+    note = (
+        "A machine's cost includes its coolers. Upkeep is maintenance, taxes and new elements. "
+        "A turbine is credited with the power that it saves."
+    )
+    rows.append(row("Total", total, "total", ""))
+    return Table("Yearly cost by unit", head, rows, note).without_empty_columns()
+
+
+def category_chart(plant: Plant, width: float = 640) -> Drawing:
+    """A waterfall up to the yearly cost."""
+    yearly, reached, bars = plant.costs.yearly_usd, 0.0, []
+    decimals = _decimals(yearly)
+    for name, usd in sorted(by_category(plant).items(), key=lambda item: -item[1]):
+        if abs(usd) > 1e-5 * abs(yearly):
+            tip = f"{name}\n{money(usd, '/y')}, {100 * usd / (yearly or 1):.1f}% of the yearly cost"
+            step = Segment(reached / 1e3, (reached + usd) / 1e3, tip=tip)
+            bars.append(Bar(name, [step], str(Number(usd / 1e3, decimals))))
+        reached += usd
+    whole = Segment(0, yearly / 1e3, "feed", tip=f"Yearly cost\n{money(yearly, '/y')}")
+    bars.append(Bar("Yearly cost", [whole], str(Number(yearly / 1e3, decimals)), bold=True))
+    return draw_bars("Yearly cost by category", bars, "Cost (k$/y)", width=width)
+
+
+def unit_chart(case: Case, plant: Plant, width: float = 640) -> Drawing:
+    bars, decimals = [], _decimals(plant.costs.yearly_usd)
+    for id, parts in by_unit(case, plant).items():
+        label, segments, reached = _label(plant, id), [], {True: 0.0, False: 0.0}
+        for part, usd in parts.items():
+            if usd:
+                start = reached[usd > 0]
+                reached[usd > 0] += usd / 1e3
+                colour, tip = series_colour(PARTS.index(part)), f"{label}: {part.lower()}"
+                segments.append(
+                    Segment(start, reached[usd > 0], colour, part, f"{tip}\n{money(usd, '/y')}")
+                )
+        total = Number(sum(parts.values()) / 1e3, decimals)
+        bars.append(Bar(label, segments, str(total), _element(id)))
+    return draw_bars("Yearly cost by unit", bars, "Cost (k$/y)", width=width)
+
+
+def _shared(amount: float, weights: dict[str, float]) -> dict[str, float]:
+    total = sum(weights.values()) or 1.0
+    return {unit: amount * weight / total for unit, weight in weights.items()}
+
+
+def _decimals(yearly_usd: float) -> int:
+    """Of k$: the same all down a column, so that it can be added up by eye."""
+    return figures(yearly_usd / 1e3).decimals or 0
+
+
+def _name(key: str) -> str:
+    return _NAMES.get(key) or capitalised(key)
+
+
+def _rate(share: float) -> str:
+    return f"{exact(100 * share)}%"
+
+
+def _label(plant: Plant, id: str) -> str:
+    feed = plant.feed_exchanger
+    return exchanger_name(feed) if feed and id == FEED_EXCHANGER else id
+
+
+def _element(id: str) -> str:
+    return "" if id == WHOLE_PLANT else id

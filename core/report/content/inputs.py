@@ -1,0 +1,130 @@
+"""Every input of a case, from the one declaration of each parameter."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from core.case import values
+from core.case.decisions import decision_type
+from core.case.declare import Section
+from core.case.ids import is_stream
+from core.case.schema import CASE, Case
+from core.case.units import FRACTION
+from core.report.quantities import PPM_BELOW, Display, Number, exact, with_unit
+from core.report.table import Row, Table, columns, heading
+from core.report.text import Verbatim
+
+UNSET = "not set"
+_IMPLIED_UNITS = {"cost_index": "CEPCI", "shift_hours": "h/d"}
+_SIZE_UNITS = {"cooler": "m²"}
+
+
+@dataclass(frozen=True)
+class Input:
+    key: str
+    group: str
+    label: str
+    value: Number | str
+    unit: str
+    default: str  # empty where the value is the default, or has none
+    changed: bool
+
+    @property
+    def text(self) -> str:
+        return with_unit(self.value, self.unit) if isinstance(self.value, Number) else self.value
+
+
+def inputs(case: Case, display: Display) -> list[Input]:
+    """Group by group, with the case's own keys first."""
+    found = list(_section(CASE, case, "", "Case", "", display))
+    return sorted(found, key=lambda item: item.group != "Case")
+
+
+def input_table(case: Case, display: Display) -> Table:
+    rows, group = [], ""
+    for item in inputs(case, display):
+        if item.key == "name" or item.key.startswith("project."):
+            continue  # these are the title block
+        if item.group != group:
+            rows.append(heading(group := item.group))
+        cells = [item.label, item.value, item.unit, item.default, item.key]
+        rows.append(Row(cells, "marked" if item.changed else ""))
+    head = columns("Input", "Value", "Unit", "Default, if changed", "Key in the case file")
+    note = "Shaded inputs differ from the default. The feed has no default."
+    return Table("Inputs", head, rows, note)
+
+
+def _section(
+    section: Section, value: Any, path: str, group: str, prefix: str, display: Display
+) -> Iterator[Input]:
+    for name, member in section.members().items():
+        key, item, kind = path + name, getattr(value, name), member.type
+        inner_group = group if path else member.label
+        if isinstance(kind, Section):
+            # Price curves read "Cooler: exponent"; the tables above them add nothing to a label.
+            label = f"{member.label}: " if path.count(".") > 1 else ""
+            inner_group = member.label if path.count(".") == 1 else inner_group
+            yield from _section(kind, item, f"{key}.", inner_group, label, display)
+        elif isinstance(kind, values.Table):
+            label = f"{_joined(prefix, member.label)}: " if path else ""
+            yield from _table(kind, item, key, inner_group, label, not member.required, display)
+        else:
+            changed = not member.required and item != member.default
+            shown, unit = _value(kind, item, key, display)
+            default, default_unit = _value(kind, member.default, key, display)
+            before = with_unit(default, default_unit) if isinstance(default, Number) else default
+            label = _joined(prefix, member.label)
+            yield Input(key, group, label, shown, unit, before if changed else "", changed)
+
+
+def _table(
+    kind: values.Table,
+    table: Mapping[str, Any],
+    path: str,
+    group: str,
+    prefix: str,
+    changed: bool,
+    display: Display,
+) -> Iterator[Input]:
+    default = UNSET if changed else ""
+    for name, item in table.items():
+        key, inner = f"{path}.{name}", kind.item_type(name)
+        label = prefix + name.replace("->", "→")
+        if isinstance(inner, Section):
+            members = _section(inner, item, f"{key}.", group, f"{label}: ", display)
+            yield from (member for member in members if member.value != UNSET)
+        elif isinstance(item, tuple):
+            for end, limit in zip(("min", "max"), item, strict=True):
+                if limit is not None:
+                    shown = _value(decision_type(name), limit, key, display)
+                    yield Input(f"{key}.{end}", group, f"{label}, {end}", *shown, default, changed)
+        else:
+            yield Input(key, group, label, *_value(inner, item, key, display), default, changed)
+
+
+def _joined(prefix: str, label: str) -> str:
+    lowered = label if label[1:2].isupper() else label[:1].lower() + label[1:]
+    return prefix + lowered if prefix else label
+
+
+def _value(kind: object, value: Any, key: str, display: Display) -> tuple[Number | str, str]:
+    if value is None or value in ("", ()):
+        return UNSET, ""
+    if isinstance(value, bool):
+        return "yes" if value else "no", ""
+    if isinstance(value, tuple):
+        names = [name.replace("->", "→") if is_stream(name) else name for name in value]
+        return Verbatim(", ".join(names)), ""
+    if isinstance(value, str):
+        return Verbatim(value) if isinstance(kind, values.Text) else value, ""
+    dimension = kind.dimension if isinstance(kind, values.Number) else None
+    if dimension is FRACTION:
+        return (exact(value * 1e6), "ppm") if 0 < value < PPM_BELOW else (exact(value * 100), "%")
+    if dimension:
+        return exact(display.value(dimension, value)), display.unit(dimension)
+    *parents, name = key.split(".")
+    if name in ("min_size", "max_size"):
+        return (
+            ("no limit", "") if value >= 1e9 else (exact(value), _SIZE_UNITS.get(parents[-1], "MW"))
+        )
+    return exact(value), _IMPLIED_UNITS.get(name, "")

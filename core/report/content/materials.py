@@ -1,0 +1,89 @@
+"""The membrane materials of a design, with their sources."""
+
+from core.case.materials import library, material, materials_on_offer
+from core.case.schema import Case, Material
+from core.case.units import AREA_PRICE
+from core.report.figures.chart import Axis, Chart, Series
+from core.report.quantities import Display, exact, figures
+from core.report.style import series_colour
+from core.report.table import Row, Table, columns
+from core.report.text import Verbatim
+from core.result.plant import Plant
+
+
+def used_materials(case: Case, plant: Plant | None) -> dict[str, Material]:
+    """By the name to show. Without a plant: all on offer."""
+    names = [stage.material for stage in plant.stages] if plant else materials_on_offer(case)
+    return {
+        Verbatim(name or case.membrane.material or "Membrane"): material(case, name)
+        for name in dict.fromkeys(names)
+    }
+
+
+def permeance_table(case: Case, plant: Plant | None) -> Table:
+    rows = []
+    for name, found in used_materials(case, plant).items():
+        slowest = min(found.permeance[gas] for gas in case.gases)
+        for index, gas in enumerate(case.gases):
+            permeance, energy = found.permeance[gas], found.activation_energy.get(gas)
+            cells = [figures(permeance), figures(permeance / slowest, 3), energy and exact(energy)]
+            rows.append(Row([None if index else name, gas, *cells]))
+    head = columns(
+        "Material",
+        "Gas",
+        ("Permeance", "GPU"),
+        ("Selectivity", "over the slowest gas"),
+        ("Activation energy", "kJ/mol"),
+    )
+    return Table("Permeances", head, rows).without_empty_columns()
+
+
+def source_table(case: Case, plant: Plant | None, display: Display) -> Table:
+    rows = [
+        Row(
+            [
+                name,
+                exact(display.value(AREA_PRICE, found.price or 0.0)),
+                Verbatim(found.source or "Given in the case, with no source."),
+            ]
+        )
+        for name, found in used_materials(case, plant).items()
+    ]
+    head = columns("Material", ("Price", display.unit(AREA_PRICE)), "Source and conditions")
+    return Table("Materials", head, rows)
+
+
+def robeson_chart(case: Case, plant: Plant | None) -> Chart | None:
+    """For the two main gases that have an upper bound. It takes a thickness to get Barrer."""
+    bounds = {name: entry for name, entry in library()["upper_bounds"].items() if name != "form"}
+    feed = case.feed.composition
+    pairs = [pair.split("/") for entry in bounds.values() for pair in entry["pairs"]]
+    pairs = [pair for pair in pairs if set(pair) <= set(case.gases)]
+    used = {name: m for name, m in used_materials(case, plant).items() if m.thickness}
+    if not (pairs and used):
+        return None
+    fast, slow = max(pairs, key=lambda pair: feed[pair[0]] * feed[pair[1]])
+    points = [
+        Series(
+            name,
+            [found.permeance[fast] * (found.thickness or 0.0)],
+            [found.permeance[fast] / found.permeance[slow]],
+            series_colour(index),
+            line=False,
+            markers=True,
+        )
+        for index, (name, found) in enumerate(used.items())
+    ]
+    reach = [min(1.0, *(p.x[0] for p in points)), max(1e4, *(p.x[0] for p in points))]
+    lines = [
+        Series(name, reach, [(x / fit["k_barrer"]) ** (1 / fit["n"]) for x in reach], "muted", dash)
+        for (name, entry), dash in zip(bounds.items(), ((), (4, 2)), strict=False)
+        if (fit := entry["pairs"].get(f"{fast}/{slow}"))
+    ]
+    return Chart(
+        f"Robeson plot for {fast}/{slow}",
+        Axis(f"{fast} permeability", "Barrer", log=True),
+        Axis("Selectivity", log=True),
+        lines + points,
+        note="The lines are the upper bounds of polymers, from second-hand constants.",
+    )

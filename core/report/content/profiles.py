@@ -1,0 +1,85 @@
+"""Composition, driving force and temperature along each stage."""
+
+from collections.abc import Mapping, Sequence
+
+from core.case.units import AREA, TEMPERATURE
+from core.report.content.equipment import stages_in_order
+from core.report.content.streams import gases
+from core.report.figures.chart import Axis, Chart, Series
+from core.report.quantities import PRESSURE_STEP, Display, percent
+from core.report.style import series_colour, series_dashes
+from core.report.table import Cell, Row, Table, columns
+from core.result.plant import Plant, Stage
+
+NO_PROFILES = "This result holds no profiles along its stages."
+COMPOSITION_NOTE = "Solid lines are the feed side, and dotted lines the permeate side."
+_DOTTED = (1.0, 1.4)
+
+
+def profile_charts(stage: Stage, display: Display, *, log: bool = False) -> list[Chart]:
+    """Composition and driving force, and the temperature too where it changes."""
+    profile = stage.profile
+    if profile is None:
+        return []
+    areas = [display.value(AREA, area) for area in profile.area_m2]
+    along = Axis("Area from the feed end", display.unit(AREA))
+
+    def curves(values: Mapping[str, Sequence[float]], scale: float, side: str = "") -> list[Series]:
+        dotted = side == "permeate side"
+        return [
+            Series(
+                "" if dotted else gas,
+                areas,
+                [scale * value for value in points],
+                series_colour(index),
+                _DOTTED if dotted else series_dashes(index),
+                tips=[f"{gas}, {side}" if side else gas] * len(areas),
+            )
+            for index, (gas, points) in enumerate(values.items())
+        ]
+
+    charts = [
+        Chart(
+            f"Composition along {stage.id}",
+            along,
+            Axis("Fraction", "mol %", log, from_zero=True),
+            curves(profile.feed_side_fraction, 100, "feed side")
+            + curves(profile.permeate_side_fraction, 100, "permeate side"),
+        ),
+        Chart(
+            f"Driving force along {stage.id}",
+            along,
+            Axis("Driving force", display.unit(PRESSURE_STEP), log, from_zero=True),
+            curves(profile.driving_force_bar, display.value(PRESSURE_STEP, 1.0)),
+        ),
+    ]
+    if max(profile.temperature_c) - min(profile.temperature_c) > 0.05:
+        degrees = [display.value(TEMPERATURE, value) for value in profile.temperature_c]
+        axis = Axis("Temperature", display.unit(TEMPERATURE))
+        charts.append(
+            Chart(f"Temperature along {stage.id}", along, axis, [Series("", areas, degrees)])
+        )
+    return charts
+
+
+def profile_table(plant: Plant, display: Display) -> Table:
+    names, rows = gases(plant), []
+    for stage in stages_in_order(plant):
+        if (profile := stage.profile) is None:
+            continue
+        for point, area in enumerate(profile.area_m2):
+            cells: list[Cell] = [stage.id, display.number(AREA, area)]
+            cells.append(display.number(TEMPERATURE, profile.temperature_c[point]))
+            for side in (profile.feed_side_fraction, profile.permeate_side_fraction):
+                cells += [percent(side[gas][point]) for gas in names]
+            forces = profile.driving_force_bar
+            cells += [display.number(PRESSURE_STEP, forces[gas][point]) for gas in names]
+            rows.append(Row(cells, element=stage.id))
+    head = columns(
+        "Stage",
+        ("Area", display.unit(AREA)),
+        ("Temperature", display.unit(TEMPERATURE)),
+        *((f"{gas} {side} side", "mol %") for side in ("feed", "permeate") for gas in names),
+        *((f"{gas} driving force", display.unit(PRESSURE_STEP)) for gas in names),
+    )
+    return Table("Profiles", head, rows)

@@ -1,0 +1,191 @@
+"""The headline: what the design costs, whether it meets its specifications, and what to heed."""
+
+from core.case.schema import Case
+from core.case.units import AREA, GAS_PRICE, POWER
+from core.report.content.energy import Shaft
+from core.report.quantities import Display, Number, figures, fraction, money, with_unit
+from core.report.section import Card, Notice
+from core.report.table import Row, Table, columns
+from core.report.text import counted
+from core.result.plant import Plant, SpecificationCheck
+from core.result.result import Result
+
+OBJECTIVE_NAMES = {
+    "gpc": "Gas processing cost",
+    "yearly_cost": "Yearly cost",
+    "net_power": "Net power",
+    "area": "Membrane area",
+    "cost_per_tonne": "Cost per tonne",
+}
+STATUS_NAMES = {
+    "feasible": "Feasible",
+    "optimal": "Proved optimal",
+    "no_design": "No design",
+    "cancelled": "Stopped early",
+    "misses_specification": "Misses its specification",
+}
+
+
+def main_plant(result: Result) -> Plant | None:
+    """The best design, or else the nearest one, which misses its specification."""
+    return result.best or (result.diagnosis.nearest if result.diagnosis else None)
+
+
+def is_sound(result: Result, plant: Plant) -> bool:
+    met = all(check.met for check in plant.specifications)
+    return result.best is not None and plant.verification.passed and met
+
+
+def verdict(result: Result, plant: Plant) -> Card:
+    if is_sound(result, plant):
+        warnings = counted(len(plant.warnings), "warning") if plant.warnings else "no warnings"
+        if result.case.basis == "published":
+            return Card("Verification", "Passed", "on the published basis", "warning")
+        return Card("Verification", "Passed", warnings, "good")
+    if missed := sum(not check.met for check in plant.specifications):
+        return Card("Verification", "Off spec", f"misses {counted(missed, 'limit')}", "error")
+    return Card("Verification", "Failed", "not fit to build", "error")
+
+
+def headline(result: Result, plant: Plant, display: Display) -> list[Card]:
+    case, costs, shaft = result.case, plant.costs, Shaft.of(plant)
+    share = shaft.share_recovered
+    cards = {
+        "gpc": (display.text(GAS_PRICE, plant.gpc_usd_per_nm3), money(costs.yearly_usd, "/y")),
+        "investment": (money(costs.investment_usd), counted(len(plant.machines), "machine")),
+        "area": (display.text(AREA, plant.area_m2), counted(len(plant.stages), "stage")),
+        "net_power": (
+            display.text(POWER, shaft.net),
+            f"{share:.0%} recovered" if share else "no turbine" if shaft.load else "no load",
+        ),
+    }
+    objective = case.economics.objective
+    if objective == "yearly_cost":
+        cards = {objective: cards.pop("gpc")[::-1]} | cards
+    if costs.usd_per_tonne is not None:
+        per_tonne = f"{figures(costs.usd_per_tonne)} $/t", f"of {case.economics.per_tonne_of}"
+        cards = {"cost_per_tonne": per_tonne} | cards
+    names = OBJECTIVE_NAMES | {"investment": "Investment"}
+    searched = result.search is not None and objective != "gpc"
+    return [
+        Card(names[key], value, "minimised; " * (searched and key == objective) + detail)
+        for key, (value, detail) in sorted(cards.items(), key=lambda card: card[0] != objective)
+    ] + [verdict(result, plant)]
+
+
+def key_figures(case: Case, plant: Plant, display: Display) -> list[tuple[str, Number, str]]:
+    """The headline's numbers: name, value and unit."""
+    costs = plant.costs
+    found = [("Gas processing cost", *display.quantity(GAS_PRICE, plant.gpc_usd_per_nm3))]
+    if costs.usd_per_tonne is not None:
+        name = f"Cost per tonne of {case.economics.per_tonne_of}"
+        found.append((name, figures(costs.usd_per_tonne), "$/t"))
+    return [
+        *found,
+        ("Yearly cost", figures(costs.yearly_usd / 1e3), "k$/y"),
+        ("Investment", figures(costs.investment_usd / 1e3), "k$"),
+        ("Membrane area", *display.quantity(AREA, plant.area_m2)),
+        ("Net power", *display.quantity(POWER, Shaft.of(plant).net)),
+    ]
+
+
+def requirement(check: SpecificationCheck) -> str:
+    return "at most" if ".max_fraction." in check.key else "at least"
+
+
+def attained(check: SpecificationCheck) -> str:
+    return with_unit(*fraction(check.value, like=check.limit))
+
+
+def margin(check: SpecificationCheck) -> tuple[Number, str]:
+    """To the decimals of the limit, but never so few that a miss reads as zero."""
+    limit, unit = fraction(check.limit)
+    gap = Number(check.margin * (1e6 if unit == "ppm" else 100), limit.decimals)
+    if not check.met and str(gap) == str(Number(0, limit.decimals)):
+        gap = figures(gap.value, 2)
+    return gap, "ppm" if unit == "ppm" else "points"
+
+
+def specification_lines(plant: Plant) -> list[Card]:
+    """A line for each specification: its subject, its value, and its limit and margin."""
+    lines = []
+    for check in plant.specifications:
+        gap, unit = margin(check)
+        room = f"{'margin' if check.met else 'missed by'} {str(gap).lstrip('−')} {unit}"
+        detail = f"{requirement(check)} {with_unit(*fraction(check.limit))}, {room}"
+        lines.append(Card(check.subject, attained(check), detail, "good" if check.met else "error"))
+    return lines
+
+
+def specification_table(plant: Plant) -> Table:
+    rows = [
+        Row(
+            [
+                check.subject,
+                requirement(check),
+                fraction(check.limit)[0],
+                fraction(check.value, like=check.limit)[0],
+                margin(check)[0],
+                fraction(check.limit)[1],
+                "Met" if check.met else "MISSED",
+            ],
+            "" if check.met else "bad",
+        )
+        for check in plant.specifications
+    ]
+    head = columns("Specification", "Must be", "Limit", "Design", "Margin", "Unit", "Verdict")
+    return Table("Specifications", head, rows)
+
+
+def notices(result: Result, plant: Plant | None) -> list[Notice]:
+    """What a reader must know before trusting any figure."""
+    found = []
+    if result.best is None:
+        said = list(result.diagnosis.messages) if result.diagnosis else []
+        title = "Stopped before any design was found." * (result.status == "cancelled")
+        if plant:
+            title = "No design meets the specifications. This is the nearest, and it misses them."
+        found.append(Notice(title or "No design was found.", " ".join(said), "error"))
+    elif plant and not is_sound(result, plant):
+        missed = any(not check.met for check in plant.specifications)
+        title = "This design misses its specification." if missed else "This design fails a check."
+        found.append(Notice(title, " ".join(plant.verification.failures), "error"))
+    if result.best and result.status == "cancelled":
+        text = "This is the best design found until then, and a better one may exist."
+        found.append(Notice("The search was stopped early.", text, "warning"))
+    if plant and result.case.basis == "published":
+        found.append(_published_notice(result.rigorous if plant is result.best else None))
+    return found
+
+
+def rigorous_table(result: Result, display: Display) -> Table | None:
+    """A published-basis design beside what its equipment really delivers."""
+    if not (result.best and result.rigorous):
+        return None
+    rows = []
+    claimed = {check.key: check for check in result.best.specifications}
+    for check in result.rigorous.specifications:
+        limit, unit = fraction(check.limit)
+        name = f"{check.subject}, {requirement(check)} {with_unit(limit, unit)}"
+        values = [fraction(c.value, like=c.limit)[0] for c in (claimed[check.key], check)]
+        met = "Met" if check.met else "MISSED"
+        rows.append(Row([name, unit, *values, met], "" if check.met else "bad"))
+    both = (key_figures(result.case, plant, display) for plant in (result.best, result.rigorous))
+    for (name, published, unit), (_, real, _) in zip(*both, strict=False):
+        rows.append(Row([name, unit, published, real]))
+    head = columns("Quantity", "Unit", "Published basis", "Rigorous basis", "Verdict")
+    note = "The same equipment, rated with the driving force integrated along each module."
+    return Table("What this equipment really delivers", head, rows, note)
+
+
+def _published_notice(real: Plant | None) -> Notice:
+    title = "Published basis: do not build from these figures."
+    if real is None:
+        return Notice(title, "The paper's equations understate the area that is needed.", "warning")
+    facts = [
+        f"{attained(check)} {check.subject} ({requirement(check)} "
+        f"{with_unit(*fraction(check.limit))}: {'met' if check.met else 'missed'})"
+        for check in real.specifications
+    ]
+    text = f"This equipment really delivers {' and '.join(facts)}." if facts else ""
+    return Notice(title, text, "warning" if all(c.met for c in real.specifications) else "error")

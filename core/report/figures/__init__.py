@@ -1,0 +1,1 @@
+"""General figures: symbols, charts, bars and Sankey diagrams."""

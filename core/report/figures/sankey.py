@@ -1,0 +1,87 @@
+"""A Sankey diagram: columns of nodes, and bands as wide as what flows between them."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from core.report.drawing import Anchor, Box, Drawing, Line, Point, Shape, Text, block
+
+_NODE_WIDTH, _GAP, _LABEL_ROOM, _TALLEST = 9.0, 8.0, 20.0, 120.0
+
+
+@dataclass(frozen=True)
+class Node:
+    name: str
+    colour: str
+    element: str = ""
+
+
+@dataclass(frozen=True)
+class Band:
+    source: Node
+    target: Node
+    amount: float
+
+
+def draw_sankey(
+    title: str,
+    columns: Sequence[Sequence[Node]],
+    bands: Sequence[Band],
+    describe: Callable[[float], str],
+    *,
+    width: float = 640,
+    note: str = "",
+) -> Drawing:
+    """Bands join neighbouring columns. A node without a band is left out."""
+    entering: dict[Node, float] = defaultdict(float)
+    leaving: dict[Node, float] = defaultdict(float)
+    for band in bands:
+        leaving[band.source] += band.amount
+        entering[band.target] += band.amount
+    sizes = {node: max(entering[node], leaving[node]) for node in {*entering, *leaving}}
+    columns = [[node for node in column if node in sizes] for column in columns]
+    scale = _TALLEST / max(sum(sizes[node] for node in column) for column in columns)
+
+    # Each node has its label above it, so that no label lies on a band's end.
+    boxes: dict[Node, Box] = {}
+    labels: list[Shape] = []
+    for index, column in enumerate(columns):
+        share = index / (len(columns) - 1)
+        x = share * (width - _NODE_WIDTH)
+        y = -sum(sizes[node] * scale + _LABEL_ROOM + _GAP for node in column) / 2
+        for node in column:
+            boxes[node] = box = Box(x, y, x + _NODE_WIDTH, y + max(sizes[node] * scale, 1))
+            words = f"{node.name}: {describe(sizes[node])}"
+            at = x + share * _NODE_WIDTH
+            anchor: Anchor = "start" if share == 0 else "end" if share == 1 else "middle"
+            labels.append(Text(at, y - 9, words, anchor, element=node.element))
+            labels.append(block(box, node.colour, node.element, words))
+            y += sizes[node] * scale + _LABEL_ROOM + _GAP
+
+    shapes: list[Shape] = []
+    out_at = {node: box.top for node, box in boxes.items()}
+    in_at = dict(out_at)
+    for band in sorted(bands, key=lambda b: (boxes[b.source].top, boxes[b.target].top)):
+        start = boxes[band.source].right, out_at[band.source]
+        end = boxes[band.target].left, in_at[band.target]
+        thickness = band.amount * scale
+        out_at[band.source] += thickness
+        in_at[band.target] += thickness
+        owner = band.source if band.source.element or not band.target.element else band.target
+        tip = f"{band.source.name} → {band.target.name}\n{describe(band.amount)}"
+        outline = _band(start, end, max(thickness, 0.6))
+        shapes.append(
+            Line(
+                outline, fill=owner.colour, opacity=0.25, colour="", element=owner.element, tip=tip
+            )
+        )
+    return Drawing(title, shapes + labels, note)
+
+
+def _band(start: Point, end: Point, thickness: float) -> list[Point]:
+    steps = [step / 24 for step in range(25)]
+    upper = [
+        (start[0] + (end[0] - start[0]) * t, start[1] + (end[1] - start[1]) * t * t * (3 - 2 * t))
+        for t in steps
+    ]
+    return upper + [(x, y + thickness) for x, y in reversed(upper)]

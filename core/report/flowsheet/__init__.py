@@ -1,0 +1,1 @@
+"""The flow diagram of a plant: order the units, route the streams, pack, draw."""

@@ -1,0 +1,104 @@
+"""Routing, before anything has a size.
+
+Each port owns one vertical line, its trunk, and trunks stand in a fixed order from left to right.
+A stream leaves by its outlet's trunk, crosses on a horizontal run of its own, and enters by its
+inlet's trunk. So routing is the choice of a level for each run, and no choice can hit a unit.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from itertools import pairwise
+
+from core.case.ids import PERMEATE, RETENTATE, SWEEP, Stream, side_of, unit_of
+from core.report.flowsheet.order import FEED_ROW, RECYCLE_ROW, STAGE_ROW, Place, places
+
+Port = tuple[str, str]  # "in" or "out", and the name that streams use
+_CROSSING, _BEND, _NEW_LEVEL, _DETOUR = 3.0, 1.0, 0.8, 1.5
+
+
+def ends(stream: Stream) -> tuple[Port, Port]:
+    return ("out", stream.source), ("in", stream.target)
+
+
+def is_beneath(port: Port) -> bool:
+    """Whether the port is in the floor of a stage rather than in a side."""
+    return side_of(port[1]) in (PERMEATE, SWEEP)
+
+
+class Routes:
+    def __init__(self, kinds: Mapping[str, str], streams: Sequence[Stream], side: int) -> None:
+        self.places = places(kinds, streams, side)
+        self.levels: dict[Stream, float] = {}
+        self.ports = {unit: _ports(unit, kinds.get(unit), at) for unit, at in self.places.items()}
+        in_order = [port for ports in self.ports.values() for port in ports]
+        self.turn = {port: turn for turn, port in enumerate(in_order)}
+        self._spans = {stream: sorted(self.turn[p] for p in ends(stream)) for stream in streams}
+        self._bodies = defaultdict(list)
+        for unit, ports in self.ports.items():
+            self._bodies[self.places[unit].row].append([self.turn[ports[0]], self.turn[ports[-1]]])
+        # Short runs choose first. The second round lets each see all the others.
+        shortest_first = sorted(streams, key=lambda s: self._spans[s][1] - self._spans[s][0])
+        self.cost = 0.0
+        for _ in range(2):
+            self.cost = sum(self._route(stream) for stream in shortest_first)
+
+    def row(self, port: Port) -> float:
+        return self.places[unit_of(port[1])].row
+
+    def trunks(self) -> dict[Port, tuple[float, float]]:
+        """The top and bottom level of each trunk in use."""
+        found: dict[Port, tuple[float, float]] = {}
+        for stream, level in self.levels.items():
+            for port in ends(stream):
+                top, bottom = found.get(port) or (self.row(port), self.row(port))
+                found[port] = min(top, level), max(bottom, level)
+        return found
+
+    def _route(self, stream: Stream) -> float:
+        self.levels.pop(stream, None)
+        left, right = self._spans[stream]
+        trunks = self.trunks()
+        between = [span for port, span in trunks.items() if left < self.turn[port] < right]
+        taken = [(level, self._spans[other]) for other, level in self.levels.items()]
+        taken += [(row, body) for row, bodies in self._bodies.items() for body in bodies]
+        blocked = {level for level, (start, end) in taken if start < right and left < end}
+        used = sorted({FEED_ROW, STAGE_ROW, RECYCLE_ROW, *self.levels.values()})
+        fresh = [(a + b) / 2 for a, b in pairwise([used[0] - 2, *used, used[-1] + 2])]
+        occupied = {level for level, _ in taken}
+        passing = {
+            port: [level for level, (start, end) in taken if start < self.turn[port] < end]
+            for port in ends(stream)
+        }
+
+        def cost(level: float) -> float:
+            total = _CROSSING * sum(top <= level <= bottom for top, bottom in between)
+            for port in ends(stream):
+                row = self.row(port)
+                top, bottom = trunks.get(port, (row, row))
+                crossed = sum(level <= o < top or bottom < o <= level for o in passing[port])
+                total += _CROSSING * crossed + _BEND * (level != row) + 0.1 * abs(level - row)
+            rows = [self.row(port) for port in ends(stream)]
+            total += _DETOUR * (level > RECYCLE_ROW or level < min(*rows, STAGE_ROW) - 0.75)
+            return total + _NEW_LEVEL * (level not in occupied)
+
+        lowest = STAGE_ROW if any(map(is_beneath, ends(stream))) else float("-inf")
+        options = [level for level in used + fresh if level > lowest and level not in blocked]
+        best, self.levels[stream] = min((cost(level), level) for level in options)
+        return best
+
+
+@lru_cache(maxsize=64)
+def best_routes(kinds: tuple[tuple[str, str], ...], streams: tuple[Stream, ...]) -> Routes:
+    """With the permeate product on the side that tangles less, and on the right in a tie."""
+    right, left = (Routes(dict(kinds), streams, side) for side in (1, -1))
+    return left if left.cost < right.cost - _CROSSING / 2 else right
+
+
+def _ports(unit: str, kind: str | None, place: Place) -> list[Port]:
+    """From left to right."""
+    if kind == "membrane":
+        floor = [("out", f"{unit}.{PERMEATE}"), ("in", f"{unit}.{SWEEP}")]
+        return [("in", unit), *floor, ("out", f"{unit}.{RETENTATE}")]
+    # The feed and the products get an idle port, so that their bodies lie between two as well.
+    return [("in", unit), ("out", unit)][:: place.facing]

@@ -1,0 +1,1 @@
+"""Writing a report as a PDF, a workbook or CSV."""

@@ -1,0 +1,131 @@
+"""The report as a PDF. The template takes plain data, so no text is ever read as markup."""
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+import typst
+
+from core.report.document import Report
+from core.report.drawing import Drawing
+from core.report.figures.chart import Chart, draw_chart
+from core.report.formats.fitting import column_widths, split_table, strips
+from core.report.section import Block, Bullets, Cards, Notice, Section, SheetOnly, SideBySide
+from core.report.style import PRINT_COLOURS
+from core.report.svg import to_svg
+from core.report.table import Table, cell_text
+from core.report.text import FONT, FONT_FOLDER, in_bundled_font, typeset
+from resources import FOLDER
+
+PAPERS = {"a4": (595.28, 841.89), "letter": (612.0, 792.0)}  # in points
+_SIDE_MARGIN, _END_MARGIN = 54.0, 58.0
+_POINTS_PER_UNIT = 0.72  # of a drawing at its natural size
+_HALF_GAP = 8.0
+_HEADINGS = 90.0  # room above and below a figure that fills its page
+
+
+def to_pdf(report: Report, paper: str = "a4") -> bytes:
+    width, height = PAPERS[paper]
+    data = {
+        "title": typeset(report.title),
+        "facts": {name: typeset(text) for name, text in report.title_block.items()},
+        "caution": report.caution,
+        "font": FONT,
+        "colours": PRINT_COLOURS,
+        "page": {"width": width, "height": height, "side": _SIDE_MARGIN, "end": _END_MARGIN},
+        "sections": [_section(section, width, height) for section in report.sections],
+    }
+    text = json.dumps(data, ensure_ascii=False)
+    # The computer's own fonts come in only for characters that ours lacks.
+    fonts = typst.Fonts(not in_bundled_font(text), True, [str(FONT_FOLDER)])
+    template = (FOLDER / "report" / "report.typ").read_bytes()
+    return typst.compile(template, font_paths=fonts, sys_inputs={"report": text})
+
+
+def _section(section: Section, width: float, height: float) -> dict[str, Any]:
+    if section.landscape:
+        width, height = height, width
+    room = width - 2 * _SIDE_MARGIN, height - 2 * _END_MARGIN - _HEADINGS
+    blocks = [part for block in section.blocks for part in _blocks(block, *room)]
+    return {"title": typeset(section.title), "landscape": section.landscape, "blocks": blocks}
+
+
+def _blocks(block: Block, width: float, height: float) -> list[dict[str, Any]]:
+    match block:
+        case str():
+            return [{"kind": "paragraph", "text": typeset(block)}]
+        case Notice():
+            return [{"kind": "notice", **_words(block)}]
+        case Cards():
+            return [{"kind": "cards", "cards": [_words(card) for card in block.cards]}]
+        case Bullets():
+            items = [typeset(item) for item in block.items]
+            return [{"kind": "bullets", "title": typeset(block.title), "items": items}]
+        case Table():
+            return [_table(part, width) for part in split_table(block, width)]
+        case SheetOnly():
+            return []
+        case SideBySide():
+            return _rows_of_figures(block, width, height)
+        case Chart():
+            return _whole_figure(draw_chart(block, width / _POINTS_PER_UNIT), width, height)
+        case Drawing():
+            return _whole_figure(block, width, height)
+
+
+def _whole_figure(drawing: Drawing, width: float, height: float) -> list[dict[str, Any]]:
+    windows = strips(drawing, width)
+    scale = min(_scale(window.width, window.height, width, height) for window in windows)
+    figures = [_figure(drawing, to_svg(drawing, box), box.width * scale) for box in windows]
+    if len(figures) > 1:
+        for part, figure in enumerate(figures, 1):
+            figure["title"] += f", part {part} of {len(figures)} from left to right"
+    return [{"kind": "figures", "figures": [figure], "columns": 1} for figure in figures]
+
+
+def _rows_of_figures(block: SideBySide, width: float, height: float) -> list[dict[str, Any]]:
+    across = 3 if len(block.figures) == 3 and isinstance(block.figures[0], Chart) else 2
+    share = (width - 2 * _HALF_GAP * (across - 1)) / across
+    drawings = [
+        draw_chart(figure, share / _POINTS_PER_UNIT, 170) if isinstance(figure, Chart) else figure
+        for figure in block.figures
+    ]
+    if not drawings:
+        return []
+    scale = min(_scale(d.box.width, d.box.height, share, height) for d in drawings)
+    figures = [_figure(drawing, to_svg(drawing), drawing.box.width * scale) for drawing in drawings]
+    return [
+        {"kind": "figures", "figures": figures[start : start + across], "columns": across}
+        for start in range(0, len(figures), across)
+    ]
+
+
+def _scale(width: float, height: float, room_width: float, room_height: float) -> float:
+    return min(_POINTS_PER_UNIT, room_width / width, room_height / height)
+
+
+def _figure(drawing: Drawing, svg: str, width: float) -> dict[str, Any]:
+    words = {"title": typeset(drawing.title), "note": typeset(drawing.note)}
+    return words | {"svg": svg, "width": width}
+
+
+def _words(item: Any) -> dict[str, str]:
+    return {name: typeset(text) for name, text in asdict(item).items()}
+
+
+def _table(table: Table, width: float) -> dict[str, Any]:
+    widths, size = column_widths(table, width)
+    return {
+        "kind": "table",
+        "title": typeset(table.title),
+        "note": typeset(table.note),
+        "size": size,
+        "columns": [
+            {"title": typeset(c.title), "unit": c.unit, "width": w, "right": table.is_numeric(i)}
+            for i, (c, w) in enumerate(zip(table.columns, widths, strict=True))
+        ],
+        "rows": [
+            {"style": row.style, "cells": list(map(cell_text, table.cells(row)))}
+            for row in table.rows
+        ],
+    }

@@ -1,0 +1,108 @@
+"""The report's tables as a workbook: a sheet for each section, and numbers as numbers."""
+
+import io
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.utils import get_column_letter
+
+from core.report.document import Report
+from core.report.section import Notice
+from core.report.style import PRINT_COLOURS
+from core.report.table import Cell, Row, Table, as_number, cell_text, columns
+from core.report.text import printable
+
+_INK = {name: colour.lstrip("#") for name, colour in PRINT_COLOURS.items()}
+_FONTS = {
+    "title": Font(name="Calibri", size=13, bold=True, color=_INK["accent"]),
+    "header": Font(name="Calibri", size=11, bold=True),
+    "heading": Font(name="Calibri", size=11, bold=True, color=_INK["accent"]),
+    "total": Font(name="Calibri", size=11, bold=True),
+    "bad": Font(name="Calibri", size=11, bold=True, color=_INK["error"]),
+    "note": Font(name="Calibri", size=10, italic=True, color=_INK["muted"]),
+}
+_FILLS = {
+    "header": PatternFill("solid", fgColor=_INK["grid"]),
+    "marked": PatternFill("solid", fgColor=_INK["turbine_fill"]),
+}
+_RULE = Border(top=Side("thin", color=_INK["border"]))
+_WIDEST, _WIDEST_HEADING = 60, 18  # characters
+_LONGEST_NAME = 31
+
+
+def to_workbook(report: Report) -> bytes:
+    book = Workbook()
+    book.remove(book.active)
+    book.properties.title = printable(report.title)
+    book.properties.creator = printable(report.title_block["Author"]) or "memsynth"
+    for index, section in enumerate(report.sections):
+        tables = [report.title_table] * (index == 0) + section.tables
+        if notices := [block for block in section.blocks if isinstance(block, Notice)]:
+            rows = [Row([notice.title, notice.text], "bad") for notice in notices]
+            tables.insert(index == 0, Table("Notices", columns("Notice", "Detail"), rows))
+        if tables:
+            _fill(book.create_sheet(_sheet_name(section.title, book.sheetnames)), tables)
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
+
+
+def _sheet_name(title: str, taken: Sequence[str]) -> str:
+    name = re.sub(r"[\\/*?:\[\]\s]+", " ", printable(title))[:_LONGEST_NAME].strip(" '") or "Sheet"
+    used, count, unique = {other.lower() for other in taken} | {"history"}, 1, name
+    while unique.lower() in used:
+        count += 1
+        unique = f"{name[: _LONGEST_NAME - 4]} {count}"
+    return unique
+
+
+def _fill(sheet: Any, tables: Sequence[Table]) -> None:
+    widths: dict[int, int] = {}
+    line = 1
+    for table in tables:
+        _put(sheet.cell(line, 1), table.title, "title")
+        for index, column in enumerate(table.columns):
+            cell = _put(sheet.cell(line + 1, index + 1), column.heading, "header")
+            side = "right" if table.is_numeric(index) else "left"
+            cell.alignment = Alignment(side, "bottom", wrap_text=True)
+            widths[index] = max(widths.get(index, 0), min(len(column.heading), _WIDEST_HEADING))
+        line += 2
+        for row in table.rows:
+            for index, value in enumerate(table.cells(row)):
+                cell = _put(sheet.cell(line, index + 1), value, row.style)
+                widths[index] = max(widths[index], length := len(cell_text(value)))
+                if length > _WIDEST:
+                    cell.alignment = Alignment(vertical="top", wrap_text=True)
+            line += 1
+        _put(sheet.cell(line, 1), table.note, "note")
+        line += 2 if table.note else 1
+    for index, width in widths.items():
+        sheet.column_dimensions[get_column_letter(index + 1)].width = min(width, _WIDEST) + 3
+    sheet.freeze_panes = "A3" if len(tables) == 1 else None
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    sheet.page_setup.fitToHeight = 0
+
+
+def _put(cell: Any, value: Cell, style: str) -> Any:
+    number = as_number(value)
+    if number and math.isfinite(number.value):
+        cell.value, decimals = number.value, number.decimals
+        cell.number_format = (
+            "0.0E+00" if decimals is None else f"#,##0.{'0' * decimals}".rstrip(".")
+        )
+    elif isinstance(value, str) and value:
+        cell.value = printable(value)
+        cell.data_type = "s"  # or "=1+1" would be a formula
+        if value.startswith(("=", "+", "-", "@")):
+            cell.quotePrefix = True  # and stays text when someone edits the cell
+    if style in _FONTS:
+        cell.font = _FONTS[style]
+    if style in _FILLS:
+        cell.fill = _FILLS[style]
+    if style == "total":
+        cell.border = _RULE
+    return cell

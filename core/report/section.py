@@ -1,0 +1,77 @@
+"""A titled part of a report. Studies and scripts add their own."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from core.case.units import System
+from core.report.drawing import Drawing
+from core.report.figures.chart import Chart
+from core.report.table import Table
+
+Tone = Literal["text", "good", "warning", "error"]  # also the name of its colour
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A paragraph that must not be missed."""
+
+    title: str
+    text: str
+    tone: Tone
+
+
+@dataclass(frozen=True)
+class Card:
+    """A headline figure."""
+
+    label: str
+    value: str
+    detail: str = ""
+    tone: Tone = "text"
+
+
+@dataclass(frozen=True)
+class Cards:
+    cards: Sequence[Card]
+
+
+@dataclass(frozen=True)
+class SideBySide:
+    """Figures that share the width of the page, two to a row."""
+
+    figures: Sequence[Drawing | Chart]
+
+
+@dataclass(frozen=True)
+class Bullets:
+    title: str
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
+class SheetOnly:
+    """A table too long for a page: it goes to the workbook and the CSV file alone."""
+
+    table: Table
+
+
+Block = str | Notice | Cards | Bullets | Table | SheetOnly | Drawing | Chart | SideBySide
+
+
+@dataclass(frozen=True)
+class Section:
+    """A chapter of the PDF, and a sheet of the workbook if it has tables. A str is a paragraph."""
+
+    title: str
+    blocks: Sequence[Block]
+    landscape: bool = False
+
+    @property
+    def tables(self) -> list[Table]:
+        blocks = [block.table if isinstance(block, SheetOnly) else block for block in self.blocks]
+        return [block for block in blocks if isinstance(block, Table)]
+
+
+# A function is called while the report is written, so off the window's thread.
+ExtraSection = Section | Callable[[System], Section]

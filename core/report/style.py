@@ -1,0 +1,62 @@
+"""The named colours of drawings as they are printed, and the look of each class of stream."""
+
+from collections.abc import Mapping
+
+from core.case.ids import FEED, PERMEATE, PRODUCTS, SWEEP, Stream, side_of
+
+_SERIES = ("#1f66c1", "#d9730d", "#12906f", "#b5489a", "#7a62d0", "#a68a00", "#3aa6cf", "#6b7480")
+PRINT_COLOURS = {
+    "background": "#ffffff",
+    "panel": "#f2f4f7",
+    "border": "#c9cfd8",
+    "grid": "#e6e9ee",
+    "text": "#1c2430",
+    "muted": "#66707f",
+    "accent": "#1f66c1",
+    "good": "#1b7f46",
+    "warning": "#a56200",
+    "error": "#c62b2b",
+    "feed": "#39434f",
+    "retentate": "#1565a8",
+    "permeate": "#c8590a",
+    "sweep": "#8a4bb0",
+    "recycle": "#12806a",
+    "membrane_fill": "#dceafa",
+    "compressor_fill": "#d9f0e8",
+    "vacuum_pump_fill": "#ece1f5",
+    "turbine_fill": "#fdeccd",
+    "cooler_fill": "#eef7fb",
+} | {f"series{index}": colour for index, colour in enumerate(_SERIES)}
+
+# In line widths, so that the classes differ in print and to the colour-blind too.
+DASHES: dict[str, tuple[float, ...]] = {
+    "feed": (),
+    "retentate": (),
+    "permeate": (4.5, 2.2),
+    "sweep": (1.0, 1.8),
+    "recycle": (7.0, 1.8, 1.2, 1.8),
+}
+
+
+def series_colour(index: int) -> str:
+    return f"series{index % len(_SERIES)}"
+
+
+def series_dashes(index: int) -> tuple[float, ...]:
+    """Tells series apart once the colours come round again."""
+    return ((), (4.0, 2.0), (1.0, 1.5))[index // len(_SERIES) % 3]
+
+
+def stream_class(stream: Stream, kinds: Mapping[str, str]) -> str:
+    """A key of DASHES, which is also the name of its colour. `kinds` is by unit id."""
+    if side_of(stream.target) == SWEEP:
+        return "sweep"
+    if stream.source == FEED or (stream.source == "CF" and stream.target not in PRODUCTS):
+        return "feed"
+    if stream.target in PRODUCTS and not side_of(stream.source):
+        return stream.target
+    if kinds.get(stream.source) in ("compressor", "vacuum_pump"):
+        return "permeate" if stream.target == "CP" else "recycle"
+    if kinds.get(stream.target) == "compressor" and stream.target not in ("CP", "CR"):
+        return "recycle"
+    return "permeate" if side_of(stream.source) == PERMEATE else "retentate"

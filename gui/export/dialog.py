@@ -1,0 +1,216 @@
+"""Export: choose a format and a file, then write it while the window stays alive."""
+
+import os
+import re
+from collections.abc import Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+
+from PySide6.QtCore import QLocale, QStandardPaths, Qt, QTimer, QUrl, Signal
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QFormLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QMessageBox,
+    QProgressBar,
+    QPushButton,
+    QWidget,
+)
+
+from core.case.units import System
+from core.report.comparison import Named
+from core.report.export import FORMATS, export_report
+from core.report.failure import why_not_written
+from core.report.section import ExtraSection
+from core.result.result import Result
+from gui.results.labels import plain_label
+
+_POLL_MS = 30
+
+
+def export_result(
+    parent: QWidget | None,
+    result: Result,
+    *,
+    scenarios: Named = (),
+    studies: Sequence[ExtraSection] = (),
+    unit_system: System = "metric",
+) -> "ExportDialog":
+    """Open the dialog and return at once."""
+    dialog = ExportDialog(parent, result, scenarios, studies, unit_system)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.open()
+    return dialog
+
+
+class ExportDialog(QDialog):
+    """It closes when the file is written. After a failure it stays, and says why."""
+
+    exported = Signal(str)
+    _last_folder = ""
+
+    def __init__(
+        self,
+        parent: QWidget | None,
+        result: Result,
+        scenarios: Named,
+        studies: Sequence[ExtraSection],
+        unit_system: System,
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Export")
+        self._result, self._scenarios, self._studies = result, tuple(scenarios), tuple(studies)
+        self._job: Future[None] | None = None
+        self._may_replace = ""
+        self._poll = QTimer(self, interval=_POLL_MS)
+        self._poll.timeout.connect(self._check_job)
+
+        self.format = _choice(FORMATS, ".pdf")
+        letter = QLocale().territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada)
+        self.paper = _choice({"a4": "A4", "letter": "Letter"}, "letter" if letter else "a4")
+        self.units = _choice({"metric": "Metric", "field": "Field"}, unit_system)
+        self.file = QLineEdit(str(self._suggested_path()))
+        self.file.setMinimumWidth(380)
+        self.open_after = QCheckBox("&Open it afterwards")
+        self.message = plain_label(wrap=True)
+        self._progress = QProgressBar(minimum=0, maximum=0, textVisible=False)
+        self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.export = self._buttons.addButton("Export", QDialogButtonBox.ButtonRole.AcceptRole)
+        self._lay_out()
+        self.format.currentIndexChanged.connect(self._follow_format)
+        self.file.textEdited.connect(self._follow_name)
+        self._buttons.accepted.connect(self._confirm)
+        self._buttons.rejected.connect(self.reject)
+
+    def reject(self) -> None:
+        if self._job is None:  # or a failure would have nowhere to be told
+            super().reject()
+
+    def _lay_out(self) -> None:
+        browse = QPushButton("&Browse…", autoDefault=False)
+        browse.clicked.connect(self._browse)
+        row = QHBoxLayout()
+        row.addWidget(self.file, 1)
+        row.addWidget(browse)
+        form = QFormLayout(self)
+        form.setSizeConstraint(QFormLayout.SizeConstraint.SetFixedSize)
+        form.addRow("&Format", self.format)
+        form.addRow("File", row)
+        form.addRow("&Paper", self.paper)
+        form.addRow("&Units", self.units)
+        form.addRow("", self.open_after)
+        for widget in (self.message, self._progress, self._buttons):
+            form.addRow(widget)
+        self.message.hide()
+        self._progress.hide()
+        self.export.setDefault(True)
+
+    def _suggested_path(self) -> Path:
+        documents = QStandardPaths.writableLocation(
+            QStandardPaths.StandardLocation.DocumentsLocation
+        )
+        folders = ExportDialog._last_folder, documents
+        folder = next((Path(name) for name in folders if name and Path(name).is_dir()), Path.home())
+        name = re.sub(r"[^\w-]+", " ", self._result.case.name)[:60].strip()
+        return folder / f"{name or 'Design'} report.pdf"
+
+    def _path(self) -> str:
+        """What was typed, with the format's ending."""
+        text = self.file.text().strip()
+        if text.lower().endswith(self.format.currentData()):
+            return text
+        ending = next((ending for ending in FORMATS if text.lower().endswith(ending)), "")
+        return text[: len(text) - len(ending)] + self.format.currentData()
+
+    def _follow_format(self) -> None:
+        self.paper.setEnabled(self.format.currentData() == ".pdf")
+        if self._path() != self.file.text().strip():
+            self.file.setText(self._path())
+
+    def _follow_name(self) -> None:
+        for index, ending in enumerate(FORMATS):
+            if self.file.text().strip().lower().endswith(ending):
+                self.format.setCurrentIndex(index)
+
+    def _browse(self) -> None:
+        kinds = [f"{name} (*{ending})" for ending, name in FORMATS.items()]
+        current = kinds[self.format.currentIndex()]
+        path, kind = QFileDialog.getSaveFileName(
+            self, "Export", self._path(), ";;".join(kinds), current
+        )
+        if path:
+            self.format.setCurrentIndex(kinds.index(kind if kind in kinds else current))
+            self.file.setText(path)
+            self._may_replace = path  # the file dialog has asked
+            self._follow_name()
+
+    def _confirm(self) -> None:
+        self._follow_name()
+        if not self.file.text().strip():
+            self._say("Give a name for the file.")
+        elif self._path() != self._may_replace and os.path.isfile(self._target()):  # noqa: PTH113
+            buttons = QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.No
+            question = QMessageBox(QMessageBox.Icon.Question, "Export", "", buttons, self)
+            question.setTextFormat(Qt.TextFormat.PlainText)
+            question.setText(f"{self._target()} exists. Replace it?")
+            question.setDefaultButton(QMessageBox.StandardButton.No)
+            question.button(QMessageBox.StandardButton.Yes).clicked.connect(self._start)
+            question.open()
+        else:
+            self._start()
+
+    def _target(self) -> str:
+        return os.path.abspath(os.path.expanduser(self._path()))  # noqa: PTH100, PTH111
+
+    def _start(self) -> None:
+        self._may_replace = self._path()
+        pool = ThreadPoolExecutor(1, "export")
+        self._job = pool.submit(
+            export_report,
+            self._result,
+            self._target(),
+            paper=self.paper.currentData(),
+            unit_system=self.units.currentData(),
+            scenarios=self._scenarios,
+            studies=self._studies,
+        )
+        pool.shutdown(wait=False)
+        self._say("")
+        self._set_busy(True)
+
+    def _check_job(self) -> None:
+        if self._job is None or not self._job.done():
+            return
+        error, self._job, path = self._job.exception(), None, self._target()
+        self._set_busy(False)
+        if isinstance(error, Exception):
+            self._say(f"{path} {why_not_written(error)}")
+            return
+        ExportDialog._last_folder = str(Path(path).parent)
+        if self.open_after.isChecked():
+            QDesktopServices.openUrl(QUrl.fromLocalFile(path))
+        self.exported.emit(path)
+        self.accept()
+
+    def _set_busy(self, busy: bool) -> None:
+        self._progress.setVisible(busy)
+        self.setEnabled(not busy)
+        (self._poll.start if busy else self._poll.stop)()
+
+    def _say(self, text: str) -> None:
+        self.message.setText(text)
+        self.message.setVisible(bool(text))
+
+
+def _choice(options: dict[str, str], current: str) -> QComboBox:
+    box = QComboBox()
+    for key, name in options.items():
+        box.addItem(name, key)
+    box.setCurrentIndex(box.findData(current))
+    return box

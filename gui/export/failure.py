@@ -1,0 +1,18 @@
+"""Telling the user why a file was not written."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from core.report.failure import why_not_written
+
+
+def explain_failure(parent: QWidget | None, path: str | Path, error: Exception) -> None:
+    box = QMessageBox(parent)
+    box.setIcon(QMessageBox.Icon.Warning)
+    box.setWindowTitle("Export failed")
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(f"{path} {why_not_written(error)}")
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()

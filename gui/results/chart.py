@@ -1,0 +1,151 @@
+"""A view of any chart."""
+
+import math
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPen
+from PySide6.QtWidgets import QGraphicsRectItem, QWidget
+
+from core.report.drawing import Drawing
+from core.report.figures.chart import Axis, Chart, Rule, Series, Tile, draw_chart, scaled
+from core.report.quantities import figures
+from core.report.text import typeset
+from gui.results.figure import FigureView
+from gui.results.painting import colour_of, pen_of, rich_text
+from gui.theme import Theme
+
+_REACH_PIXELS = 24.0
+_LEGEND_ENTRY_PIXELS = 34.0  # beside its name
+
+
+class ChartView(FigureView):
+    def __init__(self, parent: QWidget | None = None) -> None:
+        plot = pg.PlotItem(enableMenu=False)
+        super().__init__(plot.getViewBox(), parent)
+        self.plot, self.chart = plot, Chart("", Axis(""), Axis(""))
+        self._legend = pg.LabelItem(justify="center")
+        self._legend.setMinimumWidth(0)
+        plot.layout.addItem(self._legend, 4, 1)
+        plot.layout.setContentsMargins(6, 2, 14, 2)
+        plot.hideButtons()
+        plot.showGrid(x=True, y=True, alpha=0.12)
+        for side in ("left", "bottom"):
+            plot.getAxis(side).enableAutoSIPrefix(False)
+            plot.getAxis(side).setStyle(maxTickLevel=1, maxTextLevel=1)
+        self.view_box.disableAutoRange()
+        self.setCentralItem(plot)
+
+    def show_chart(self, chart: Chart, *, keep_zoom: bool = False) -> None:
+        self.chart = chart
+        self.setAccessibleName(chart.title)
+        self.plot.clear()
+        for side, axis in (("bottom", chart.x), ("left", chart.y)):
+            item = self.plot.getAxis(side)
+            item.setLogMode(axis.log)
+            item.setPen(self.theme.muted)
+            item.setTextPen(self.theme.text)
+            item.setLabel(rich_text(axis.label), color=self.theme.text)
+        self.plot.setTitle(rich_text(chart.title), color=self.theme.text, size="10pt", bold=True)
+        self.plot.titleLabel.setMinimumWidth(0)
+        for tile in chart.tiles:
+            self.plot.addItem(self._tile(tile))
+        for rule in chart.rules:
+            self.plot.addItem(self._rule(rule))
+        for series in chart.series:
+            self._add_series(series)
+        self._write_legend()
+        if not (keep_zoom and self.zoomed):
+            self.fit()
+
+    def drawing(self) -> Drawing:
+        return draw_chart(self.chart)
+
+    def set_theme(self, theme: Theme) -> None:
+        if theme is not self.theme:
+            super().set_theme(theme)
+            self.show_chart(self.chart, keep_zoom=True)
+
+    def fit(self) -> None:
+        self.zoomed = False
+        padding = 0 if self.chart.tiles else 0.03
+        self.view_box.setRange(None, self.chart.span("x"), self.chart.span("y"), padding=padding)
+
+    def probe(self, point: QPointF) -> tuple[str, str]:
+        """The nearest point of a series, or else the tile beneath."""
+        chart, (width, height) = self.chart, self.view_box.viewPixelSize()
+        nearest, found = _REACH_PIXELS, ("", "")
+        for tile in chart.tiles:
+            if self._area(tile).contains(point):
+                found = tile.element, tile.tip
+        for series in chart.series:
+            for index, (x, y) in enumerate(zip(series.x, series.y, strict=True)):
+                dx, dy = scaled(chart.x, x) - point.x(), scaled(chart.y, y) - point.y()
+                if (distance := math.hypot(dx / width, dy / height)) <= nearest:
+                    lines = [series.tips[index] if series.tips else series.name]
+                    lines += [_reading(chart.x, x), _reading(chart.y, y)]
+                    element = series.elements[index] if series.elements else ""
+                    nearest, found = distance, (element, "\n".join(filter(None, lines)))
+        return found
+
+    def resizeEvent(self, event: object) -> None:
+        super().resizeEvent(event)
+        if hasattr(self, "_legend"):  # pyqtgraph resizes while it is being built
+            self._write_legend()
+
+    def _add_series(self, series: Series) -> None:
+        x = np.array([scaled(self.chart.x, value) for value in series.x])
+        y = np.array([scaled(self.chart.y, value) for value in series.y])
+        known = np.isfinite(x + y)
+        if series.line and known.any():
+            pen = self._pen(series.colour, 2, tuple(series.dashes))
+            curve = pg.PlotCurveItem(x, y, pen=pen, connect="finite", antialias=True)
+            curve.setSegmentedLineMode("off")  # or each segment would start its dashes anew
+            self.plot.addItem(curve)
+        if series.markers:
+            brush = colour_of(series.colour, self.theme)
+            self.plot.addItem(pg.ScatterPlotItem(x[known], y[known], pen=None, brush=brush, size=9))
+
+    def _area(self, tile: Tile) -> QRectF:
+        xs, ys = (
+            [scaled(self.chart.x, x) for x in tile.x],
+            [scaled(self.chart.y, y) for y in tile.y],
+        )
+        return QRectF(QPointF(min(xs), min(ys)), QPointF(max(xs), max(ys)))
+
+    def _tile(self, tile: Tile) -> QGraphicsRectItem:
+        item = QGraphicsRectItem(self._area(tile))
+        item.setPen(Qt.PenStyle.NoPen)
+        item.setBrush(colour_of(tile.colour, self.theme))
+        return item
+
+    def _rule(self, rule: Rule) -> pg.InfiniteLine:
+        position = scaled(self.chart.x if rule.upright else self.chart.y, rule.position)
+        line = pg.InfiniteLine(position, 90 * rule.upright, self._pen(rule.colour, 1, (4, 3)))
+        text = typeset(rule.label).replace("{", "{{").replace("}", "}}")  # pyqtgraph formats it
+        pg.InfLineLabel(line, text, position=0.92, color=colour_of(rule.colour, self.theme))
+        return line
+
+    def _pen(self, colour: str, width: float, dashes: tuple[float, ...]) -> QPen:
+        pen = pen_of(colour_of(colour, self.theme), width, dashes)
+        pen.setCosmetic(True)
+        return pen
+
+    def _write_legend(self) -> None:
+        """Beneath the plot, where it hides no curve, and wrapped to the view's width."""
+        text, used = "", 0.0
+        for entry in self.chart.legend():
+            needed = self.fontMetrics().horizontalAdvance(entry.name) + _LEGEND_ENTRY_PIXELS
+            if used and used + needed > self.width() - 80:
+                text, used = text + "<br>", 0.0
+            sign = "■" if isinstance(entry, Tile) else "━" if entry.line else "●"
+            colour = colour_of(entry.colour, self.theme).name()
+            text += f"<span style='color:{colour}'>{sign}</span> {rich_text(entry.name + '   ')}"
+            used += needed
+        self._legend.setText(text, color=self.theme.text)
+        self._legend.setMinimumWidth(0)
+
+
+def _reading(axis: Axis, value: float) -> str:
+    return f"{axis.title}: {figures(value)} {axis.unit}".rstrip()

@@ -1,0 +1,113 @@
+"""The figures, specifications and notices that stay in sight above every view."""
+
+import html
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
+
+from core.report.section import Card, Notice
+from core.report.text import typeset
+from gui.results.labels import plain_label, set_colour
+from gui.theme import Theme
+
+_MOST_CARDS = 6
+_MOST_NOTICE_CHARACTERS = 420
+_MOST_SPECIFICATIONS = 6
+
+
+class _CardView(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._lines = (
+            plain_label(scale=0.9),
+            plain_label(bold=True, scale=1.4),
+            plain_label(scale=0.9),
+        )
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        for line in self._lines:
+            line.setMinimumWidth(1)  # a narrow panel clips a card rather than widen the window
+            layout.addWidget(line)
+
+    def show_card(self, card: Card, theme: Theme) -> None:
+        colours = theme.muted, getattr(theme, card.tone), theme.muted
+        texts = card.label, card.value, card.detail
+        for line, text, colour in zip(self._lines, texts, colours, strict=True):
+            line.setText(typeset(text))
+            set_colour(line, colour)
+
+
+class Headline(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._cards = [_CardView() for _ in range(_MOST_CARDS)]
+        self.specifications = _rich_label()
+        self.notices = [_rich_label() for _ in range(3)]
+        row = QHBoxLayout()
+        row.setSpacing(14)
+        for card in self._cards:
+            row.addWidget(card)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(4)
+        for label in self.notices:
+            layout.addWidget(label)
+        layout.addLayout(row)
+        layout.addWidget(self.specifications)
+
+    def show_headline(
+        self,
+        notices: Sequence[Notice],
+        cards: Sequence[Card],
+        specifications: Sequence[Card],
+        theme: Theme,
+    ) -> None:
+        for index, view in enumerate(self._cards):
+            view.setVisible(index < len(cards))
+            if index < len(cards):
+                view.show_card(cards[index], theme)
+        for index, label in enumerate(self.notices):
+            label.setVisible(index < len(notices))
+            if index < len(notices):
+                _show_notice(label, notices[index], theme)
+        missed_first = sorted(specifications, key=lambda line: line.tone == "good")
+        lines = [_specification(line, theme) for line in missed_first[:_MOST_SPECIFICATIONS]]
+        if len(specifications) > _MOST_SPECIFICATIONS:
+            lines.append(f"and {len(specifications) - _MOST_SPECIFICATIONS} more under Checks")
+        self.specifications.setText("&nbsp; &nbsp; ".join(lines))
+        self.specifications.setVisible(bool(lines))
+
+
+def _rich_label() -> QLabel:
+    label = plain_label(wrap=True)
+    label.setTextFormat(Qt.TextFormat.RichText)
+    label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+    label.setWordWrap(True)
+    label.hide()
+    return label
+
+
+def _escaped(text: str) -> str:
+    return html.escape(typeset(text))
+
+
+def _show_notice(label: QLabel, notice: Notice, theme: Theme) -> None:
+    text, colour = notice.text, getattr(theme, notice.tone)
+    if len(text) > _MOST_NOTICE_CHARACTERS:
+        text = text[:_MOST_NOTICE_CHARACTERS].rpartition(" ")[0] + " … The rest is under Checks."
+    label.setText(f"<b>{_escaped(notice.title)}</b> {_escaped(text)}")
+    label.setStyleSheet(
+        f"QLabel {{ background: {theme.tint(colour, 0.14)}; color: {theme.text}; "
+        f"border-left: 3px solid {colour}; padding: 3px; }}"
+    )
+
+
+def _specification(line: Card, theme: Theme) -> str:
+    sign, colour = "✓" if line.tone == "good" else "✗", getattr(theme, line.tone)
+    return (
+        f"<span style='white-space:pre'><b style='color:{colour}'>{sign}</b> "
+        f"{_escaped(line.label)} <b>{_escaped(line.value)}</b> "
+        f"<span style='color:{theme.muted}'>({_escaped(line.detail)})</span></span>"
+    )

@@ -1,0 +1,70 @@
+"""The tab that looks inside one stage."""
+
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLabel
+
+from core.report.content.equipment import stages_in_order
+from core.report.content.profiles import COMPOSITION_NOTE, NO_PROFILES, profile_charts
+from gui.results.chart import ChartView
+from gui.results.labels import plain_label
+from gui.results.pages.page import Page, Shown
+from gui.theme import Theme
+
+
+class ProfilesPage(Page):
+    def __init__(self) -> None:
+        super().__init__()
+        self._shown: Shown | None = None
+        self.stage, self.log = QComboBox(), QCheckBox("Logarithmic")
+        self.charts: list[ChartView] = []
+        self._note = plain_label(scale=0.9)
+        self._note.setMinimumWidth(1)
+        self.stage.activated.connect(self._choose)
+        self.log.toggled.connect(self._plot)
+        label = QLabel("Stage")
+        label.setBuddy(self.stage)
+        controls = QHBoxLayout()
+        controls.setContentsMargins(8, 4, 8, 0)
+        controls.setSpacing(10)
+        for widget in (label, self.stage, self.log):
+            controls.addWidget(widget)
+        controls.addWidget(self._note, 1)
+        self._row = QHBoxLayout()
+        self._row.setSpacing(0)
+        self.column.addLayout(controls)
+        self.column.addLayout(self._row, 1)
+
+    def fill(self, shown: Shown) -> None:
+        self._shown, chosen = shown, self.stage.currentText()
+        self.stage.clear()
+        self.stage.addItems([stage.id for stage in stages_in_order(shown.plant)])
+        self.stage.setCurrentText(chosen)
+        self._plot()
+
+    def select(self, element_id: str) -> None:
+        if self.stage.findText(element_id) not in (-1, self.stage.currentIndex()):
+            self.stage.setCurrentText(element_id)
+            self._plot()
+
+    def set_theme(self, theme: Theme) -> None:
+        super().set_theme(theme)
+        for view in self.charts:
+            view.set_theme(theme)
+
+    def _choose(self) -> None:
+        self._plot()
+        self.selected.emit(self.stage.currentText())
+
+    def _plot(self) -> None:
+        if self._shown is None:
+            return
+        stage = stages_in_order(self._shown.plant)[self.stage.currentIndex()]
+        charts = profile_charts(stage, self._shown.display, log=self.log.isChecked())
+        self._note.setText(COMPOSITION_NOTE if charts else NO_PROFILES)
+        while len(self.charts) < len(charts):
+            self.charts.append(ChartView())
+            self.charts[-1].set_theme(self.theme)
+            self._row.addWidget(self.charts[-1], 1)
+        for index, view in enumerate(self.charts):
+            view.setVisible(index < len(charts))
+            if index < len(charts):
+                view.show_chart(charts[index])

@@ -1,0 +1,71 @@
+"""The tabs that are tables, one beneath the other."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from PySide6.QtWidgets import QScrollArea, QVBoxLayout, QWidget
+
+from core.report.content import alternatives, checks, equipment, streams, summary
+from core.report.table import Table
+from gui.results.pages.page import Page, Shown, TitledTable
+from gui.results.tables import TableView
+
+
+class TableStack(QScrollArea):
+    def __init__(self, page: Page) -> None:
+        super().__init__()
+        self._page = page
+        self._tables: list[TitledTable] = []
+        content = QWidget()
+        self._column = QVBoxLayout(content)
+        self._column.setContentsMargins(8, 6, 8, 6)
+        self._column.setSpacing(10)
+        self._column.addStretch(1)
+        self.setWidget(content)
+        self.setWidgetResizable(True)
+        self.setFrameShape(QScrollArea.Shape.NoFrame)
+
+    def show_tables(self, tables: Sequence[Table]) -> None:
+        while len(self._tables) < len(tables):
+            self._tables.append(TitledTable(self._page.linked(TableView(fit_height=True))))
+            self._column.insertWidget(len(self._tables) - 1, self._tables[-1])
+        for index, view in enumerate(self._tables):
+            view.show_table(tables[index] if index < len(tables) else Table("", [], []))
+            view.setVisible(index < len(tables))
+
+
+class TablesPage(Page):
+    def __init__(self, tables: Callable[[Shown], Sequence[Table]]) -> None:
+        super().__init__()
+        self._tables, self._stack = tables, TableStack(self)
+        self.column.addWidget(self._stack)
+
+    def fill(self, shown: Shown) -> None:
+        self._stack.show_tables(self._tables(shown))
+
+
+def stream_tables(shown: Shown) -> list[Table]:
+    makers = streams.stream_table, streams.product_table, streams.component_table
+    return [make(shown.plant, shown.display) for make in makers]
+
+
+def equipment_tables(shown: Shown) -> list[Table]:
+    return equipment.equipment_tables(shown.result.case, shown.plant, shown.display)
+
+
+def limit_tables(shown: Shown) -> list[Table]:
+    prices = alternatives.shadow_price_table(shown.result, shown.plant)
+    return [prices if prices.rows else replace(prices, note=alternatives.NO_SHADOW_PRICES)]
+
+
+def check_tables(shown: Shown) -> list[Table]:
+    result, plant = shown.result, shown.plant
+    tables = [
+        checks.diagnosis_table(result),
+        summary.rigorous_table(result, shown.display) if plant is result.best else None,
+        checks.warning_table(plant),
+        summary.specification_table(plant),
+        checks.verification_table(plant),
+        checks.record_table(result),
+    ]
+    return [table for table in tables if table and table.rows]

@@ -1,0 +1,186 @@
+"""The results panel: a headline above tabs, each built and filled only when it is in sight."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QTabWidget, QVBoxLayout, QWidget
+
+from core.case.units import System
+from core.report.content import summary
+from core.report.content.alternatives import ranked
+from core.report.quantities import Display
+from core.report.text import Verbatim, typeset
+from core.result.plant import Plant
+from core.result.result import Result
+from gui.results.headline import Headline
+from gui.results.labels import plain_label, set_colour
+from gui.results.pages import tabular
+from gui.results.pages.figures import CostPage, EnergyPage, FlowsheetPage
+from gui.results.pages.page import Page, Shown
+from gui.results.pages.profiles import ProfilesPage
+from gui.results.pages.ranking import RankingPage
+from gui.theme import LIGHT, Theme
+
+PAGES: dict[str, Callable[[], Page]] = {
+    "Flowsheet": FlowsheetPage,
+    "Energy": EnergyPage,
+    "Cost": CostPage,
+    "Profiles": ProfilesPage,
+    "Streams": lambda: tabular.TablesPage(tabular.stream_tables),
+    "Equipment": lambda: tabular.TablesPage(tabular.equipment_tables),
+    "Runners-up": RankingPage,
+    "Limits": lambda: tabular.TablesPage(tabular.limit_tables),
+    "Checks": lambda: tabular.TablesPage(tabular.check_tables),
+}
+
+
+class ResultsPanel(QWidget):
+    selected = Signal(str)  # a unit's or a stream's id; empty when the selection is cleared
+    plant_shown = Signal(object)  # the Plant now in the views, or None
+    adopt_requested = Signal(object)
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.result: Result | None = None
+        self.plant: Plant | None = None
+        self.selection = ""
+        self._display, self._theme, self._stale = Display(), LIGHT, False
+        self._pages: dict[str, Page] = {}
+        self._filled: set[str] = set()
+
+        self.title, self.state = plain_label(bold=True), plain_label(bold=True)
+        self.title.setMinimumWidth(1)
+        self.back = QPushButton("Show the best design")
+        self.back.clicked.connect(self._show_best)
+        self.headline, self.tabs = Headline(), QTabWidget()
+        self.tabs.setDocumentMode(True)
+        for name in PAGES:
+            holder = QWidget()
+            QVBoxLayout(holder).setContentsMargins(0, 0, 0, 0)
+            self.tabs.addTab(holder, name)
+        self.tabs.currentChanged.connect(self._fill_current)
+        self._empty = plain_label()
+        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._lay_out()
+        self._refresh()
+
+    def show_result(self, result: Result | None) -> None:
+        self.result = result
+        self.show_plant(summary.main_plant(result) if result else None)
+
+    def show_plant(self, plant: Plant | None) -> None:
+        """One of the result's designs."""
+        self.plant = plant
+        self._refresh()
+        self.plant_shown.emit(plant)
+
+    def set_stale(self, stale: bool) -> None:
+        self._stale = stale
+        self._show_state()
+
+    def set_unit_system(self, system: System) -> None:
+        self._display = Display(system)
+        self._refresh()
+
+    def set_theme(self, theme: Theme) -> None:
+        self._theme = theme
+        for page in self._pages.values():
+            page.set_theme(theme)
+        self._show_headline()
+
+    def select(self, element_id: str) -> None:
+        """Select in every view, without emitting `selected`."""
+        self.selection = element_id
+        if (name := self._current_name()) in self._filled:
+            self._pages[name].select(element_id)
+
+    def open_page(self, name: str) -> Page:
+        """Bring one of PAGES to the front."""
+        self.tabs.setCurrentIndex(list(PAGES).index(name))
+        self._fill_current()
+        return self._page(name)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._fill_current()
+
+    def _lay_out(self) -> None:
+        top = QHBoxLayout()
+        top.addWidget(self.title, 1)
+        top.addWidget(self.state)
+        top.addWidget(self.back)
+        head = QVBoxLayout()
+        head.setContentsMargins(10, 6, 10, 2)
+        head.setSpacing(4)
+        head.addLayout(top)
+        head.addWidget(self.headline)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(4)
+        layout.addLayout(head)
+        layout.addWidget(self.tabs, 1)
+        layout.addWidget(self._empty, 1)
+
+    def _refresh(self) -> None:
+        self._filled.clear()
+        self._show_headline()
+        self._empty.setText("" if self.result else "No result yet. Press F5 to solve.")
+        self._empty.setVisible(self.plant is None)
+        self.tabs.setVisible(self.plant is not None)
+        warnings = len(self.plant.warnings) if self.plant else 0
+        self.tabs.setTabText(len(PAGES) - 1, f"Checks ({warnings} ⚠)" if warnings else "Checks")
+        self._fill_current()
+
+    def _show_headline(self) -> None:
+        result, plant = self.result, self.plant
+        self.title.setText(typeset(Verbatim(result.case.name)) if result else "")
+        self.headline.show_headline(
+            summary.notices(result, plant) if result else [],
+            summary.headline(result, plant, self._display) if result and plant else [],
+            summary.specification_lines(plant) if plant else [],
+            self._theme,
+        )
+        self._show_state()
+
+    def _show_state(self) -> None:
+        plants = ranked(self.result) if self.result else []
+        rank = next((rank for rank, plant in enumerate(plants, 1) if plant is self.plant), 1)
+        states = [f"Runner-up: rank {rank} of {len(plants)}."] * (rank > 1)
+        if self._stale and self.result:
+            states.append("Out of date: the case has changed. Press F5 to solve.")
+        self.state.setText("  ".join(states))
+        set_colour(self.state, self._theme.warning)
+        self.back.setVisible(rank > 1)
+
+    def _current_name(self) -> str:
+        return list(PAGES)[self.tabs.currentIndex()]
+
+    def _page(self, name: str) -> Page:
+        if name not in self._pages:
+            self._pages[name] = page = PAGES[name]()
+            page.set_theme(self._theme)
+            page.selected.connect(self._share_selection)
+            if isinstance(page, RankingPage):
+                page.chosen.connect(self.show_plant)
+                page.adopted.connect(self.adopt_requested)
+            holder = self.tabs.widget(list(PAGES).index(name))
+            if holder and (layout := holder.layout()):
+                layout.addWidget(page)
+        return self._pages[name]
+
+    def _fill_current(self) -> None:
+        if not (self.result and self.plant and self.isVisible()):
+            return
+        page = self._page(name := self._current_name())
+        if name not in self._filled:
+            self._filled.add(name)
+            page.fill(Shown(self.result, self.plant, self._display))
+        page.select(self.selection)
+
+    def _share_selection(self, element_id: str) -> None:
+        self.select(element_id)
+        self.selected.emit(element_id)
+
+    def _show_best(self) -> None:
+        self.show_plant(self.result.best if self.result else None)

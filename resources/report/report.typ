@@ -1,0 +1,167 @@
+// The design report. core/report/formats/pdf.py supplies everything that it says, as JSON.
+#let report = json(bytes(sys.inputs.report))
+#let ink = report.colours.pairs().map(((name, hex)) => (name, rgb(hex))).to-dict()
+#let small(body) = text(size: 7.5pt, fill: ink.muted, body)
+#let strong-text(body, ..style) = text(weight: 600, ..style, body)
+#let cut(words, most) = {
+  let letters = words.replace("\n", " ").clusters()
+  if letters.len() > most { letters.slice(0, most).join() + "…" } else { letters.join() }
+}
+
+#set document(title: report.title, author: report.facts.Author)
+#set text(font: report.font, size: 9.5pt, fill: ink.text, ligatures: false, hyphenate: false)
+#set par(leading: 0.55em, spacing: 0.9em)
+#set block(above: 13pt, below: 13pt)
+#set heading(numbering: "1")
+#set page(
+  width: report.page.width * 1pt,
+  height: report.page.height * 1pt,
+  margin: (x: report.page.side * 1pt, y: report.page.end * 1pt),
+  header: context if here().page() > 1 {
+    small(cut(report.title, 60))
+    h(1fr)
+    strong-text(size: 8pt, fill: ink.error, report.caution)
+  },
+  footer: context small({
+    let revision = report.facts.Revision
+    [Design report, #report.facts.Date]
+    if revision != "" [, revision #cut(revision, 30)]
+    h(1fr)
+    [Page #counter(page).display() of #counter(page).final().first()]
+  }),
+)
+// A word too long for any column may break anywhere.
+#show regex("[^\\s\u{200b}]{45,}"): word => word.text.clusters().join(sym.zws)
+#show heading: it => block(above: 22pt, below: 10pt, sticky: true, width: 100%, {
+  strong-text(size: 13pt, fill: ink.accent)[#counter(heading).display() #h(5pt) #it.body]
+})
+
+#let label-of(kind, title) = {
+  counter(kind).step()
+  strong-text(size: 9pt)[#text(fill: ink.muted)[#kind #context counter(kind).display()] #h(3pt) #title]
+}
+
+#let title-block = block(width: 100%, stroke: (top: 2.5pt + ink.accent), inset: (top: 9pt), {
+  small(upper("Membrane cascade design report"))
+  block(above: 8pt, below: 11pt, {
+    strong-text(size: if report.title.len() > 90 { 12pt } else { 20pt }, report.title)
+  })
+  grid(
+    columns: report.facts.keys().map(name => if name in ("Client", "Author") { 1fr } else { auto }),
+    stroke: 0.5pt + ink.border,
+    inset: (x: 7pt, y: 6pt),
+    ..report.facts.pairs().map(((name, value)) => [#small(name) \ #if value == "" [–] else { value }]),
+  )
+})
+
+#let notice(it) = block(
+  width: 100%,
+  fill: ink.at(it.tone).lighten(91%),
+  stroke: (left: 2.5pt + ink.at(it.tone)),
+  inset: 7pt,
+  above: 8pt,
+  below: 8pt,
+)[#strong-text(it.title) #it.text]
+
+#let cards(it) = grid(
+  columns: it.cards.map(_ => auto).intersperse(1fr),
+  fill: ink.panel,
+  inset: (x, _) => if calc.even(x) { (x: 7pt, y: 8pt) } else { 0pt },
+  ..it.cards.map(card => stack(
+    spacing: 5.5pt,
+    small(card.label),
+    strong-text(size: if it.cards.len() > 5 { 11pt } else { 13pt }, fill: ink.at(card.tone), card.value),
+    small(card.detail),
+  )).intersperse([]),
+)
+
+#let bullets(it) = block(breakable: it.items.len() > 5, {
+  block(sticky: true, below: 7pt, strong-text(size: 9pt, it.title))
+  list(spacing: 0.7em, tight: false, ..it.items)
+})
+
+#let figures(it) = block(breakable: false, grid(
+  columns: (1fr,) * it.columns,
+  column-gutter: 16pt,
+  ..it.figures.map(one => {
+    block(below: 6pt, label-of("Figure", one.title))
+    let picture = image(bytes(one.svg), format: "svg", width: one.width * 1pt, alt: one.title)
+    block(above: 0pt, below: 0pt, width: 100%, align(if it.columns == 1 { center } else { left }, picture))
+    if one.note != "" { block(above: 5pt, small(one.note)) }
+  }),
+))
+
+#let table-row(row, count) = {
+  if row.style == "heading" {
+    let words = strong-text(fill: ink.accent, row.cells.first())
+    return (table.header(level: 2, table.cell(colspan: count, align: left, words)),)
+  }
+  row.cells.map(words => {
+    if row.style == "total" { table.cell(fill: ink.panel, breakable: false, strong-text(words)) }
+    else if row.style == "bad" { table.cell(strong-text(fill: ink.error, words)) }
+    else if row.style == "marked" { table.cell(fill: ink.turbine_fill.lighten(35%), words) }
+    else { table.cell(breakable: words.len() > 600, words) }
+  })
+}
+
+#let data-table(it) = {
+  let count = it.columns.len()
+  let body = {
+    block(sticky: true, below: 5pt, label-of("Table", it.title))
+    set text(size: it.size * 1pt)
+    set par(leading: 0.45em)
+    block(above: 0pt, table(
+      columns: it.columns.map(column => column.width * 1pt),
+      align: it.columns.map(column => if column.right { right } else { left }),
+      inset: (x: 4pt, y: 3.4pt),
+      stroke: (bottom: 0.4pt + ink.grid),
+      table.header(..it.columns.map(column => table.cell(
+        align: bottom + if column.right { right } else { left },
+        stroke: (bottom: 0.7pt + ink.muted),
+      )[#strong-text(column.title)#if column.unit != "" [\ #text(fill: ink.muted, column.unit)]])),
+      ..it.rows.map(row => table-row(row, count)).flatten(),
+      // As a footer the note can never be left alone on the next page.
+      ..if it.note != "" {
+        (table.footer(repeat: false, table.cell(colspan: count, align: left, stroke: none, small(it.note))),)
+      },
+    ))
+  }
+  let letters = it.rows.map(row => row.cells.map(str.len).sum()).sum(default: 0)
+  block(breakable: it.rows.len() > 18 or letters > 2500, body)
+}
+
+#let render(it, last) = (
+  paragraph: it => block(sticky: not last, above: 9pt, below: 9pt, par(it.text)),
+  notice: notice,
+  cards: cards,
+  bullets: bullets,
+  figures: figures,
+  table: data-table,
+).at(it.kind)(it)
+
+#let chapter(section) = {
+  heading(section.title)
+  for (index, it) in section.blocks.enumerate() { render(it, index + 1 == section.blocks.len()) }
+}
+
+// The summary shrinks, if it must, to stay on its one page.
+#layout(room => {
+  let front = block(width: room.width, title-block + chapter(report.sections.first()))
+  let share = calc.min(1, room.height / measure(front).height)
+  if share > 0.6 { scale(share * 100%, reflow: true, origin: top + left, front) } else { front }
+})
+#pagebreak(weak: true)
+
+#block(below: 7pt, strong-text(size: 13pt, fill: ink.accent)[Contents])
+#context {
+  let entries = query(heading).map(it => link(it.location(), grid(
+    columns: (16pt, 1fr, auto),
+    str(counter(heading).at(it.location()).first()), it.body, str(it.location().page()),
+  )))
+  let parts = entries.chunks(calc.ceil(entries.len() / 3))
+  grid(columns: (1fr,) * 3, column-gutter: 28pt, ..parts.map(part => stack(spacing: 6pt, ..part)))
+}
+
+#for section in report.sections.slice(1) {
+  if section.landscape { page(flipped: true, chapter(section)) } else { chapter(section) }
+}
