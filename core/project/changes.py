@@ -1,0 +1,115 @@
+"""Edits that take along whatever depends on them, and say what that was."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from core.case.edit import edited_data, value_at
+from core.case.ids import FEED, Stream, is_stream, unit_of
+from core.case.reader import case_from_data
+from core.case.schema import CASE, Case, StageOptions
+from core.case.values import Reading
+from core.case.writer import case_to_data
+from core.errors import InputError
+from core.superstructure.cascade import FEED_COMPRESSOR, FEED_STAGE
+from core.superstructure.graph import build_superstructure
+from core.superstructure.rules import link_refusal
+
+
+class Edit(NamedTuple):
+    case: Case
+    dropped: tuple[str, ...] = ()  # entries that had to go, to tell the user
+
+
+def change(case: Case, changes: Mapping[str, Any]) -> Edit:
+    """As `edit_case`, but entries about units and streams that vanish go with them."""
+    data = edited_data(case, changes)
+    draft = CASE.read({key: item for key, item in data.items() if key != "format"}, Reading())
+    if draft is None:
+        return Edit(case_from_data(data))  # raises, with every fault
+    if draft.basis == case.basis:
+        return settle(case, draft)
+    return _on_another_basis(case, draft, changes)
+
+
+def settle(before: Case, draft: Case) -> Edit:
+    """Check a case that was made from `before` without checks. Raises InputError."""
+    known = build_superstructure(before).elements
+    case = draft
+    while (smaller := _without_orphans(case, known, before)) != case:
+        case = smaller
+    dropped = [entry for entry in entries(draft) if entry not in entries(case)]
+    stages = {stage: own for stage, own in case.stages.items() if own != StageOptions()}
+    return Edit(case_from_data(case_to_data(replace(case, stages=stages))), tuple(dropped))
+
+
+def with_options(case: Case, **options: Any) -> Case:
+    """The case, unchecked, with other superstructure options."""
+    return replace(case, superstructure=replace(case.superstructure, **options))
+
+
+def element_of(decision: str) -> str:
+    """The unit or stream of a key in [pin] or [bounds]. Empty for a plant-wide decision."""
+    return decision if is_stream(decision) else unit_of(decision) if "." in decision else ""
+
+
+def entries(case: Case) -> list[str]:
+    """In words, all that the case says about single units and streams."""
+    options = case.superstructure
+    return [
+        *(f"the pin on {key}" for key in case.pin),
+        *(f"the bounds on {key}" for key in case.bounds),
+        *(f"the settings of {stage}" for stage in case.stages),
+        *(f"the drawn unit {unit}" for unit in options.units),
+        *(f"the drawn stream {stream}" for stream in options.streams),
+        *(f"the need for {element}" for element in (*options.require, *(options.only or ()))),
+        *(f"the ban on {element}" for element in options.forbid),
+    ]
+
+
+def _without_orphans(case: Case, known: frozenset[str], before: Case) -> Case:
+    options, kinds = case.superstructure, build_superstructure(case).kinds
+    old = before.superstructure.streams
+    streams = tuple(
+        s for s in options.streams if s not in old or not link_refusal(case, kinds, Stream.parse(s))
+    )
+    gone = known - build_superstructure(with_options(case, streams=streams)).elements
+    return replace(
+        with_options(
+            case,
+            streams=streams,
+            require=tuple(e for e in options.require if e not in gone),
+            forbid=tuple(e for e in options.forbid if e not in gone),
+            only=options.only and tuple(e for e in options.only if e not in gone),
+        ),
+        pin={key: value for key, value in case.pin.items() if element_of(key) not in gone},
+        bounds={key: value for key, value in case.bounds.items() if element_of(key) not in gone},
+        stages={stage: own for stage, own in case.stages.items() if stage not in gone},
+    )
+
+
+def _on_another_basis(before: Case, draft: Case, changes: Mapping[str, Any]) -> Edit:
+    """Settings that the new basis does not have return to their defaults."""
+    if draft.basis == "published":
+        options, bypass = draft.superstructure, str(Stream(FEED, FEED_STAGE))
+        draft = replace(
+            with_options(
+                draft,
+                forbid=tuple(e for e in options.forbid if e != FEED_COMPRESSOR),
+                require=tuple(e for e in options.require if e != bypass),
+                units={unit: kind for unit, kind in options.units.items() if kind != "vacuum_pump"},
+            ),
+            pin={key: value for key, value in draft.pin.items() if key != bypass},
+            stages={stage: replace(own, flow_pattern=None) for stage, own in draft.stages.items()},
+        )
+    try:
+        case = settle(before, draft).case
+    except InputError as error:
+        keys = [problem.key for problem in error.problems]
+        fixed = ("feed.composition", "superstructure.forbid", "superstructure.require", *changes)
+        if any(key in fixed or value_at(before, key) is None for key in keys):
+            raise
+        case, dropped = change(before, {**changes, **dict.fromkeys(keys)})
+        named = [f"the setting of {key}" for key in keys if not key.startswith(("pin.", "bounds."))]
+        return Edit(case, (*named, *dropped))
+    return Edit(case, tuple(entry for entry in entries(before) if entry not in entries(case)))

@@ -1,0 +1,163 @@
+"""Changing the gases or the materials: edits that may need values which only the user has."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from core.case.declare import Section
+from core.case.edit import parameters
+from core.case.gases import fold
+from core.case.materials import library, material, materials_on_offer
+from core.case.schema import Case, Material
+from core.case.specifications import specifications
+from core.case.values import ByGas, Number, Reading
+from core.project.changes import Edit
+
+_BY_GAS = ("permeance", "activation_energy")
+
+
+@dataclass(frozen=True)
+class Question:
+    """A value that a material lacks. It is asked for, never guessed."""
+
+    material: str  # empty for the one that [membrane] describes
+    field: str
+    gas: str = ""
+
+    @property
+    def label(self) -> str:
+        what = Section(Material).members()[self.field].label
+        return what + (self.gas and f" of {self.gas}") + (self.material and f" in {self.material}")
+
+    @property
+    def number(self) -> Number:
+        kind = parameters()[f"membrane.{self.field}"].type
+        number = kind.item if isinstance(kind, ByGas) else kind
+        assert isinstance(number, Number)
+        return number
+
+    def read(self, draft: Case, text: str) -> float:
+        """Raises ValueError."""
+        own = draft.materials.get(self.material, draft.membrane)
+        context = {"thickness": own.thickness} if own.thickness else {}
+        return self.number.read(text, Reading(context=context))
+
+
+def with_composition(case: Case, composition: Mapping[str, float]) -> Edit:
+    """An unchecked draft, without what the case says of absent gases."""
+    present = {gas for gas, fraction in composition.items() if fraction > 0}
+    economics, dropped = case.economics, []
+    products = {"retentate": case.retentate, "permeate": case.permeate}
+    for spec in specifications(case):
+        left = [gas for gas in spec.gases if gas in composition]
+        if spec.kind == "min_recovery" and not present & set(left):
+            left = []
+        if len(left) < len(spec.gases):
+            limits = dict(getattr(products[spec.product], spec.kind))
+            del limits["+".join(spec.gases)]
+            if left:
+                strictest = min if spec.is_upper_limit else max
+                limits["+".join(left)] = strictest(
+                    limits.get("+".join(left), spec.limit), spec.limit
+                )
+            changed: dict[str, Any] = {spec.kind: limits}
+            products[spec.product] = replace(products[spec.product], **changed)
+            absent = " + ".join(gas for gas in spec.gases if gas not in left)
+            dropped.append(f"{absent} from the {spec.product}'s specifications")
+    dropped += [f"the price of lost {g}" for g in economics.loss_price if g not in composition]
+    prices = {gas: price for gas, price in economics.loss_price.items() if gas in composition}
+    economics = replace(economics, loss_price=prices)
+    if economics.per_tonne_of and economics.per_tonne_of not in present:
+        dropped.append(f"the cost per tonne of {economics.per_tonne_of}")
+        objective = economics.objective.replace("cost_per_tonne", "gpc")
+        economics = replace(economics, per_tonne_of=None, objective=objective)
+    feed = replace(case.feed, composition=dict(composition))
+    sections: dict[str, Any] = {"feed": feed, "economics": economics, **products}
+    return Edit(replace(case, **sections), tuple(dict.fromkeys(dropped)))
+
+
+def with_material(case: Case, name: str) -> Case:
+    """A draft in which this material stands in for the membrane's own values, or the reverse."""
+    if not name:
+        return _with_own_values(replace(case, membrane=replace(case.membrane, choose_from=())))
+    own: dict[str, Any] = {"permeance": {}, "activation_energy": {}, "source": ""}
+    own |= dict.fromkeys(("reference_temperature", "max_co2_pressure"))
+    return replace(case, membrane=replace(case.membrane, material=name, choose_from=(), **own))
+
+
+def with_own_copy(case: Case, name: str, model: str) -> Case:
+    """A draft with one more own material, which starts with the values of `model`."""
+    copy = material(case, model)
+    if copy.price == case.economics.membrane_price:
+        copy = replace(copy, price=None)
+    return replace(case, materials=case.materials | {name: copy})
+
+
+def questions(draft: Case) -> list[Question]:
+    """What must be asked next. The answer to a thickness may bring further questions."""
+    entries = library()["materials"]
+    names = [fold(name or draft.membrane.material or "") for name in materials_on_offer(draft)]
+    named = [name for name in entries if fold(name) in names and name not in draft.materials]
+    if not draft.membrane.thickness and any(entries[name]["unit"] == "Barrer" for name in named):
+        return [Question("", "thickness")]
+    return list(_missing_gases(draft))
+
+
+def answered(draft: Case, answers: Mapping[Question, float]) -> Case:
+    for question, value in answers.items():
+        name = question.material
+        if name and name not in draft.materials:  # the library's entry is overlaid by a copy
+            draft = with_own_copy(draft, name, name)
+            source = f"{draft.materials[name].source}; completed with own values"
+            copy = replace(draft.materials[name], source=source)
+            draft = replace(draft, materials=draft.materials | {name: copy})
+        home = draft.materials[name] if name else draft.membrane
+        given = getattr(home, question.field) | {question.gas: value} if question.gas else value
+        changed: dict[str, Any] = {question.field: given}
+        if name:
+            draft = replace(draft, materials=draft.materials | {name: replace(home, **changed)})
+        else:
+            draft = replace(draft, membrane=replace(draft.membrane, **changed))
+    return draft
+
+
+def without_material(case: Case, name: str) -> Edit:
+    """Delete an own material. Stages that used it return to the membrane's."""
+    membrane = (_with_own_values(case) if case.membrane.material == name else case).membrane
+    membrane = replace(membrane, choose_from=tuple(n for n in membrane.choose_from if n != name))
+    users = [stage for stage, own in case.stages.items() if own.material == name]
+    stages = case.stages | {stage: replace(case.stages[stage], material=None) for stage in users}
+    materials = {other: own for other, own in case.materials.items() if other != name}
+    draft = replace(case, membrane=membrane, stages=stages, materials=materials)
+    return Edit(draft, tuple(f"the material of {stage}" for stage in users))
+
+
+def without_own_gas(case: Case, gas: str) -> Case:
+    """A draft without one of the user's gases, and without the materials' values for it."""
+
+    def purged(own: Any) -> Any:
+        tables = {field: dict(getattr(own, field)) for field in _BY_GAS}
+        for table in tables.values():
+            table.pop(gas, None)
+        return replace(own, **tables)
+
+    return replace(
+        case,
+        components={name: own for name, own in case.components.items() if name != gas},
+        membrane=purged(case.membrane),
+        materials={name: purged(own) for name, own in case.materials.items()},
+    )
+
+
+def _with_own_values(case: Case) -> Case:
+    values = vars(with_own_copy(case, "", "").materials[""])
+    return replace(case, membrane=replace(case.membrane, material=None, **values))
+
+
+def _missing_gases(draft: Case) -> Iterator[Question]:
+    for name in materials_on_offer(draft):
+        found = material(draft, name)
+        for field in _BY_GAS:
+            values = getattr(found, field)
+            if values or field == "permeance":
+                yield from (Question(name, field, gas) for gas in draft.gases if gas not in values)

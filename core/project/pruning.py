@@ -1,0 +1,139 @@
+"""Drawing on the superstructure and pruning it. Each function raises InputError to refuse."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from itertools import count
+from typing import Literal, NoReturn
+
+from core.case.ids import Stream, is_stream
+from core.case.schema import Case
+from core.errors import InputError, Problem
+from core.project.changes import Edit, element_of, entries, settle, with_options
+from core.result.design import Design
+from core.superstructure.graph import Superstructure, always_present, build_superstructure
+from core.superstructure.kinds import Kind
+from core.superstructure.rules import link_refusal
+
+State = Literal["optional", "required", "forbidden"]
+STATES: tuple[State, ...] = ("optional", "required", "forbidden")
+# No template id starts with these letters.
+_PREFIXES = {Kind.MEMBRANE: "M", Kind.COMPRESSOR: "K", Kind.TURBINE: "X", Kind.VACUUM_PUMP: "P"}
+
+
+def state_of(whole: Superstructure, element: str) -> State:
+    if element in whole.forbidden:
+        return "forbidden"
+    return "required" if element in whole.required else "optional"
+
+
+def set_state(case: Case, elements: Collection[str], state: State) -> Edit:
+    """The newest wish wins: pins and marks that contradict it are dropped."""
+    whole = build_superstructure(case)
+    wanted = [e for e in elements if e in whole.elements and state_of(whole, e) != state]
+    chosen = [element for element in wanted if element not in always_present(case)]
+    if not chosen:
+        if wanted:
+            _refuse(f"{wanted[0]} always exists on this basis, so it cannot be {state}.")
+        return Edit(case)
+    start = _with_only_spelled_out(case, whole)
+    require, forbid = start.superstructure.require, start.superstructure.forbid
+    if state == "required":
+        freed = {*chosen, *(unit for element in chosen for unit in _ends(element))}
+        require = (*require, *chosen)
+        forbid = tuple(element for element in forbid if element not in freed)
+        unpinned = {key for key in case.pin if key in chosen}
+    else:
+        held = {*chosen, *(e for e in whole.required if _ends(e) & {*chosen})}
+        require = tuple(element for element in require if element not in held)
+        forbid = tuple(element for element in forbid if element not in chosen)
+        forbid += tuple(chosen) if state == "forbidden" else ()
+        unpinned = {key for key in case.pin if element_of(key) in held}
+    if state != "forbidden":  # a stream is shut while its outlet's pinned shares add up to one
+        shut = {Stream.parse(e).source for e in chosen if is_stream(e) and e in whole.forbidden}
+        pinned = {key: Stream.parse(key).source for key in case.pin if is_stream(key)}
+        full = {o for o in shut if sum(case.pin[k] for k in pinned if pinned[k] == o) > 1 - 1e-9}
+        unpinned |= {key for key in pinned if pinned[key] in full}
+    pin = {key: value for key, value in case.pin.items() if key not in unpinned}
+    new = settle(case, replace(with_options(start, require=require, forbid=forbid), pin=pin)).case
+    after = build_superstructure(new)
+    if all(e in after.elements and state_of(after, e) != state for e in chosen):
+        _refuse(f"{chosen[0]} cannot be {state} on this basis.")
+    own = {f"the {mark} {element}" for element in chosen for mark in ("need for", "ban on")}
+    return Edit(new, tuple(e for e in entries(start) if e not in {*entries(new), *own}))
+
+
+def free_everything(case: Case) -> Edit:
+    """Every unit and stream optional again, with no pins and no bounds."""
+    cleared = with_options(case, require=(), forbid=(), only=None)
+    return settle(case, replace(cleared, pin={}, bounds={}))
+
+
+def add_unit(case: Case, kind: Kind) -> tuple[Case, str]:
+    """The case with one more candidate unit, and that unit's id."""
+    whole = build_superstructure(case)
+    unit = next(id for n in count(1) if (id := f"{_PREFIXES[kind]}{n}") not in whole.kinds)
+    start = _with_only_spelled_out(case, whole)
+    units = case.superstructure.units | {unit: kind.value}
+    return settle(case, with_options(start, units=units)).case, unit
+
+
+def stream_refusal(case: Case, whole: Superstructure, stream: Stream) -> str | None:
+    """Why drawing this stream is refused, or None."""
+    if str(stream) not in whole.elements:
+        return link_refusal(case, whole.kinds, stream)
+    return None if str(stream) in whole.forbidden else f"{stream} is a candidate already."
+
+
+def add_stream(case: Case, stream: Stream) -> Edit:
+    """Drawing over a forbidden stream allows it again."""
+    whole = build_superstructure(case)
+    if reason := stream_refusal(case, whole, stream):
+        _refuse(reason)
+    if str(stream) in whole.elements:
+        return set_state(case, [str(stream)], "optional")
+    return settle(case, with_options(case, streams=(*case.superstructure.streams, str(stream))))
+
+
+def remove(case: Case, elements: Collection[str]) -> Edit:
+    """Delete what the user drew, and forbid what belongs to the template."""
+    options = case.superstructure
+    draft = with_options(
+        case,
+        units={unit: kind for unit, kind in options.units.items() if unit not in elements},
+        streams=tuple(stream for stream in options.streams if stream not in elements),
+    )
+    erased = settle(case, draft)
+    pruned = set_state(erased.case, elements, "forbidden")
+    return Edit(pruned.case, erased.dropped + pruned.dropped)
+
+
+def allows(case: Case, design: Design) -> bool:
+    """Whether the design's layout is still on offer."""
+    whole, options = build_superstructure(case), case.superstructure
+    used = {*design.stages, *design.machines, *map(str, design.shares)}
+    compressors = sum(m.kind == Kind.COMPRESSOR for m in design.machines.values())
+    counts = ((len(design.stages), options.max_stages), (compressors, options.max_compressors))
+    within = all(limit is None or number <= limit for number, limit in counts)
+    return within and whole.required <= used <= whole.usable.elements
+
+
+def _ends(element: str) -> set[str]:
+    if not is_stream(element):
+        return set()
+    stream = Stream.parse(element)
+    return {stream.source_unit, stream.target_unit}
+
+
+def _with_only_spelled_out(case: Case, whole: Superstructure) -> Case:
+    """`only` as the equal `require` and `forbid`, in which single units can change."""
+    options = case.superstructure
+    if options.only is None:
+        return case
+    others = [unit for unit in whole.units if unit in whole.forbidden]
+    require = tuple(dict.fromkeys([*options.require, *options.only]))
+    forbid = tuple(dict.fromkeys([*options.forbid, *others]))
+    return with_options(case, only=None, require=require, forbid=forbid)
+
+
+def _refuse(reason: str) -> NoReturn:
+    raise InputError([Problem("", reason)])

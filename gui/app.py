@@ -1,0 +1,42 @@
+"""Starting the desktop application."""
+
+import signal
+import sys
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from core.case.examples import FIRST_EXAMPLE, example_text
+from core.project.file import parse_project
+from gui.icons import application_icon
+from gui.window.errors import ErrorReporter
+from gui.window.main_window import MainWindow
+
+
+def run(path: str | None) -> int:
+    """Open the window on a file, or on the first example. Returns the exit code."""
+    application = QApplication(sys.argv[:1])
+    # Qt would swallow Ctrl+C. Unsaved work is in the recovery file, and the workers follow us.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    window = open_window(path)
+    code = application.exec()
+    window.session.shut_down()
+    return code
+
+
+def open_window(path: str | None) -> MainWindow:
+    QApplication.setApplicationName("memsynth")
+    QApplication.setWindowIcon(application_icon())
+    sys.setswitchinterval(0.001)  # the window need not wait long for the search's thread
+    window = MainWindow(parse_project(example_text(FIRST_EXAMPLE)))
+    ErrorReporter(window).install()
+    window.show()
+
+    def finish_starting() -> None:
+        if path:
+            window.files.open(path)
+        window.files.offer_recovery()
+        QTimer.singleShot(150, window, window.warm_up)
+
+    QTimer.singleShot(0, window, finish_starting)
+    return window

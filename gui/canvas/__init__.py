@@ -1,0 +1,1 @@
+"""The superstructure as a drawing that can be dragged and pruned."""

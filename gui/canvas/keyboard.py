@@ -1,0 +1,54 @@
+"""Reaching every unit and stream, and moving units, without a mouse."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+
+from core.case.ids import Stream, is_stream
+from core.superstructure.cascade import FEED_STAGE
+from gui.canvas.geometry import Cell
+from gui.canvas.gestures import settled
+from gui.canvas.scene import Scene
+
+_ARROWS: dict[int, Cell] = {
+    Qt.Key.Key_Left: (-1, 0),
+    Qt.Key.Key_Right: (1, 0),
+    Qt.Key.Key_Up: (0, -1),
+    Qt.Key.Key_Down: (0, 1),
+}
+
+
+def navigate(scene: Scene, event: QKeyEvent) -> bool:
+    """Whether the key was one of these."""
+    document = scene.document
+    shift = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+    last = document.selection[-1] if document.selection else ""
+    unit = Stream.parse(last).source_unit if is_stream(last) else last
+    step = _ARROWS.get(event.key())
+    if step and event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+        places = {node: scene.places[node] for node in document.selection if node in scene.places}
+        moved = {node: (x + 2 * step[0], y + 2 * step[1]) for node, (x, y) in places.items()}
+        document.commit("Move", positions=document.project.positions | settled(scene, moved))
+    elif step:
+        nearest = _next_unit(scene, unit, step) if unit in scene.places else FEED_STAGE
+        kept = [element for element in document.selection if shift and element != nearest]
+        document.select([*kept, nearest])
+    elif event.key() == Qt.Key.Key_S:
+        ring = [
+            unit,
+            *(str(stream) for stream in scene.shown.streams if stream.source_unit == unit),
+        ]
+        if last in ring:
+            document.select([ring[(ring.index(last) + (-1 if shift else 1)) % len(ring)]])
+    else:
+        return False
+    return True
+
+
+def _next_unit(scene: Scene, unit: str, step: Cell) -> str:
+    x, y = scene.places[unit]
+    costs = {}
+    for other, (other_x, other_y) in scene.places.items():
+        dx, dy = other_x - x, other_y - y
+        if (ahead := dx * step[0] + dy * step[1]) > 0:
+            costs[other] = ahead + 2 * abs(dx * step[1] + dy * step[0])
+    return min(costs, key=costs.__getitem__, default=unit)

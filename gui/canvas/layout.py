@@ -1,0 +1,124 @@
+"""Where each unit goes: stripping stages in one row, enriching stages in a row beneath.
+
+Retentates run in lanes above their row and permeates in lanes below it, one lane to a target.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from core.case.ids import FEED, PERMEATE, PRODUCTS, RETENTATE, SWEEP, Stream, side_of, unit_of
+from core.case.schema import Case
+from core.superstructure import cascade
+from core.superstructure.graph import Superstructure
+from gui.canvas.geometry import FOOTPRINTS, Box, Cell, free_place
+
+_PITCH = 22
+_COMPRESSOR, _VACUUM_PUMP = (-12, 10), (10, 21)  # from their stage
+_ABOVE = 8  # from a row to its first lane
+
+
+class Layout(NamedTuple):
+    places: dict[str, Cell]
+    rows: dict[Stream, int]  # the lanes of streams between units that are in their usual places
+
+
+def arrange(case: Case, shown: Superstructure, by_hand: Mapping[str, Cell]) -> Layout:
+    """Units that were placed by hand come first, and no two units overlap."""
+    usual = _template(case, shown)
+    wanted = {node: place for node, place in by_hand.items() if node in shown.kinds}
+    wanted |= {node: place for node, place in usual.places.items() if node not in wanted}
+    places: dict[str, Cell] = {}
+    taken: list[Box] = []
+    for node in [*wanted, *(node for node in shown.kinds if node not in wanted)]:
+        if kind := shown.kinds.get(node):
+            place = wanted.get(node) or _near_its_neighbours(node, shown, places)
+            places[node] = free_place(kind, place, taken)
+            taken.append(FOOTPRINTS[kind].at(places[node]))
+    at_home = {node for node, place in places.items() if usual.places.get(node) == place}
+    rows = {s: y for s, y in usual.rows.items() if {s.source_unit, s.target_unit} <= at_home}
+    return Layout(places, rows)
+
+
+def _template(case: Case, shown: Superstructure) -> Layout:
+    stages = [stage for stage in cascade.stage_ids(case) if stage in shown.kinds]
+    stripping = [stage for stage in stages if stage.startswith("S")]
+    enriching = [stage for stage in reversed(stages) if stage.startswith("E")]
+    end = (max(len(stripping), len(enriching)) - 1) * _PITCH
+    exits = (cascade.TURBINE, cascade.RETENTATE_COMPRESSOR, cascade.PERMEATE_COMPRESSOR)
+    vacuum = any(f"V{stage}" in shown.kinds for stage in stages)
+    machines = end + (26 if vacuum else 16)
+    xs = {FEED: -29, cascade.FEED_COMPRESSOR: -15} | dict.fromkeys(exits, machines)
+    last = machines + 14 if set(exits) & set(shown.kinds) else machines + 2
+    xs |= {RETENTATE: last, PERMEATE: last}
+    for row in (stripping, enriching):
+        for column, stage in enumerate(row):
+            x = column * _PITCH
+            xs |= {stage: x, f"C{stage}": x + _COMPRESSOR[0], f"V{stage}": x + _VACUUM_PUMP[0]}
+
+    ys = {FEED: 0, cascade.FEED_COMPRESSOR: -7, cascade.TURBINE: 8, RETENTATE: 0}
+    rows: dict[Stream, int] = {}
+    floor = 0
+    for row in filter(None, (stripping, enriching)):
+        above, below = (_lanes(shown, xs, row, side) for side in (RETENTATE, PERMEATE))
+        height = _ABOVE + max(above.values(), default=0)
+        y = 0 if row is stripping else floor + 3 + height
+        for stage in row:
+            ys |= {stage: y, f"C{stage}": y + _COMPRESSOR[1], f"V{stage}": y + _VACUUM_PUMP[1]}
+        first = y + 6 + (_VACUUM_PUMP if vacuum else _COMPRESSOR)[1]
+        rows |= {stream: y - _ABOVE - lane for stream, lane in above.items()}
+        rows |= {stream: first + lane for stream, lane in below.items()}
+        floor = first + max(below.values(), default=0)
+        ys.setdefault(cascade.RETENTATE_COMPRESSOR, -height - 5)
+    ys |= {PERMEATE: floor, cascade.PERMEATE_COMPRESSOR: floor + 6}
+    return Layout({node: (xs[node], y) for node, y in ys.items()}, rows)
+
+
+def _lanes(
+    shown: Superstructure, xs: Mapping[str, int], row: Sequence[str], side: str
+) -> dict[Stream, int]:
+    """A lane for the streams from one side of a row, counted outward. Lanes are used again."""
+    sources = {f"{stage}.{side}" for stage in row}
+    sources |= {f"V{stage}" for stage in row if side == PERMEATE}
+    groups = defaultdict(list)
+    for stream in shown.streams:
+        if stream.source in sources and stream.target_unit in xs and _needs_lane(stream, xs, row):
+            groups[stream.target].append(stream)
+    spans = {}
+    for target, streams in groups.items():
+        ends = [xs[s.source_unit] + (6 if side == RETENTATE else 0) for s in streams]
+        ends.append(xs[streams[0].target_unit] - 6)
+        spans[target] = min(ends) - 3, max(ends) + 3
+    local = {name for stage in (row if side == RETENTATE else xs) for name in (stage, f"C{stage}")}
+    ends_of_plant = {*PRODUCTS, cascade.FEED_COMPRESSOR, cascade.PERMEATE_COMPRESSOR}
+    headers = [t for t in groups if unit_of(t) not in local - ends_of_plant]
+    reach: list[int] = []
+    lanes = {}
+    for target in sorted(groups.keys() - headers, key=lambda t: (spans[t], t)):
+        left, right = spans[target]
+        lane = next((n for n, end in enumerate(reach) if end < left), len(reach))
+        reach[lane : lane + 1] = [right]
+        lanes[target] = lane
+    headers.sort(key=lambda target: (target in PRODUCTS, spans[target][1]))
+    lanes |= {target: len(reach) + n for n, target in enumerate(headers)}
+    return {stream: lanes[target] for target, streams in groups.items() for stream in streams}
+
+
+def _needs_lane(stream: Stream, xs: Mapping[str, int], row: Sequence[str]) -> bool:
+    """Between neighbours there is a shorter way."""
+    ahead = xs[stream.target_unit] - xs[stream.source_unit]
+    if side_of(stream.source) == RETENTATE:
+        last = stream.source_unit == row[-1] and row[0] == cascade.FEED_STAGE and ahead <= 40
+        return not (last and ahead > 0) and not (stream.target in row and ahead == _PITCH)
+    if not side_of(stream.source):
+        return True
+    next_door = 0 < ahead < _PITCH and stream.target[1:] in row
+    return not next_door and side_of(stream.target) != SWEEP
+
+
+def _near_its_neighbours(node: str, shown: Superstructure, places: Mapping[str, Cell]) -> Cell:
+    neighbours = [*shown.graph.predecessors(node), *shown.graph.successors(node)]
+    near = [places[other] for other in neighbours if other in places]
+    if not near:
+        return 0, max(y for _, y in places.values()) + 8
+    return sum(x for x, _ in near) // len(near), sum(y for _, y in near) // len(near)

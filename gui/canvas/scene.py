@@ -1,0 +1,232 @@
+"""The drawing of a project's superstructure. It follows the document and never edits it."""
+
+from collections.abc import Iterable, Mapping
+from itertools import pairwise
+from math import ceil, floor
+
+from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtWidgets import QGraphicsScene
+
+from core.case.ids import FEED, Stream, is_stream, unit_of
+from core.case.units import AREA, POWER
+from core.project.changes import element_of
+from core.project.pruning import state_of
+from core.report.quantities import Display
+from core.result.plant import Plant, Stage
+from core.superstructure.graph import Superstructure
+from core.superstructure.kinds import TERMINALS, inlets, outlets
+from gui.canvas.geometry import CELL, FOOTPRINTS, Box, Cell, port_at
+from gui.canvas.layout import arrange
+from gui.canvas.routing import Route, Router, passes, segments
+from gui.canvas.stream_layer import Emphasis, StreamLayer, StreamLook, scene_point
+from gui.canvas.unit_item import UnitItem, UnitLook, scene_rect
+from gui.document import Document
+from gui.preferences import Preferences
+from gui.symbols import stream_class
+from gui.text import arrows, kind_name
+
+PortId = tuple[str, bool]  # its name, and whether it is an outlet
+
+
+class Scene(QGraphicsScene):
+    def __init__(self, document: Document, preferences: Preferences) -> None:
+        super().__init__()
+        self.setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
+        self.document, self.preferences = document, preferences
+        self.units: dict[str, UnitItem] = {}
+        self.places: dict[str, Cell] = {}
+        self.routes: dict[Stream, Route] = {}
+        self.looks: dict[Stream, StreamLook] = {}
+        self.shown = document.superstructure
+        self.pointed_at = ""
+        self._plant: Plant | None = None
+        self._hide_pruned = False
+        self._laid_out: object = None
+        self._layer = StreamLayer(preferences.theme)
+        self.addItem(self._layer)
+        document.changed.connect(self.follow)
+        document.selection_changed.connect(self._restyle)
+        preferences.changed.connect(self._restyle)
+        self.follow()
+
+    def follow(self) -> None:
+        whole = self.document.superstructure
+        self.shown = self._without_pruned(whole) if self._hide_pruned else whole
+        places, rows = arrange(self.document.case, self.shown, self.document.project.positions)
+        for node, item in list(self.units.items()):
+            if self.shown.kinds.get(node) is not item.kind:
+                self.removeItem(self.units.pop(node))
+        for node, kind in self.shown.kinds.items():
+            if node not in self.units:
+                self.units[node] = UnitItem(node, kind, UnitLook(theme=self.preferences.theme))
+                self.addItem(self.units[node])
+        if self._laid_out != (places, self.shown.streams):
+            self._place(places, Router(self.shown.kinds, places).route(self.shown.streams, rows))
+            self._laid_out = places, self.shown.streams
+        self._restyle()
+
+    def preview(self, moved: Mapping[str, Cell], before: Mapping[Stream, Route]) -> None:
+        """Units on their way. Only the streams that they carry or push aside are rerouted."""
+        places = self.places | dict(moved)
+        router = Router(self.shown.kinds, places, before)
+        self._place(places, router.route(self.shown.streams, {}, hurried=True))
+        self._laid_out = None
+        self._layer.show_streams(self.routes, self.looks, {}, self.preferences.theme)
+
+    def show_plant(self, plant: Plant | None) -> None:
+        self._plant = plant
+        self._restyle()
+
+    def hide_pruned(self, hidden: bool) -> None:
+        self._hide_pruned = hidden
+        self.follow()
+
+    def point_at(self, element: str) -> None:
+        if element != self.pointed_at:
+            self.pointed_at = element
+            self._restyle()
+
+    def extent(self) -> QRectF:
+        cells = [cell for route in self.routes.values() for cell in route]
+        for node, place in self.places.items():
+            box = FOOTPRINTS[self.shown.kinds[node]].at(place)
+            cells += [(box.left, box.top), (box.right, box.bottom)]
+        xs, ys = zip(*cells, strict=True)
+        return QRectF(scene_point((min(xs), min(ys))), scene_point((max(xs), max(ys))))
+
+    def footprint(self, node: str) -> QRectF:
+        return scene_rect(FOOTPRINTS[self.shown.kinds[node]].at(self.places[node]))
+
+    def ports(self, nodes: Iterable[str]) -> dict[PortId, QPointF]:
+        kinds = self.shown.kinds
+        return {
+            (port, outlet): scene_point(port_at(port, kinds[n], self.places[n], outlet=outlet).cell)
+            for n in nodes
+            for outlet, names in ((True, outlets), (False, inlets))
+            for port in names(n, kinds[n])
+        }
+
+    def unit_at(self, point: QPointF, reach: float = 0.0) -> str:
+        x, y, margin = point.x() / CELL, point.y() / CELL, reach / CELL
+        for node, place in self.places.items():
+            left, top, right, bottom = FOOTPRINTS[self.shown.kinds[node]].at(place)
+            if left - margin <= x <= right + margin and top - margin <= y <= bottom + margin:
+                return node
+        return ""
+
+    def port_near(self, point: QPointF, reach: float) -> PortId | None:
+        node = self.unit_at(point, reach)
+        ports = self.ports([node] if node else [])
+        near = {port: QLineF(at, point).length() for port, at in ports.items()}
+        return min((p for p in near if near[p] <= reach), key=near.__getitem__, default=None)
+
+    def element_at(self, point: QPointF, reach: float) -> str:
+        """A unit, or the nearest stream. On a shared lane, the most prominent and shortest."""
+        if unit := self.unit_at(point):
+            return unit
+        x, y = point.x() / CELL, point.y() / CELL
+        found = []
+        for stream, route in self.routes.items():
+            parts = list(segments(route))
+            distance = min(
+                max(abs(at - y), a - x, x - b) if flat else max(abs(at - x), a - y, y - b)
+                for (flat, at), a, b in parts
+            )
+            if distance * CELL <= reach:
+                lit = self._emphasis(stream) >= Emphasis.REQUIRED
+                found.append((distance, not lit, sum(b - a for _, a, b in parts), str(stream)))
+        return min(found)[-1] if found else ""
+
+    def streams_crossing(self, line: QLineF) -> list[str]:
+        crosses = QLineF.IntersectionType.BoundedIntersection
+        return [
+            str(stream)
+            for stream, route in self.routes.items()
+            if any(
+                line.intersects(QLineF(scene_point(a), scene_point(b)))[0] == crosses
+                for a, b in pairwise(route)
+            )
+        ]
+
+    def streams_in(self, area: QRectF) -> list[str]:
+        low, high = area.topLeft() / CELL, area.bottomRight() / CELL
+        box = Box(ceil(low.x()), ceil(low.y()), floor(high.x()), floor(high.y()))
+        return [str(stream) for stream, route in self.routes.items() if passes(route, box)]
+
+    def describe(self, element: str) -> str:
+        """What an element is, and its state."""
+        whole = self.document.superstructure
+        if element in TERMINALS:
+            return "The feed" if element == FEED else f"The {element} product"
+        if is_stream(element):
+            what = f"{stream_class(Stream.parse(element), whole.kinds)} stream"
+        else:
+            what = kind_name(whole.kinds[element])
+        stranded = ", stranded: no design can use it" if element in whole.stranded else ""
+        return f"{arrows(element)}: {state_of(whole, element)} {what}{stranded}"
+
+    def _without_pruned(self, whole: Superstructure) -> Superstructure:
+        """What the user drew stays in sight while it is being wired up."""
+        unwired = set(self.document.case.superstructure.units) - whole.forbidden
+        nodes = {*whole.usable.kinds, *unwired, *whole.required}
+        streams = tuple(
+            s
+            for s in whole.streams
+            if {s.source_unit, s.target_unit} <= nodes and str(s) not in whole.forbidden
+        )
+        kinds = {node: kind for node, kind in whole.kinds.items() if node in nodes}
+        return Superstructure(kinds, streams, whole.required, frozenset())
+
+    def _place(self, places: dict[str, Cell], routes: dict[Stream, Route]) -> None:
+        for node, place in places.items():
+            self.units[node].setPos(scene_point(place))
+        self.places, self.routes = places, routes
+
+    def _restyle(self) -> None:
+        whole, theme = self.document.superstructure, self.preferences.theme
+        selection, captions = set(self.document.selection), self._captions()
+        pinned = {element_of(key) for key in self.document.case.pin}
+        stranded = whole.stranded
+        for node, item in self.units.items():
+            look = UnitLook(
+                theme=theme,
+                state=state_of(whole, node),
+                stranded=node in stranded,
+                pinned=node in pinned,
+                lit=node in captions,
+                passed_over=bool(captions) and node not in captions and node not in TERMINALS,
+                selected=node in selection,
+                caption=captions.get(node, ""),
+            )
+            item.set_look(look)
+        self.looks = {}
+        for stream in self.routes:
+            emphasis, name = self._emphasis(stream), str(stream)
+            beside = emphasis > Emphasis.PRUNED and self.pointed_at in map(unit_of, stream)
+            if name in selection or name == self.pointed_at:
+                emphasis = Emphasis.SELECTED
+            elif beside:
+                emphasis = max(emphasis, Emphasis.POINTED_AT)
+            self.looks[stream] = emphasis, stream_class(stream, whole.kinds)
+        states = {stream: state_of(whole, str(stream)) for stream in self.routes}
+        marks = {stream: state for stream, state in states.items() if state != "optional"}
+        self._layer.show_streams(self.routes, self.looks, marks, theme)
+
+    def _emphasis(self, stream: Stream) -> Emphasis:
+        whole, name = self.document.superstructure, str(stream)
+        if name not in whole.usable.elements:
+            being_wired = name in self.document.case.superstructure.streams
+            quiet = name in whole.forbidden or not being_wired
+            return Emphasis.PRUNED if quiet else Emphasis.PASSED_OVER
+        if self._plant and any((f.source, f.target) == stream for f in self._plant.streams):
+            return Emphasis.DESIGN
+        if name in whole.required:
+            return Emphasis.REQUIRED
+        return Emphasis.PASSED_OVER if self._plant else Emphasis.CANDIDATE
+
+    def _captions(self) -> dict[str, str]:
+        display, captions = Display(self.preferences.system), {}
+        for unit in self._plant.units if self._plant else ():
+            size, kind = (unit.area_m2, AREA) if isinstance(unit, Stage) else (unit.power_kw, POWER)
+            captions[unit.id] = display.text(kind, size, 3)
+        return captions

@@ -1,0 +1,114 @@
+"""One unit, the feed or a product, with its labels and marks."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
+from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
+
+from core.superstructure.kinds import Kind
+from gui.canvas.geometry import CELL, FOOTPRINTS, SYMBOLS, Box
+from gui.symbols import draw_unit
+from gui.theme import Theme
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnitLook:
+    theme: Theme
+    state: str = "optional"
+    stranded: bool = False
+    pinned: bool = False
+    lit: bool = False  # in the design on show
+    passed_over: bool = False  # there is such a design, without this unit
+    selected: bool = False
+    caption: str = ""
+
+
+def scene_rect(box: Box) -> QRectF:
+    return QRectF(QPointF(box.left, box.top) * CELL, QPointF(box.right, box.bottom) * CELL)
+
+
+class UnitItem(QGraphicsItem):
+    def __init__(self, name: str, kind: Kind, look: UnitLook) -> None:
+        super().__init__()
+        self.name, self.kind, self.look = name, kind, look
+        self._symbol, self._footprint = scene_rect(SYMBOLS[kind]), scene_rect(FOOTPRINTS[kind])
+        self._bounds = self._footprint.adjusted(-14, -10, 14, 10)
+        self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
+
+    def set_look(self, look: UnitLook) -> None:
+        if look != self.look:
+            self.look = look
+            self.update()
+
+    def boundingRect(self) -> QRectF:
+        return self._bounds
+
+    def paint(
+        self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None
+    ) -> None:
+        look, theme = self.look, self.look.theme
+        painter.setRenderHints(
+            QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing
+        )
+        if look.selected:
+            painter.setPen(QPen(QColor(theme.accent), 2))
+            painter.setBrush(QColor(theme.tint(theme.accent, 0.1)))
+            painter.drawRoundedRect(self._footprint.adjusted(-7, -5, 7, 6), 6, 6)
+        dim = look.stranded or look.state == "forbidden"
+        strength = 0.3 if dim else 0.55 if look.passed_over else 1.0
+        ink = QColor(theme.tint(theme.text, strength))
+        pen = QPen(ink, 2.6 if look.lit and not dim else 1.5)
+        pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+        draw_unit(painter, self.kind, self._symbol, theme, pen, filled=strength == 1)
+        painter.setPen(QColor(theme.tint(theme.text, max(strength, 0.45) + 0.1 * (strength < 1))))
+        self._draw_labels(painter)
+        self._draw_marks(painter)
+
+    def _draw_labels(self, painter: QPainter) -> None:
+        box, room = self._symbol, self._footprint
+        above = QRectF(box.center().x() - 38, box.top() - 20, 76, 19)
+        if self.kind in (Kind.FEED, Kind.PRODUCT):
+            _write(painter, box.adjusted(3, 0, -9, 0), self.name.capitalize(), 16, bold=True)
+        elif self.kind is Kind.MEMBRANE:
+            _write(painter, QRectF(box.left() + 2, box.top() + 2, 34, 20), self.name, 17, bold=True)
+            _write(painter, above, self.look.caption, 15)
+        else:
+            _write(painter, above.adjusted(6, 1, -6, 1), self.name, 15, bold=True)
+            _write(
+                painter,
+                above.translated(0, room.bottom() - above.bottom() + 2),
+                self.look.caption,
+                15,
+            )
+
+    def _draw_marks(self, painter: QPainter) -> None:
+        look, theme, box = self.look, self.look.theme, self._symbol
+        if look.state == "forbidden":
+            painter.setPen(QPen(QColor(theme.tint(theme.error, 0.7)), 2.4))
+            for sign in (1, -1):
+                arm = QPointF(11, 11 * sign)
+                painter.drawLine(box.center() - arm, box.center() + arm)
+        elif look.state == "required":
+            inside = self.kind is Kind.MEMBRANE
+            at = box.bottomRight() - QPointF(12, 11) if inside else box.topRight() + QPointF(1, -6)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(theme.error if look.stranded else theme.accent))
+            painter.drawEllipse(at, 8, 8)
+            painter.setPen(QPen(QColor(theme.background), 2))
+            tick, equals = [(-4, 0, -1, 3), (-1, 3, 4, -3)], [(-3, -2, 3, -2), (-3, 2, 3, 2)]
+            for x0, y0, x1, y1 in equals if look.pinned else tick:
+                painter.drawLine(at + QPointF(x0, y0), at + QPointF(x1, y1))
+
+
+def _write(painter: QPainter, box: QRectF, text: str, size: int, *, bold: bool = False) -> None:
+    """Centred, and shrunk until it fits."""
+    font = QFont()
+    font.setBold(bold)
+    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    font.setPixelSize(size)
+    width = QFontMetricsF(font).horizontalAdvance(text)
+    if width > box.width():
+        font.setPixelSize(max(4, int(size * box.width() / width)))
+    painter.setFont(font)
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)

@@ -1,0 +1,1 @@
+"""Forms, generated from the one declaration of each parameter."""

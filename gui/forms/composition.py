@@ -1,0 +1,202 @@
+"""The feed's composition: typed row by row, pasted or imported."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
+
+from core.case.gases import known_gases
+from core.case.values import Composition, Reading
+from core.errors import InputError
+from core.project.gas_edits import with_composition
+from gui.forms.controls import NumberControl
+from gui.forms.editor import Editor, explain
+from gui.forms.field import row_layout
+from gui.forms.groups import Rows, heading
+from gui.forms.questions import apply_asking
+from gui.text import menu_text, tooltip
+from gui.widgets import Label, action, ask, button, icon_button
+
+PATH = ("feed", "composition")
+_FRACTION = Composition().item
+
+
+class CompositionForm(QWidget):
+    """The fractions reach the case only when they add up, so none is rescaled while typing."""
+
+    def __init__(self, editor: Editor) -> None:
+        super().__init__()
+        self._editor = editor
+        self._accepted = self.fractions = dict(editor.document.case.feed.composition)
+        self._unreadable: dict[str, tuple[str, str]] = {}  # the text, and what is wrong with it
+        self._typed_in: set[str] = set()
+        self.controls: dict[str, NumberControl] = {}
+        self.message = Label(colour="error", wrap=True)
+        self.add = QPushButton("Add gas")
+        self.add.setMenu(menu := QMenu(self))
+        menu.aboutToShow.connect(self._offer_gases)
+        self.paste = button("Paste", self._paste, "Paste a gas analysis from a spreadsheet.")
+        self.load = button("Import…", self._import, "Read a gas analysis from a CSV or xlsx file.")
+        self.normalise = button("Normalise", self._normalise, "Scale all so that they add up.")
+        self.balance = button("Balance", self._balance, "Let this gas make up the difference.")
+        editor.refreshed.connect(self._follow)
+        editor.discarded.connect(self._reload)
+        self._rows = Rows(editor, lambda: list(self.fractions), self._make_row)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(3)
+        for widget in (heading("Composition, by mole"), self._rows, self.message):
+            layout.addWidget(widget)
+        for buttons in ((self.balance, self.normalise), (self.add, self.paste, self.load)):
+            layout.addLayout(row := QHBoxLayout())
+            row.setContentsMargins(0, 0, 24, 0)
+            for one in buttons:
+                row.addWidget(one)
+        self._show()
+
+    def _make_row(self, gas: str) -> QWidget:
+        row, control = QWidget(), _FractionControl(self._paste)
+        control.setObjectName(f"feed.composition.{gas}")
+        control.setAccessibleName(f"Mole fraction of {gas}")
+        control.setToolTip(tooltip(f"The mole fraction of {gas}, in % or ppm."))
+        control.entered.connect(lambda raw: self._enter(gas, raw))
+        control.abandoned.connect(self._reload)
+        remove = icon_button("remove", f"Remove {gas}", lambda: self._remove(gas))
+        row_layout(row, Label(gas), control, remove)
+        self.controls[gas] = control
+        return row
+
+    def _follow(self) -> None:
+        if self._editor.document.case.feed.composition != self._accepted:
+            self._reload()
+
+    def _reload(self) -> None:
+        self._accepted = self.fractions = dict(self._editor.document.case.feed.composition)
+        self._unreadable.clear()
+        self._typed_in.clear()
+        self._show()
+
+    def _show(self, refusal: str = "") -> None:
+        self._rows.refresh()
+        for gas, fraction in self.fractions.items():
+            self.controls[gas].show_value(fraction, "metric")
+            if gas in self._unreadable:
+                self.controls[gas].show_refused(self._unreadable[gas][0])
+        total = sum(self.fractions.values())
+        off = abs(total - 1) > 1e-7 and not self._unreadable
+        faults = [f"{gas}: {fault}" for gas, (_, fault) in self._unreadable.items()]
+        message = refusal or "\n".join(faults) or off * f"This adds up to {100 * total:.8g} %."
+        self.message.say(message, "error" if refusal or faults else "warning")
+        self.normalise.setVisible(total > 0 and not faults and bool(message))
+        self.normalise.setText("Normalise" if off else "Apply")
+        filler = self._filler()
+        self.balance.setVisible(off and bool(filler))
+        self.balance.setText(menu_text(f"Balance with {filler}"))
+        self._editor.errors.pop(PATH, None)
+        self._editor.errors.update({PATH: message} if message else {})
+
+    def _filler(self) -> str:
+        """The largest gas that was not typed, if it can make up the difference."""
+        excess = sum(self.fractions.values()) - 1
+        able = {g: x for g, x in self.fractions.items() if g not in self._typed_in and x > excess}
+        return max(able, key=able.__getitem__, default="")
+
+    def _enter(self, gas: str, raw: Any) -> None:
+        if gas not in self.fractions:
+            return
+        self._unreadable.pop(gas, None)
+        self._typed_in.add(gas)
+        try:
+            self.fractions = self.fractions | {gas: _FRACTION.read(raw or 0, Reading())}
+        except ValueError as error:
+            self._unreadable[gas] = raw, str(error)
+        self._submit()
+
+    def _remove(self, gas: str) -> None:
+        self.fractions = {other: x for other, x in self.fractions.items() if other != gas}
+        self._unreadable.pop(gas, None)
+        self._submit()
+
+    def _offer_gases(self) -> None:
+        menu = self.add.menu()
+        menu.clear()
+        for gas in [*self._editor.document.case.components, *known_gases()]:
+            if gas not in self.fractions:
+                menu.addAction(action(menu, menu_text(gas), partial(self.add_gas, gas)))
+
+    def add_gas(self, gas: str) -> None:
+        self.fractions = self.fractions | {gas: 0.0}
+        self._show()
+        self.controls[gas].setFocus()
+        self.controls[gas].selectAll()
+
+    def _normalise(self) -> None:
+        total = sum(self.fractions.values())
+        self.fractions = {gas: fraction / total for gas, fraction in self.fractions.items()}
+        self._submit()
+
+    def _balance(self) -> None:
+        filler = self._filler()
+        rest = sum(fraction for gas, fraction in self.fractions.items() if gas != filler)
+        self.fractions = self.fractions | {filler: round(1 - rest, 14)}
+        self._submit()
+
+    def _submit(self) -> bool:
+        self._show()
+        if self.message.text():
+            return False
+        try:
+            draft = with_composition(self._editor.document.case, self.fractions)
+            applied = apply_asking(self, self._editor, "Edit the composition", draft)
+        except InputError as error:
+            self._show(explain(error.problems, ".".join(PATH)))
+            return False
+        self._reload() if applied else self._show("Not applied yet: the membrane lacks some data.")
+        return applied
+
+    def _paste(self) -> None:
+        from core.case.analysis import parse_analysis
+
+        text, case = QGuiApplication.clipboard().text(), self._editor.document.case
+        self._take(lambda normalise: parse_analysis(text, case, normalise=normalise))
+
+    def _import(self) -> None:
+        from core.case.analysis import read_analysis
+
+        kinds = "Gas analyses (*.csv *.tsv *.txt *.xlsx);;All files (*)"
+        if path := QFileDialog.getOpenFileName(self, "Import a gas analysis", "", kinds)[0]:
+            case = self._editor.document.case
+            self._take(lambda normalise: read_analysis(path, case, normalise=normalise))
+
+    def _take(self, read: Callable[[bool], Any]) -> None:
+        try:
+            analysis = read(False)
+        except InputError as error:
+            try:
+                analysis = read(True)
+            except InputError:
+                self._editor.document.noticed.emit(str(error), "error")
+                return
+            if ask(self, "Normalise this analysis?", str(error), "Normalise", "Cancel") == "Cancel":
+                return
+        self.fractions, self._unreadable = dict(analysis.composition), {}
+        if self._submit() and analysis.notes:
+            self._editor.document.noticed.emit("\n".join(map(str, analysis.notes)), "info")
+
+
+class _FractionControl(NumberControl):
+    """Pasting several cells into it pastes the whole analysis."""
+
+    def __init__(self, paste_table: Callable[[], None]) -> None:
+        super().__init__(_FRACTION)
+        self._paste_table = paste_table
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        pasting = event.matches(QKeySequence.StandardKey.Paste)
+        if pasting and set(QGuiApplication.clipboard().text().strip()) & set("\n\t"):
+            self.setModified(False)
+            self._paste_table()
+        else:
+            super().keyPressEvent(event)

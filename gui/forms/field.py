@@ -1,0 +1,137 @@
+"""A control that is tied to one value of the case, with its label, help and error."""
+
+from PySide6.QtCore import QEvent, QObject, QSize, Qt
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from core.case.declare import Parameter
+from core.case.values import Choice, Flag, GasName, Integer, Number
+from gui.forms.controls import (
+    ChoiceControl,
+    Control,
+    FlagControl,
+    NumberControl,
+    TextControl,
+    option_text,
+    shown_quantity,
+)
+from gui.forms.editor import Editor, Path
+from gui.text import tooltip
+from gui.widgets import Label, icon_button
+
+
+class Binding(QObject):
+    """Keeps a control and an error label in step with the editor."""
+
+    def __init__(self, editor: Editor, path: Path, control: Control, name: str) -> None:
+        super().__init__(control)
+        self.editor, self.path, self.control = editor, path, control
+        self.error = Label(colour="error", wrap=True)
+        self.error.hide()
+        control.setObjectName(".".join(path))
+        control.setAccessibleName(name)
+        control.entered.connect(self._enter)
+        control.abandoned.connect(self._abandon)
+        editor.refreshed.connect(self.refresh)
+
+    def refresh(self) -> None:
+        editor = self.editor
+        self.control.show_value(editor.value(self.path), editor.preferences.system)
+        if self.path in editor.refused:
+            self.control.show_refused(editor.refused[self.path])
+        self.error.say(editor.errors.get(self.path, ""))
+
+    def _enter(self, raw: object) -> None:
+        self.editor.submit(self.path, raw)
+
+    def _abandon(self) -> None:
+        self.editor.revert(self.path)
+
+
+class Field(QWidget):
+    """One row of a form. A value that differs from its default is marked, and can be reset."""
+
+    def __init__(
+        self,
+        editor: Editor,
+        path: Path,
+        parameter: Parameter,
+        control: Control | None = None,
+        *,
+        removable: bool = False,
+    ) -> None:
+        super().__init__()
+        self._editor, self._parameter, self._removable = editor, parameter, removable
+        self.control = control or _control_for(parameter)
+        self.label = Label(parameter.label, wrap=True)
+        self.label.setBuddy(self.control if "&" not in parameter.label else self)
+        self.binding = Binding(editor, path, self.control, parameter.label)
+        symbol, help = ("remove", "Remove") if removable else ("reset", "Back to the default")
+        self.reset = icon_button(symbol, help, lambda: editor.submit(path, None))
+        self.reset.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # from the keyboard, empty the field
+        grid = row_layout(self, self.label, self.control, self.reset)
+        grid.addWidget(self.binding.error, 1, 0, 1, 3)
+        self.control.installEventFilter(self)
+        editor.refreshed.connect(self._mark)
+        self.binding.refresh()
+        self._mark()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.FocusIn:
+            self._editor.explained.emit(" ".join(self._help()))
+        return False
+
+    def _help(self) -> list[str]:
+        parameter, default = self._parameter, self._default_text()
+        return [f"{parameter.label}: {parameter.help}", default and f"Default: {default}."]
+
+    def _default_text(self) -> str:
+        kind, default = self._parameter.type, self._parameter.default
+        if default is None or default == "":
+            return ""
+        if isinstance(kind, Number | Integer):
+            return " ".join(shown_quantity(kind, default, self._editor.preferences.system)).strip()
+        return option_text(default)
+
+    def _mark(self) -> None:
+        parameter, value = self._parameter, self._editor.value(self.binding.path)
+        if isinstance(parameter.type, GasName) and isinstance(self.control, ChoiceControl):
+            self.control.offer({gas: gas for gas in self._editor.document.case.gases})
+            self.binding.refresh()
+        changed = not parameter.required and value != parameter.default
+        self.reset.setVisible(changed or self._removable)
+        self.label.colour = "accent" if changed and not self._removable else "text"
+        self.label.update()
+        self.setToolTip(tooltip(*self._help()))
+
+
+def row_layout(row: QWidget, label: QWidget, control: QWidget, button: QWidget) -> QGridLayout:
+    """The three columns in which all rows line up."""
+    grid = QGridLayout(row)
+    grid.setContentsMargins(0, 0, 0, 0)
+    grid.setSpacing(2)
+    for column, (widget, stretch) in enumerate(((label, 10), (control, 11))):
+        policy = widget.sizePolicy()
+        policy.setHorizontalPolicy(policy.Policy.Ignored)
+        widget.setSizePolicy(policy)
+        grid.addWidget(widget, 0, column)
+        grid.setColumnStretch(column, stretch)
+    button.setFixedSize(QSize(22, 22))
+    grid.addWidget(button, 0, 2)
+    grid.setColumnMinimumWidth(2, 22)
+    policy = button.sizePolicy()
+    policy.setRetainSizeWhenHidden(True)
+    button.setSizePolicy(policy)
+    return grid
+
+
+def _control_for(parameter: Parameter) -> Control:
+    kind, unset = parameter.type, parameter.default is None and not parameter.required
+    if isinstance(kind, Choice):
+        return ChoiceControl(kind.options, "Automatic" if unset else "")
+    if isinstance(kind, Flag):
+        return ChoiceControl((True, False), "Automatic") if unset else FlagControl()
+    if isinstance(kind, GasName):
+        return ChoiceControl((), "None")
+    control = NumberControl(kind) if isinstance(kind, Number | Integer) else TextControl()
+    control.setPlaceholderText("unset" if unset else "")
+    return control

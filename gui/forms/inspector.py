@@ -1,0 +1,208 @@
+"""The selected unit or stream: its state, and pins and bounds on its decisions."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QRadioButton, QVBoxLayout, QWidget
+
+from core.case.decisions import PLANT_DECISIONS, decision_type
+from core.case.declare import Section
+from core.case.ids import is_stream
+from core.case.materials import library
+from core.case.schema import FLOW_PATTERNS, StageOptions
+from core.errors import InputError
+from core.project import pruning
+from core.project.changes import Edit
+from core.report.quantities import figures
+from core.result.plant import Plant
+from core.superstructure.kinds import DECISIONS, Kind, outlets
+from gui.forms.controls import ChoiceControl, NumberControl, RangeControl, shown_quantity
+from gui.forms.editor import Editor, explain
+from gui.forms.field import Binding
+from gui.forms.groups import order_tabs
+from gui.forms.questions import apply_asking
+from gui.text import arrows, kind_name, tooltip
+from gui.widgets import Label, clear_layout, scrolling
+
+_LABELS = {"pressure": "Feed-side pressure", "temperature": "Membrane temperature"}
+_IN_THE_PLANT = {
+    "area": "area_m2",
+    "power": "power_kw",
+    "stage_cut": "stage_cut",
+    "stages": "stages",
+}
+_HINT = "Select a unit or a stream to require or forbid it, or to pin its size or its splits."
+
+
+class Inspector(QWidget):
+    def __init__(self, editor: Editor) -> None:
+        super().__init__()
+        self._editor, self._document = editor, editor.document
+        self._plant: Plant | None = None
+        self._built_for: object = None
+        self._row = 0
+        self._design_values: dict[str, Label] = {}
+        self.title = Label().sized(bold=True)
+        self.title.setMinimumWidth(60)
+        self.states = {state: QRadioButton(state.capitalize()) for state in pruning.STATES}
+        header = QHBoxLayout()
+        header.addWidget(self.title, 1)
+        for state, radio in self.states.items():
+            radio.setAutoExclusive(False)  # a mixed selection has none checked
+            radio.clicked.connect(partial(self._set_state, state))
+            header.addWidget(radio)
+        self._grid = QGridLayout()
+        self._grid.setVerticalSpacing(3)
+        self._content = QWidget()
+        self._content.setProperty("form", True)
+        column = QVBoxLayout(self._content)
+        column.setContentsMargins(10, 4, 10, 6)
+        column.setSpacing(4)
+        column.addLayout(header)
+        column.addLayout(self._grid)
+        column.addStretch()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(scrolling(self._content))
+        self._document.selection_changed.connect(self._follow)
+        editor.refreshed.connect(self._follow)
+        self._follow()
+
+    def sizeHint(self) -> QSize:
+        return QSize(
+            self.fontMetrics().horizontalAdvance("0") * 72, 11 * self.fontMetrics().height()
+        )
+
+    def show_plant(self, plant: Plant | None) -> None:
+        self._plant = plant
+        self._follow()
+
+    def _follow(self) -> None:
+        selection, whole = self._document.selection, self._document.superstructure
+        self.title.setText(self._title())
+        states = {pruning.state_of(whole, e) for e in selection if e in whole.elements}
+        for state, radio in self.states.items():
+            radio.setVisible(bool(states))
+            radio.setChecked(states == {state})
+        decisions = self._decisions()
+        if self._built_for != (
+            basis := (decisions, bool(selection), [*self._document.case.materials])
+        ):
+            self._built_for = basis
+            self._build(decisions)
+        for key, label in self._design_values.items():
+            digits, unit = shown_quantity(
+                decision_type(key), self._in_the_design(key), self._editor.preferences.system
+            )
+            whole_number = key.endswith(".stages") and digits.isdigit()
+            label.setText(digits and f"{digits if whole_number else figures(float(digits))} {unit}")
+
+    def _title(self) -> str:
+        selection, kinds = self._document.selection, self._document.superstructure.kinds
+        if len(selection) != 1:
+            return f"{len(selection)} selected" if selection else "The whole plant"
+        if (kind := kinds.get(selection[0])) in DECISIONS:
+            return f"{selection[0]}, {kind_name(kind)}"
+        return selection[0].capitalize() if kind else arrows(selection[0])
+
+    def _decisions(self) -> list[str]:
+        selection, whole = self._document.selection, self._document.superstructure
+        if len(selection) != 1:
+            return [] if selection else list(PLANT_DECISIONS)
+        if not (kind := whole.kinds.get(element := selection[0])):
+            return [element]
+        splits = [whole.leaving[outlet] for outlet in outlets(element, kind)]
+        shares = [str(stream) for split in splits if len(split) > 1 for stream in split]
+        return [*(f"{element}.{name}" for name in DECISIONS.get(kind, ())), *shares]
+
+    def _build(self, decisions: list[str]) -> None:
+        grid, selection = self._grid, self._document.selection
+        self._design_values = {}
+        clear_layout(grid)
+        self._row = 0
+        if decisions:
+            self._add(
+                *(Label(text, "muted") for text in ("", "Pin at", "Keep between", "In the design"))
+            )
+        for key in (key for key in decisions if not is_stream(key)):
+            self._add_decision(key)
+        if (
+            decisions
+            and self._document.superstructure.kinds.get("".join(selection)) is Kind.MEMBRANE
+        ):
+            self._add_stage_options(selection[0])
+        for key in filter(is_stream, decisions):
+            self._add_decision(key)
+        if not selection:
+            self._add(Label(_HINT, "muted", wrap=True))
+        for column, stretch in enumerate((0, 2, 4, 0)):
+            grid.setColumnStretch(column, stretch)
+        order_tabs(self._content)
+
+    def _add(self, *widgets: QWidget) -> None:
+        for column, widget in enumerate(widgets):
+            self._grid.addWidget(widget, self._row, column, 1, 4 if len(widgets) == 1 else 1)
+        self._row += 1
+
+    def _add_decision(self, key: str) -> None:
+        number, name = decision_type(key), key.rpartition(".")[2].replace("_", " ").capitalize()
+        if is_stream(key):
+            name = (
+                "Share" if key in self._document.selection else arrows(key.partition(".")[2] or key)
+            )
+        name = _LABELS.get(key, name)
+        pin = Binding(self._editor, ("pin", key), NumberControl(number), f"{name}, pinned at")
+        bounds = Binding(self._editor, ("bounds", key), RangeControl(number), f"{name}, bounds")
+        what = "this stream's share of its outlet" if is_stream(key) else "this"
+        pin.control.setToolTip(tooltip(f"Fix {what}. Whatever is pinned is also required."))
+        bounds.control.setToolTip(tooltip(f"Limit {what}, in every design that has it."))
+        self._design_values[key] = Label()
+        self._add(Label(name), pin.control, bounds.control, self._design_values[key])
+        for binding in (pin, bounds):
+            self._add(binding.error)
+            binding.refresh()
+
+    def _add_stage_options(self, stage: str) -> None:
+        declared, same = Section(StageOptions).members(), "As the membrane"
+        materials = ChoiceControl((), same)
+        names = [*self._document.case.materials, *library()["materials"]]
+        materials.offer({name: name for name in names})
+        for key, control in (
+            ("flow_pattern", ChoiceControl(FLOW_PATTERNS, same)),
+            ("material", materials),
+        ):
+            binding = Binding(self._editor, ("stages", stage, key), control, declared[key].label)
+            self._grid.addWidget(Label(declared[key].label), self._row, 0)
+            self._grid.addWidget(control, self._row, 1, 1, 2)
+            self._row += 1
+            self._add(binding.error)
+            binding.refresh()
+        materials.entered.disconnect()  # a material may lack values, which must be asked for
+        materials.entered.connect(partial(self._set_material, stage))
+
+    def _set_material(self, stage: str, name: str | None) -> None:
+        case = self._document.case
+        own = replace(case.stages.get(stage, StageOptions()), material=name)
+        draft = Edit(replace(case, stages=case.stages | {stage: own}))
+        try:
+            apply_asking(self, self._editor, "Change a stage's material", draft)
+        except InputError as error:
+            self._document.noticed.emit(explain(error.problems), "error")
+        self._editor.refreshed.emit()
+
+    def _set_state(self, state: pruning.State) -> None:
+        self._document.set_state(self._document.selection, state)
+        self._follow()
+
+    def _in_the_design(self, key: str) -> float | None:
+        if not (plant := self._plant):
+            return None
+        if is_stream(key):
+            return next((flow.share for flow in plant.streams if str(flow.stream) == key), None)
+        if key in PLANT_DECISIONS:
+            highest = max(stage.feed_pressure_bar for stage in plant.stages)
+            return highest if key == "pressure" else plant.temperature_c
+        unit, _, name = key.partition(".")
+        found = next((one for one in plant.units if one.id == unit), None)
+        return getattr(found, _IN_THE_PLANT.get(name, f"{name}_bar"), None)

@@ -1,0 +1,145 @@
+"""The materials library: values, source and conditions, and the place on a Robeson plot."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QDialog, QHBoxLayout, QListWidget, QVBoxLayout, QWidget
+
+from core.case.materials import library, material, materials_on_offer
+from core.case.schema import Case
+from core.case.units import pretty
+from core.errors import InputError
+from core.project import gas_edits, robeson
+from core.project.changes import Edit
+from gui.forms.editor import Editor, explain
+from gui.forms.own_entries import copy_material
+from gui.forms.questions import apply_asking, completed
+from gui.forms.robeson_plot import RobesonPlot
+from gui.widgets import Label, button
+
+_OWN_VALUES = "The membrane's own values"
+
+
+class MaterialDialog(QDialog):
+    def __init__(self, parent: QWidget, editor: Editor) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Materials")
+        self.resize(920, 590)
+        self._editor = editor
+        self.names: list[str] = []
+        self.list = QListWidget()
+        self.list.setAccessibleName("Materials")
+        self.title = Label().sized(1.2, bold=True)
+        self.details = Label(wrap=True)
+        self.details.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.pair = QComboBox()
+        self.pair.addItems(robeson.pairs())
+        self.pair.setAccessibleName("Pair of gases")
+        self.plot = RobesonPlot(editor.preferences.theme)
+        self.error = Label(colour="error", wrap=True)
+        self.use = button("Use this material", self._use, "In every stage without its own.")
+        help = "The optimiser picks one of the ticked materials for each stage."
+        self.choose = button("Choose among the ticked", self._choose, help)
+        self.copy = button("Copy as my own…", self._copy)
+        self._arrange()
+        self._fill()
+        case = editor.document.case
+        fitting = [pair for pair in robeson.pairs() if set(pair.split("/")) <= set(case.gases)]
+        self.pair.setCurrentText(fitting[0] if fitting else "CO2/CH4")
+        self.list.currentRowChanged.connect(self._show)
+        self.list.itemChanged.connect(self._show)
+        self.pair.currentIndexChanged.connect(self._show)
+        self.plot.picked.connect(self.pick)
+        self.pick(case.membrane.material or materials_on_offer(case)[0])
+
+    @property
+    def _case(self) -> Case:
+        return self._editor.document.case
+
+    def pick(self, name: str) -> None:
+        self.list.setCurrentRow(self.names.index(name) if name in self.names else 0)
+
+    def _arrange(self) -> None:
+        top, right, middle, bottom = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(), QHBoxLayout()
+        top.addWidget(self.title, 1)
+        top.addWidget(self.pair)
+        right.addLayout(top)
+        right.addWidget(self.plot, 1)
+        right.addWidget(self.details)
+        self.details.setMinimumHeight(7 * self.fontMetrics().lineSpacing())
+        self.details.setAlignment(Qt.AlignmentFlag.AlignTop)
+        middle.addWidget(self.list, 1)
+        middle.addLayout(right, 2)
+        bottom.addWidget(self.choose)
+        bottom.addWidget(self.error, 1)
+        for one in (self.copy, self.use, button("Close", self.reject)):
+            bottom.addWidget(one)
+        layout = QVBoxLayout(self)
+        layout.addLayout(middle, 1)
+        layout.addLayout(bottom)
+        self.use.setDefault(True)
+
+    def _fill(self) -> None:
+        case = self._case
+        self.names = list(dict.fromkeys(["", *case.materials, *library()["materials"]]))
+        self.list.clear()
+        self.list.addItems([name or _OWN_VALUES for name in self.names])
+        for row, name in enumerate(self.names[1:], 1):
+            ticked = name in case.membrane.choose_from
+            self.list.item(row).setCheckState(
+                Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked
+            )
+
+    def _current(self) -> str:
+        return self.names[max(self.list.currentRow(), 0)]
+
+    def _ticked(self) -> tuple[str, ...]:
+        states = (self.list.item(row).checkState() for row in range(self.list.count()))
+        return tuple(
+            n for n, s in zip(self.names, states, strict=False) if s == Qt.CheckState.Checked
+        )
+
+    def _show(self) -> None:
+        name = self._current()
+        self.title.setText(name or _OWN_VALUES)
+        self.details.setText(describe(self._case, name))
+        self.plot.show_material(self._case, self.names, name, self.pair.currentText())
+        self.choose.setEnabled(len(self._ticked()) > 1)
+
+    def _use(self) -> None:
+        self._apply(gas_edits.with_material(self._case, self._current()))
+
+    def _choose(self) -> None:
+        membrane = replace(self._case.membrane, choose_from=self._ticked())
+        self._apply(replace(self._case, membrane=membrane))
+
+    def _apply(self, draft: Case) -> None:
+        try:
+            if apply_asking(self, self._editor, "Change the material", Edit(draft)):
+                self.accept()
+        except InputError as error:
+            self.error.say(explain(error.problems))
+
+    def _copy(self) -> None:
+        # As the membrane's material it has a thickness and a value for every gas of the feed.
+        if draft := completed(self, gas_edits.with_material(self._case, self._current())):
+            before = set(self._case.materials)
+            copy_material(self, self._editor, draft)
+            if added := set(self._case.materials) - before:
+                self._fill()
+                self.pick(added.pop())
+
+
+def describe(case: Case, name: str) -> str:
+    entry = None if name in case.materials else library()["materials"].get(name)
+    if entry:
+        values, unit = entry["values"], pretty(entry["unit"])
+        origin = entry["original"] and f"{entry['original']}, second-hand from "
+        notes = {"Conditions": entry["conditions"], "Source": (origin or "") + entry["seen_at"]}
+        notes["Note"] = entry["note"]
+    else:
+        found = material(case, name)
+        values, unit, notes = found.permeance, "GPU", {"Source": found.source}
+    lines = {f"In {unit}": ",  ".join(f"{gas} {value:.4g}" for gas, value in values.items())}
+    lines |= notes | {"You will be asked for": ", ".join(g for g in case.gases if g not in values)}
+    return "\n".join(f"{label}: {text}" for label, text in lines.items() if text)

@@ -1,0 +1,87 @@
+"""The user's own gases and materials: a folded form for each."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from PySide6.QtWidgets import QWidget
+
+from core.case.declare import Section
+from core.case.edit import parameters
+from core.case.gases import fold
+from core.case.materials import library
+from core.case.schema import Case, Component, Material
+from core.case.values import Number
+from core.case.writer import case_to_data
+from core.project.changes import Edit, change, settle
+from core.project.gas_edits import with_own_copy, without_material, without_own_gas
+from gui.forms.editor import Editor
+from gui.forms.groups import Fold, Rows, generated, stack
+from gui.forms.questions import ask_values
+from gui.widgets import button
+
+
+def own_gases(editor: Editor, parent: QWidget) -> QWidget:
+    document, members = editor.document, Section(Component).members()
+
+    def take(answers: list[str]) -> None:
+        name, *values = answers
+        if name in document.case.components:
+            raise ValueError(f'There is a gas "{name}" already. Give another name.')
+        table = case_to_data(document.case).get("components", {})
+        table[name] = dict(zip(members, values, strict=True))
+        document.apply("Add a gas", change(document.case, {"components": table}))
+
+    def delete(name: str) -> None:
+        if name in document.case.feed.composition:
+            document.noticed.emit(f"{name} is in the feed. Remove it there first.", "error")
+        else:
+            document.attempt("Delete a gas", lambda case: settle(case, without_own_gas(case, name)))
+
+    numbers = {p.label: p.type for p in members.values() if isinstance(p.type, Number)}
+    introduction = 'A gas that is not built in. Afterwards it is on offer under "Add gas".'
+    add = button(
+        "New gas…", lambda: ask_values(parent, introduction, {"Name": None, **numbers}, take)
+    )
+    return stack([_entries(editor, "components", Section(Component), delete), add])
+
+
+def own_materials(editor: Editor, parent: QWidget) -> QWidget:
+    def delete(name: str) -> None:
+        def make(case: Case) -> Edit:
+            draft = without_material(case, name)
+            return Edit(settle(case, draft.case).case, draft.dropped)
+
+        editor.document.attempt("Delete a material", make)
+
+    help = "Starts as a copy of the membrane's values."
+    add = button("New material…", lambda: copy_material(parent, editor, editor.document.case), help)
+    return stack([_entries(editor, "materials", Section(Material), delete), add])
+
+
+def copy_material(parent: QWidget, editor: Editor, model: Case) -> None:
+    """A new own material, with the values of the membrane of `model`."""
+    document = editor.document
+
+    def take(answers: list[str]) -> None:
+        if fold(answers[0]) in map(fold, [*document.case.materials, *library()["materials"]]):
+            raise ValueError(f'There is a material "{answers[0]}" already. Give another name.')
+        copied = with_own_copy(model, answers[0], "")
+        document.apply(
+            "Add a material",
+            settle(document.case, replace(document.case, materials=copied.materials)),
+        )
+
+    introduction = "A material of your own. Edit it under Membrane, Own materials."
+    ask_values(parent, introduction, {"Name": None}, take)
+
+
+def _entries(editor: Editor, key: str, section: Section, delete: Callable[[str], None]) -> Rows:
+    def form(name: str) -> QWidget:
+        rows = [generated(editor, (key, name, field), p) for field, p in section.members().items()]
+        return stack([*rows, button("Delete", lambda: delete(name))], margin=8)
+
+    rows = Rows(
+        editor, lambda: list(editor.value((key,))), lambda n: Fold(n, lambda: form(n), minor=True)
+    )
+    rows.setToolTip(parameters()[key].help)
+    return rows

@@ -1,0 +1,1 @@
+"""Running the search beside the window, and what comes of it."""

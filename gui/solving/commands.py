@@ -1,0 +1,102 @@
+"""The Solve menu: running and stopping, and what can be done with a design."""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import count
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
+
+from core.case.schema import Case
+from core.project.project import Scenario
+from core.result.design import Design
+from core.result.keep import keep_layout, pin_design
+from core.result.plant import Plant
+from core.superstructure.rules import dead_ends
+from gui.canvas.panel import dead_end_text
+from gui.forms.editor import Editor
+from gui.forms.questions import ask_values, typing_is_settled
+from gui.solving.session import Session
+from gui.widgets import action
+
+
+class SolveCommands(QObject):
+    def __init__(self, window: QWidget, editor: Editor, session: Session) -> None:
+        super().__init__(window)
+        self._window, self._editor, self._session = window, editor, session
+        self._document = editor.document
+        make = partial(action, window)
+        self.solve = make("&Solve", self._solve, "F5", "solve", "Search for the best design.")
+        self.stop = make("S&top", session.stop, "Esc", "stop", "Keep the best design so far.")
+        help = "Re-optimise the current layout after every edit."
+        self.live = make("&Live", self._toggle_live, "F7", "live", help)
+        self.live.setCheckable(True)
+        help = "Simulate a design whose areas, pressures and splits are all pinned."
+        self.rate = make("&Rate the Pinned Design", self._rate, "Shift+F5", help=help)
+        help = "Keep this result under a name, to compare with others."
+        self.scenario = make("Keep as S&cenario…", self._keep_scenario, "Ctrl+K", "scenario", help)
+        self.scenario.setIconText("Keep as scenario")
+        help = "Forbid all that the design does not use. Its sizes and pressures stay free."
+        self.keep = make("&Keep Only This Design", self._keep_shown, "Ctrl+D", "keep", help)
+        self.keep.setIconText("Keep only this design")
+        help = "Keep only this design, and pin every size, pressure and split."
+        self.pin = make("&Pin This Design", partial(self._keep_shown, pin_design), help=help)
+        session.state_changed.connect(self._enable)
+        self._enable()
+
+    def adopt(self, plant: Plant, fix: Callable[[Case, Design], Case] = keep_layout) -> None:
+        document, design = self._document, plant.design
+        used = {*design.stages, *design.machines, *map(str, design.shares)}
+        if not used <= document.superstructure.elements:
+            message = "This design is no longer in the superstructure. Undo, or solve again."
+            document.noticed.emit(message, "error")
+        elif document.attempt("Keep only this design", lambda case: fix(case, design)):
+            message = "Only this layout is left. Undo, or Free Everything, opens it up again."
+            document.noticed.emit(message, "info")
+
+    def _enable(self) -> None:
+        job, result = self._session.job, self._session.result
+        for starts in (self.solve, self.rate):
+            starts.setEnabled(not job or job.kind == "reoptimise" or job.stop.is_set())
+        self.stop.setEnabled(bool(job))
+        for needs_design in (self.scenario, self.keep, self.pin):
+            needs_design.setEnabled(bool(result and result.best) and not job)
+
+    def _solve(self) -> None:
+        if not typing_is_settled(self._window, self._editor, "solve"):
+            return
+        if problems := dead_ends(self._document.case, self._document.superstructure):
+            self._document.noticed.emit(dead_end_text(problems[0]), "error")
+        else:
+            self._session.search()
+
+    def _rate(self) -> None:
+        if typing_is_settled(self._window, self._editor, "rate"):
+            self._session.rate()
+
+    def _toggle_live(self) -> None:
+        self._session.set_live(self.live.isChecked())
+        if self.live.isChecked() and not self._session.result:
+            self._document.noticed.emit(
+                "Solve once. After that, every edit is re-optimised.", "info"
+            )
+
+    def _keep_shown(self, fix: Callable[[Case, Design], Case] = keep_layout) -> None:
+        if self._session.plant:
+            self.adopt(self._session.plant, fix)
+
+    def _keep_scenario(self) -> None:
+        document, result = self._document, self._session.titled_result()
+        names = [scenario.name for scenario in document.project.scenarios]
+
+        def take(answers: list[str]) -> None:
+            if answers[0] in names:
+                raise ValueError(f'There is a scenario "{answers[0]}" already. Give another name.')
+            kept = (*document.project.scenarios, Scenario(answers[0], result))
+            document.commit("Keep a scenario", scenarios=kept)
+
+        offered = next(
+            name for n in count(len(names) + 1) if (name := f"Scenario {n}") not in names
+        )
+        introduction = "The result is kept with the inputs that it was solved for."
+        ask_values(self._window, introduction, {"Name": None}, take, offered)

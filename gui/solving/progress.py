@@ -1,0 +1,147 @@
+"""The search as it runs, and its verdict: the cost of the design, and how that has moved."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
+
+from core.report.text import counted, typeset
+from gui.preferences import Preferences
+from gui.solving.session import Session
+from gui.solving.wording import change_text, objective_text, plant_text, shown_objective
+from gui.widgets import Label, button, scrolling
+
+if TYPE_CHECKING:
+    from gui.solving.cost_plot import CostPlot
+
+_RUNNING = {"search": "Searching…", "reoptimise": "Re-optimising this layout…", "rate": "Rating…"}
+_VERDICTS = {
+    "feasible": ("Best design found, verified", "good"),
+    "optimal": ("Optimal design, verified", "good"),
+    "cancelled": ("Stopped: best so far, verified", "good"),
+    "no_design": ("No design was found", "error"),
+    "misses_specification": ("This design misses a specification", "error"),
+}
+
+
+class ProgressPanel(QWidget):
+    def __init__(self, session: Session, preferences: Preferences, show_results: QAction) -> None:
+        super().__init__()
+        self._session, self._preferences = session, preferences
+        self.verdict = Label(wrap=True).sized(bold=True)
+        self.cost = Label().sized(1.6, bold=True)
+        self.change = Label(colour="muted")
+        self.details = Label(colour="muted", wrap=True)
+        self.caution = Label(colour="warning", wrap=True)
+        self.bar = QProgressBar()
+        self.bar.setTextVisible(False)
+        self.bar.setFixedHeight(6)
+        self.results = button("See the results", show_results.trigger)
+        self.plot: CostPlot | None = None
+        words = QWidget()
+        column = QVBoxLayout(words)
+        column.setContentsMargins(10, 4, 4, 4)
+        column.setSpacing(2)
+        for widget in (self.verdict, self.bar, self.cost, self.change, self.details, self.caution):
+            column.addWidget(widget)
+        column.addWidget(self.results, 0, Qt.AlignmentFlag.AlignLeft)
+        column.addStretch()
+        self._layout = QHBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 4, 4)
+        self._layout.addWidget(scrolling(words), 1)
+        for signal in (session.state_changed, session.progressed, preferences.changed):
+            signal.connect(self._show)
+        session.plant_changed.connect(self._show)
+        self._show()
+
+    def sizeHint(self) -> QSize:
+        return QSize(
+            self.fontMetrics().horizontalAdvance("0") * 66, 11 * self.fontMetrics().height()
+        )
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        wide, ways = self.width() > 1.5 * self.height(), QBoxLayout.Direction
+        self._layout.setDirection(ways.LeftToRight if wide else ways.TopToBottom)
+
+    def prepare(self) -> "CostPlot":
+        """Loads pyqtgraph, which is kept off the start-up path."""
+        from gui.solving.cost_plot import CostPlot
+
+        if not self.plot:
+            self.plot = CostPlot()
+            self.plot.setMinimumSize(140, 90)
+            self.plot.hide()
+            self._layout.addWidget(self.plot, 1)
+        return self.plot
+
+    def summary(self) -> tuple[str, str]:
+        """One line for the status bar, and its colour."""
+        job, progress = self._session.job, self._session.progress
+        done = f"{progress.fraction:.0%}" if job and progress else ""
+        return "   ".join(
+            filter(None, [self.verdict.text(), done, self.cost.text()])
+        ), self.verdict.colour
+
+    def _show(self) -> None:
+        session, system = self._session, self._preferences.system
+        job, result, plant, progress = session.job, session.result, session.plant, session.progress
+        searching = bool(job and job.kind == "search")
+        self.verdict.say(*self._verdict())
+        self.bar.setVisible(searching)
+        self.bar.setValue(round(100 * progress.fraction) if progress else 0)
+        self.results.setVisible(bool(result) and not searching)
+        cost = change = details = caution = ""
+        if result and plant and (session.history or not searching):
+            objective, before = result.case.economics.objective, session.previous
+            cost, details = objective_text(objective, plant, system), plant_text(plant, system)
+            if before and before.best and before.case.economics.objective == objective:
+                change = change_text(objective, plant, before.best)
+            if result.case.basis == "published":
+                caution = "On the paper's equations. See the results for what it really delivers."
+            elif plant.warnings:
+                caution = f"{counted(len(plant.warnings), 'warning')}: see the results."
+        elif result and result.diagnosis and not job:
+            details = typeset("\n".join(result.diagnosis.messages))
+        elif not job:
+            details = "Change the inputs or prune the superstructure, then press Solve (F5)."
+        if searching and progress:
+            details = f"{progress.activity}\n{counted(progress.layouts_tried, 'layout')} tried"
+        self.cost.say(cost, "muted" if session.stale else "text")
+        self.change.say(change)
+        self.details.say(details)
+        self.caution.say("" if searching else caution)
+        self._show_plot(searching)
+
+    def _verdict(self) -> tuple[str, str]:
+        session, result = self._session, self._session.result
+        if session.job:
+            return _RUNNING[session.job.kind], "accent"
+        if not result:
+            return "Not solved yet", "text"
+        if session.stale:
+            gone = "Out of date: this layout is pruned. Press F5."
+            return gone if session.live else "Out of date. Press F5, or switch on Live.", "warning"
+        if session.plant is not result.best:
+            return "A runner-up, verified", "good"
+        if result.status == "feasible" and not result.search:
+            return "Rated as pinned: it meets the case", "good"
+        if result.status == "feasible" and result.search and not session.history:
+            return "This layout re-optimised, verified", "good"
+        return _VERDICTS[result.status]
+
+    def _show_plot(self, searching: bool) -> None:
+        session, result = self._session, self._session.result
+        if not (session.history and result):
+            if self.plot:
+                self.plot.hide()
+            return
+        objective, system = result.case.economics.objective, self._preferences.system
+        shown = [
+            (time, *shown_objective(objective, cost, system)) for time, cost in session.history
+        ]
+        clock = session.progress if searching else result.search
+        now = max(shown[-1][0], clock.seconds if clock else 0)
+        plot = self.prepare()
+        plot.show_history([point[:2] for point in shown], now, shown[0][2], self._preferences.theme)
+        plot.show()

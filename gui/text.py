@@ -1,0 +1,27 @@
+"""Messages as the window shows them."""
+
+import html
+from collections.abc import Sequence
+
+
+def listed(items: Sequence[str], most: int = 4) -> str:
+    """ "a, b and c" """
+    shown = [*items[: most - 1], f"{len(items) - most + 1} more"] if len(items) > most else items
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def tooltip(*lines: str) -> str:
+    """A tooltip that wraps, in which the user's text stays text."""
+    return "<qt>" + "<br>".join(html.escape(line) for line in lines if line) + "</qt>"
+
+
+def menu_text(text: str) -> str:
+    return text.replace("&", "&&")
+
+
+def kind_name(kind: str) -> str:
+    return "membrane stage" if kind == "membrane" else kind.replace("_", " ")
+
+
+def arrows(text: str) -> str:
+    return text.replace("->", "→")

@@ -1,0 +1,203 @@
+"""Small widgets and helpers that the whole window uses."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QAction, QColor, QKeySequence, QPainter, QPaintEvent, QPalette, QShowEvent
+from PySide6.QtWidgets import (
+    QApplication,
+    QFrame,
+    QLabel,
+    QLayout,
+    QMessageBox,
+    QPushButton,
+    QScrollArea,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from gui.icons import icon
+from gui.text import tooltip
+from gui.theme import LIGHT, THEMES, Theme
+
+
+def current_theme() -> Theme:
+    application = QApplication.instance()
+    return THEMES.get(application.property("theme") if application else "", LIGHT)
+
+
+class Label(QLabel):
+    """Plain text in one of the theme's colours, which it follows."""
+
+    def __init__(self, text: str = "", colour: str = "text", *, wrap: bool = False) -> None:
+        super().__init__(text)
+        self.colour = colour
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(wrap)
+
+    def sized(self, scale: float = 1.0, *, bold: bool = False) -> "Label":
+        font = QApplication.font()
+        font.setPointSizeF(font.pointSizeF() * scale)
+        font.setBold(bold)
+        self.setFont(font)
+        return self
+
+    def say(self, text: str, colour: str = "") -> None:
+        """Show the text, or hide when there is none."""
+        self.colour = colour or self.colour
+        self.setText(text)
+        self.setVisible(bool(text))
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        wanted, palette = QColor(getattr(current_theme(), self.colour)), self.palette()
+        if palette.color(QPalette.ColorGroup.Active, self.foregroundRole()) != wanted:
+            own = QPalette()
+            for group in (QPalette.ColorGroup.Active, QPalette.ColorGroup.Inactive):
+                own.setColor(group, self.foregroundRole(), wanted)
+            self.setPalette(own)
+        super().paintEvent(event)
+
+
+class Banner(QWidget):
+    """A message that floats over the top or the bottom edge of its parent."""
+
+    def __init__(self, parent: QWidget, *, top: bool) -> None:
+        super().__init__(parent)
+        self._top, self._level = top, "accent"
+        self.label = Label(wrap=True)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(14, 7, 14, 7)
+        layout.addWidget(self.label)
+        parent.installEventFilter(self)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.hide()
+
+    def say(self, text: str, level: str = "info") -> None:
+        self._level = "accent" if level == "info" else level
+        self.label.setText(text)
+        self.setVisible(bool(text))
+        self._float()
+        self.raise_()
+        self.update()
+
+    def eventFilter(self, watched: object, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._float()
+        return False
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme, painter = current_theme(), QPainter(self)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QColor(getattr(theme, self._level)))
+        painter.setBrush(QColor(theme.tint(getattr(theme, self._level), 0.13)))
+        painter.drawRoundedRect(self.rect().toRectF().adjusted(0.5, 0.5, -0.5, -0.5), 5, 5)
+
+    def _float(self) -> None:
+        if not (parent := self.parentWidget()):
+            return
+        line = self.label.fontMetrics().size(0, self.label.text()).width()
+        width = min(line + 34, parent.width() - 40, 900)
+        height = self.heightForWidth(width)
+        y = 8 if self._top else parent.height() - height - 12
+        self.setGeometry((parent.width() - width) // 2, y, width, height)
+
+
+class Deferred(QWidget):
+    """Builds its content when it is first seen, which keeps the start-up short."""
+
+    def __init__(self, build: Callable[[], QWidget]) -> None:
+        super().__init__()
+        self._build = build
+        self._content: QWidget | None = None
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+
+    def content(self) -> QWidget:
+        if self._content is None:
+            self._content = self._build()
+            self._layout.addWidget(self._content)
+        return self._content
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.content()
+
+
+def scrolling(content: QWidget) -> QScrollArea:
+    area = QScrollArea()
+    area.setWidgetResizable(True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(content)
+    return area
+
+
+def clear_layout(layout: QLayout) -> None:
+    while item := layout.takeAt(0):
+        if widget := item.widget():
+            widget.hide()
+            widget.deleteLater()
+        elif inner := item.layout():
+            clear_layout(inner)
+
+
+def action(
+    parent: QWidget,
+    text: str,
+    run: Callable[[], object],
+    keys: str | QKeySequence.StandardKey = "",
+    symbol: str = "",
+    help: str = "",
+) -> QAction:
+    """`keys` may hold several shortcuts, parted by "; "."""
+    made = QAction(text, parent)
+    made.triggered.connect(lambda: run())
+    if isinstance(keys, str):
+        made.setShortcuts(QKeySequence.listFromString(keys) if keys else [])
+    else:
+        made.setShortcuts(keys)
+    if symbol:
+        made.setIcon(icon(symbol))
+    shortcut = made.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+    made.setToolTip(tooltip(made.iconText() + (shortcut and f" ({shortcut})"), help))
+    made.setStatusTip(help)
+    return made
+
+
+def button(text: str, run: Callable[[], object], help: str = "") -> QPushButton:
+    made = QPushButton(text)
+    made.setAutoDefault(False)
+    made.setToolTip(help and tooltip(help))
+    made.clicked.connect(lambda: run())
+    return made
+
+
+def icon_button(symbol: str, help: str, run: Callable[[], object]) -> QToolButton:
+    made = QToolButton()
+    made.setIcon(icon(symbol))
+    made.setAutoRaise(True)
+    made.setToolTip(tooltip(help))
+    made.setAccessibleName(help)
+    made.clicked.connect(lambda: run())
+    return made
+
+
+def ask(parent: QWidget | None, text: str, details: str, *answers: str) -> str:
+    """The answer that was chosen. The first is the default, and Esc gives the last."""
+    box = QMessageBox(QMessageBox.Icon.Warning, "memsynth", f"{text}\n\n{details}", parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    buttons = [box.addButton(answer, QMessageBox.ButtonRole.ActionRole) for answer in answers]
+    box.setDefaultButton(buttons[0])
+    box.setEscapeButton(buttons[-1])
+    box.exec()
+    chosen = next(
+        (a for a, b in zip(answers, buttons, strict=True) if b is box.clickedButton()), None
+    )
+    box.deleteLater()
+    return chosen or answers[-1]
+
+
+def tell(parent: QWidget | None, text: str, details: str) -> None:
+    ask(parent, text, details, "OK")

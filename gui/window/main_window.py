@@ -1,0 +1,232 @@
+"""The main window, which puts the parts together. None of them refers back to it."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QByteArray, Qt, QTimer
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import (
+    QApplication,
+    QDockWidget,
+    QMainWindow,
+    QMessageBox,
+    QTabWidget,
+    QWidget,
+)
+
+from core.project.project import Project
+from core.version import VERSION
+from gui.canvas.panel import CanvasPanel
+from gui.document import Document
+from gui.forms.editor import Editor
+from gui.forms.groups import focus_first
+from gui.forms.inputs import InputsPanel
+from gui.forms.inspector import Inspector
+from gui.preferences import Preferences
+from gui.solving.commands import SolveCommands
+from gui.solving.progress import ProgressPanel
+from gui.solving.session import Session
+from gui.widgets import Banner, Deferred, Label, action, ask, tell
+from gui.window.files import Files
+from gui.window.manual import Manual, manual_folder
+from gui.window.menus import build_menus
+
+_Area = Qt.DockWidgetArea
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, project: Project) -> None:
+        super().__init__()
+        self.preferences = Preferences()
+        self._apply_theme()
+        self.preferences.changed.connect(self._apply_theme)
+        self.document = Document(project)
+        self.editor = Editor(self.document, self.preferences)
+        self.session = Session(self.document)
+        self.files = Files(self, self.editor)
+        self.commands = SolveCommands(self, self.editor, self.session)
+        help = "A PDF report, a workbook or CSV tables of the result."
+        self.export = action(self, "&Export…", self._export, "Ctrl+E", "export", help)
+        self.manual: Manual | None = None
+
+        self.canvas = CanvasPanel(
+            self.document, self.preferences, [self.commands.keep, self.commands.pin]
+        )
+        self._workspace = QMainWindow()  # its docks leave the other tabs their full height
+        self._workspace.setCentralWidget(self.canvas)
+        self.results, self.scenarios = Deferred(self._make_results), Deferred(self._make_scenarios)
+        self.tabs = QTabWidget(documentMode=True)
+        self.tab_actions: list[QAction] = []
+        self._add_tab("&Superstructure", self._workspace)
+        show_results = self._add_tab("&Results", self.results)
+        self._add_tab("S&cenarios", self.scenarios)
+        self.setCentralWidget(self.tabs)
+
+        self.inputs, self.inspector = InputsPanel(self.editor), Inspector(self.editor)
+        self.progress = ProgressPanel(self.session, self.preferences, show_results)
+        panels = {"Inputs": self.inputs, "Selection": self.inspector, "Search": self.progress}
+        self.docks = {title: _dock(title, panel) for title, panel in panels.items()}
+        self.notice = Banner(self.tabs, top=False)
+        self._notice_timer = QTimer(self, singleShot=True)
+        self.status = Label()
+        self.statusBar().addPermanentWidget(self.status)
+        self.setAcceptDrops(True)
+        build_menus(self)
+        self._connect()
+        self._restore_layout()
+        self._follow_document()
+        self._follow_session()
+        self.canvas.view.setFocus()
+
+    def warm_up(self) -> None:
+        """Once the window is up: load what the first solve needs, a step at a time."""
+        steps = (self.session.warm_up, self.progress.prepare, self.results.content)
+        for number, step in enumerate(steps):
+            QTimer.singleShot(60 * number, self, step)
+
+    def reset_layout(self) -> None:
+        docks, workspace = self.docks, self._workspace
+        roomy = self.height() >= 900
+        self.addDockWidget(_Area.LeftDockWidgetArea, docks["Inputs"])
+        for title in ("Selection", "Search"):
+            workspace.addDockWidget(_Area.BottomDockWidgetArea, docks[title])
+        for dock in docks.values():
+            dock.setFloating(False)
+            dock.show()
+        height = self.fontMetrics().height() * (19 if roomy else 12)
+        workspace.resizeDocks([docks["Selection"]], [height], Qt.Orientation.Vertical)
+
+    def go_to(self, title: str) -> None:
+        """Give the keyboard to a dock."""
+        dock = self.docks[title]
+        if dock.parent() is self._workspace:
+            self.tabs.setCurrentWidget(self._workspace)
+        dock.show()
+        dock.raise_()
+        focus_first(dock.widget())
+
+    def open_manual(self, page: str) -> None:
+        if folder := manual_folder():
+            self.manual = self.manual or Manual(self, folder)
+            self.manual.open_page(page)
+        else:
+            tell(self, "The manual is missing.", "Reinstall memsynth.")
+
+    def about(self) -> None:
+        text = (
+            f"memsynth {VERSION}\n\nLeast-cost design of membrane cascades for gas separation.\n\n"
+            "The superstructure and the cost model follow Aliaga-Vicente, Caballero and "
+            "Fernández-Torres, AIChE Journal, 2017."
+        )
+        QMessageBox.about(self, "About memsynth", text)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        path = next(url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile())
+        event.acceptProposedAction()
+        QTimer.singleShot(0, self, partial(self.files.open, path))  # a dialog would hold the sender
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.files.may_leave():
+            event.ignore()
+            return
+        settings = self.preferences.settings
+        settings.setValue("geometry", self.saveGeometry())
+        settings.setValue("docks", self.saveState())
+        settings.setValue("canvas_docks", self._workspace.saveState())
+        settings.sync()
+        self.files.close()
+        self.session.shut_down()
+
+    def _add_tab(self, title: str, page: QWidget) -> QAction:
+        number = self.tabs.addTab(page, title.replace("&", "")) + 1
+        self.tab_actions.append(
+            action(self, title, partial(self._show_tab, page), f"Ctrl+{number}")
+        )
+        return self.tab_actions[-1]
+
+    def _show_tab(self, page: QWidget) -> None:
+        self.tabs.setCurrentWidget(page)
+        (self.canvas.view if page is self._workspace else self.tabs.tabBar()).setFocus()
+
+    def _make_results(self) -> QWidget:
+        from gui.solving.results_tab import ResultsTab
+
+        tab = ResultsTab(self.document, self.session, self.preferences)
+        tab.adopt_requested.connect(self.commands.adopt)
+        return tab
+
+    def _make_scenarios(self) -> QWidget:
+        from gui.solving.scenarios import ScenariosPanel
+
+        return ScenariosPanel(self.document, self.session, self.preferences, self.commands.scenario)
+
+    def _connect(self) -> None:
+        self.document.changed.connect(self._follow_document)
+        self.document.noticed.connect(self._notify)
+        self._notice_timer.timeout.connect(self.notice.hide)
+        self.session.state_changed.connect(self._follow_session)
+        self.session.progressed.connect(self._follow_session)
+        self.preferences.changed.connect(self._follow_session)
+        self.session.plant_changed.connect(self.canvas.scene.show_plant)
+        self.session.plant_changed.connect(self.inspector.show_plant)
+
+    def _restore_layout(self) -> None:
+        def restore(key: str, apply: Callable[[QByteArray], bool]) -> bool:
+            stored = self.preferences.settings.value(key)
+            return isinstance(stored, QByteArray) and apply(stored)
+
+        if not restore("geometry", self.restoreGeometry):
+            room = self.screen().availableSize()
+            self.resize(min(room.width(), 1720), min(room.height() - 30, 1000))
+        self.reset_layout()
+        restore("docks", self.restoreState)
+        restore("canvas_docks", self._workspace.restoreState)
+
+    def _apply_theme(self) -> None:
+        if isinstance(application := QApplication.instance(), QApplication):
+            self.preferences.theme.apply(application)
+
+    def _follow_document(self) -> None:
+        document, path = self.document, self.files.path
+        title = document.case.name + (f" ({path.name})" if path else "")
+        self.setWindowTitle(f"{title.replace('[*]', '[*][*]')}[*] – memsynth")
+        self.setWindowModified(document.modified)
+        count = len(document.project.scenarios)
+        self.tabs.setTabText(
+            self.tabs.indexOf(self.scenarios), "Scenarios" + f" ({count})" * bool(count)
+        )
+        self.notice.hide()
+
+    def _follow_session(self) -> None:
+        session = self.session
+        self.export.setEnabled(bool(session.result) and not session.job)
+        title = "Results (out of date)" if session.stale else "Results"
+        self.tabs.setTabText(self.tabs.indexOf(self.results), title)
+        self.status.say(*self.progress.summary())
+
+    def _notify(self, text: str, level: str) -> None:
+        lines = text.splitlines()
+        self.notice.say("\n".join(lines[:6] + ["…"] * (len(lines) > 6)), level)
+        self._notice_timer.start(4000 + 50 * min(len(text), 400))
+
+    def _export(self) -> None:
+        from gui.export.dialog import export_result
+
+        if self.session.stale:
+            details = "The export would describe the inputs as they were when you solved."
+            if ask(self, "The result is out of date.", details, "Export It", "Cancel") == "Cancel":
+                return
+        scenarios = [(kept.name, kept.result) for kept in self.document.project.scenarios]
+        result, system = self.session.titled_result(), self.preferences.system
+        export_result(self, result, scenarios=scenarios, unit_system=system)
+
+
+def _dock(title: str, panel: QWidget) -> QDockWidget:
+    dock = QDockWidget(title)
+    dock.setObjectName(title)
+    dock.setWidget(panel)
+    return dock

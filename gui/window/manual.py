@@ -1,0 +1,106 @@
+"""The manual, inside the application."""
+
+import re
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import (
+    QColor,
+    QDesktopServices,
+    QImageReader,
+    QTextBlock,
+    QTextCursor,
+    QTextTable,
+)
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QTextBrowser, QVBoxLayout, QWidget
+
+from gui.widgets import button, current_theme
+from resources import FOLDER
+
+CONTENTS = "README.md"
+_IMAGE_WIDTH = 800
+
+
+def manual_folder() -> Path | None:
+    """Packaged with the resources, or else in the checkout."""
+    return next((f for f in (FOLDER / "manual", FOLDER.parent / "docs") if f.is_dir()), None)
+
+
+class Manual(QWidget):
+    def __init__(self, parent: QWidget, folder: Path) -> None:
+        super().__init__(parent, Qt.WindowType.Window)
+        self.setWindowTitle("memsynth manual")
+        self.resize(900, 660)
+        self._folder = folder
+        self.browser = QTextBrowser()
+        self.browser.setOpenLinks(False)
+        self.browser.document().setDocumentMargin(22)
+        self.browser.anchorClicked.connect(self._follow)
+        self.browser.sourceChanged.connect(self._polish)
+        self.search = QLineEdit(placeholderText="Find on this page")
+        self.search.returnPressed.connect(self._find)
+        bar = QHBoxLayout()
+        bar.addWidget(back := button("Back", self.browser.backward))
+        bar.addWidget(button("Contents", lambda: self.open_page(CONTENTS)))
+        bar.addStretch()
+        bar.addWidget(self.search)
+        back.setEnabled(False)
+        self.browser.backwardAvailable.connect(back.setEnabled)
+        layout = QVBoxLayout(self)
+        layout.addLayout(bar)
+        layout.addWidget(self.browser)
+        self.browser.setFocus()
+
+    def open_page(self, name: str) -> None:
+        self.browser.setSource(QUrl.fromLocalFile(self._folder / name))
+        self.show()
+        self.raise_()
+        self.activateWindow()
+
+    def _follow(self, link: QUrl) -> None:
+        target = self.browser.source().resolved(link)
+        if not (target.isLocalFile() and target.path().endswith(".md")):
+            QDesktopServices.openUrl(target)
+        elif Path(target.toLocalFile()).is_file():
+            self.browser.setSource(target)
+
+    def _polish(self) -> None:
+        """Qt's Markdown has cramped tables, pictures at full size and no anchors on headings."""
+        document = self.browser.document()
+        for table in document.rootFrame().childFrames():
+            if isinstance(table, QTextTable):
+                frame = table.format()
+                frame.setCellPadding(5)
+                frame.setBorderCollapse(True)
+                frame.setBorderBrush(QColor(current_theme().border))
+                table.setFormat(frame)
+        block, wanted = document.begin(), None
+        while block.isValid():
+            style, cursor = block.blockFormat(), QTextCursor(block)
+            if style.headingLevel():
+                style.setTopMargin(18)
+                style.setBottomMargin(6)
+                cursor.setBlockFormat(style)
+                slug = re.sub(r"[^\w -]", "", block.text().lower()).replace(" ", "-")
+                wanted = block if slug == self.browser.source().fragment() else wanted
+            self._fit_pictures(block)
+            block = block.next()
+        if wanted:
+            top = document.documentLayout().blockBoundingRect(wanted).top()
+            self.browser.verticalScrollBar().setValue(int(top))
+
+    def _fit_pictures(self, block: QTextBlock) -> None:
+        for offset in (found.start() for found in re.finditer("\ufffc", block.text())):
+            cursor = QTextCursor(block)
+            cursor.setPosition(block.position() + offset)
+            cursor.setPosition(block.position() + offset + 1, QTextCursor.MoveMode.KeepAnchor)
+            picture = cursor.charFormat().toImageFormat()
+            file = self.browser.source().resolved(QUrl(picture.name())).toLocalFile()
+            if QImageReader(file).size().width() > _IMAGE_WIDTH:
+                picture.setWidth(_IMAGE_WIDTH)
+                cursor.setCharFormat(picture)
+
+    def _find(self) -> None:
+        if not self.browser.find(self.search.text()):
+            self.browser.moveCursor(QTextCursor.MoveOperation.Start)
+            self.browser.find(self.search.text())
