@@ -14,6 +14,7 @@ class Gas:
     molar_mass: float  # kg/kmol
     cp_terms: tuple[float, ...]
     coolprop: str = ""  # empty for a gas that the user declared
+    critical: tuple[float, ...] = ()  # K, bar and the acentric factor; empty likewise
 
     def heat_capacity(self, kelvin: float) -> float:
         """Ideal-gas cp in kJ/(kmol K)."""
@@ -28,9 +29,15 @@ def _table() -> dict[str, dict]:
 @cache
 def known_gases() -> dict[str, Gas]:
     return {
-        name: Gas(row["molar_mass"], tuple(row["cp"]), row["coolprop"])
+        name: Gas(row["molar_mass"], tuple(row["cp"]), row["coolprop"], tuple(row["critical"]))
         for name, row in _table().items()
     }
+
+
+def interaction(one: str, other: str) -> float:
+    """Peng-Robinson's k_ij of two known gases; zero where there are no data."""
+    table = _table()
+    return table[one]["kij"].get(other) or table[other]["kij"].get(one, 0.0)
 
 
 @cache

@@ -12,7 +12,7 @@ from core.result.plant import Flow, Machine, Plant, Profile, Stage, Verification
 from core.simulate.checks import check_specifications, failures
 from core.simulate.costs import roll_up
 from core.simulate.errors import SimulationError
-from core.simulate.fluid import Array
+from core.simulate.fluid import COLDEST, Array
 from core.simulate.machines import feed_exchanger, price_level, rate_machine
 from core.simulate.modules.module import Module, Point
 from core.simulate.network import Guess, Network
@@ -35,6 +35,11 @@ def refuse_oversized(network: Network) -> None:
             raise SimulationError(
                 f"{id} is so large, at {network.modules[id].area:.6g} m², that {what} its feed "
                 "permeates. Give it less area, or a lower pressure."
+            )
+        if passage.kelvin < COLDEST + 20:
+            raise SimulationError(
+                f"{id} cools its gas below {COLDEST + 20 - ZERO_CELSIUS:.0f} °C, where it cannot "
+                "stay a gas. Give it less area, or a lower pressure."
             )
 
 

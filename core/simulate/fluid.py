@@ -11,6 +11,8 @@ from core.constants import GAS_CONSTANT, ZERO_CELSIUS
 
 Array = NDArray[np.float64]
 
+COLDEST = 130.0  # K: trial states are held above this, and a plant near it is refused
+
 
 class Parcel(NamedTuple):
     flows: Array  # in the order of case.gases
@@ -55,12 +57,16 @@ class IdealGas:
         """Each gas's fugacity coefficient."""
         return [1.0] * len(fractions)
 
-    def departures(
+    def departure(
+        self, fractions: Sequence[float], pressure: float, kelvin: float, flows: Sequence[float]
+    ) -> float:
+        """The enthalpy, less the ideal gas's, that `flows` have as a small part of this mixture."""
+        return 0.0
+
+    def real_heat_capacity(
         self, fractions: Sequence[float], pressure: float, kelvin: float
-    ) -> tuple[list[float], list[float], float]:
-        """Fugacity coefficients, partial molar enthalpies less the ideal gas's, and cp."""
-        count = len(fractions)
-        return [1.0] * count, [0.0] * count, self.heat_capacity(np.array(fractions), kelvin)
+    ) -> float:
+        return self.heat_capacity(np.array(fractions), kelvin)
 
     def heat(self, gas: Parcel, pressure: float, kelvin: float) -> float:
         """The enthalpy that one kmol gains on its way to another state."""
@@ -73,9 +79,11 @@ class IdealGas:
         excess = sum(p.total * (p.kelvin - first) for p in parcels if p.kelvin != first)
         return Parcel(flows, pressure, first + float(excess / total) if excess else first)
 
-    def remainder(self, entering: Sequence[Parcel], leaving: Parcel, rest: Parcel) -> Parcel:
-        """`rest` at the temperature that closes an adiabatic unit's energy balance."""
-        return rest
+    def adiabatic(
+        self, entering: Sequence[Parcel], leaving: Sequence[Parcel], known: Sequence[Parcel] = ()
+    ) -> float:
+        """The temperature of `leaving` that closes an energy balance, if `known` leaves too."""
+        return leaving[0].kelvin
 
     def step(self, gas: Parcel, pressure: float, efficiency: float) -> Step:
         """Compress or expand to a pressure, with an isentropic efficiency."""
@@ -83,7 +91,3 @@ class IdealGas:
         reversible = gas.kelvin * ((pressure / gas.pressure) ** (GAS_CONSTANT / cp) - 1)
         change = reversible / efficiency if reversible > 0 else reversible * efficiency
         return Step(cp * change, gas.kelvin + change)
-
-
-def fluid_of(case: Case) -> IdealGas:
-    return IdealGas(case)

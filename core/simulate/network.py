@@ -15,7 +15,7 @@ from core.constants import ZERO_CELSIUS
 from core.result.design import Design, MachineSetting
 from core.simulate import published
 from core.simulate.errors import SimulationError
-from core.simulate.fluid import Array, Parcel, fluid_of
+from core.simulate.fluid import Array, IdealGas, Parcel
 from core.simulate.modules.module import Module, Passage
 from core.simulate.modules.patterns import PATTERNS, Pattern
 from core.simulate.recycles import settle
@@ -31,7 +31,7 @@ class Network:
 
     def __init__(self, case: Case, design: Design, cuts: Mapping[str, float] | None = None) -> None:
         """A stage in `cuts` gets the area that gives that stage cut."""
-        self.case, self.design, self.fluid = case, design, fluid_of(case)
+        self.case, self.design, self.fluid = case, design, _fluid_of(case)
         self.kelvin = design.temperature_c + ZERO_CELSIUS
         flows = np.array(list(case.feed_flows.values()))
         self.feed = Parcel(flows, case.feed.pressure, case.feed.temperature + ZERO_CELSIUS)
@@ -127,17 +127,18 @@ class Network:
             passage = Passage(feed.flows, sweep.flows, feed.kelvin)
         else:
             if id in self._cuts:
-                _size(module, run, feed, sweep.flows, self._cuts[id])
-            passage = run(module, feed, sweep.flows)
+                _size(module, run, feed, sweep, self._cuts[id])
+            passage = run(module, feed, sweep)
         retentate = Parcel(passage.retentate, module.high, passage.kelvin)
         permeate = Parcel(passage.permeate, module.low, feed.kelvin)
         if is_published:
             co2 = float(permeate.fractions[self.fluid.names.index("CO2")])
             kelvin = published.permeate_kelvin(co2, self.kelvin, module.high - module.low)
-            permeate = permeate._replace(kelvin=kelvin)
+        else:
+            kelvin = self.fluid.adiabatic([feed, sweep], [permeate], [retentate])
         self.passages[id] = passage
         self.outlets[f"{id}.{RETENTATE}"] = retentate
-        self.outlets[f"{id}.{PERMEATE}"] = self.fluid.remainder([feed, sweep], retentate, permeate)
+        self.outlets[f"{id}.{PERMEATE}"] = permeate._replace(kelvin=kelvin)
 
     def _guessed(self, start: Guess) -> Array | None:
         parcels = []
@@ -175,10 +176,18 @@ class Network:
         return weights.ravel()
 
 
-def _size(module: Module, run: Pattern, feed: Parcel, sweep: Array, cut: float) -> None:
+def _fluid_of(case: Case) -> IdealGas:
+    if case.gas == "ideal":
+        return IdealGas(case)
+    from core.simulate.real_gas import RealGas  # slow to import
+
+    return RealGas(case)
+
+
+def _size(module: Module, run: Pattern, feed: Parcel, sweep: Parcel, cut: float) -> None:
     def excess(log_area: float) -> float:
         module.area = exp(log_area)
-        return float((run(module, feed, sweep).permeate - sweep).sum()) / feed.total - cut
+        return float((run(module, feed, sweep).permeate - sweep.flows).sum()) / feed.total - cut
 
     high = np.log(module.area or cut * module.exhausting_area(feed)) + 0.05
     low = high - 0.1

@@ -4,21 +4,21 @@ import numpy as np
 
 from core.case.schema import Case
 from core.constants import GAS_CONSTANT, ZERO_CELSIUS
-from core.simulate.fluid import Array, Parcel, Step
+from core.simulate.fluid import Parcel, Step
 from core.simulate.modules.module import PROFILE_POINTS, Module, Passage, Point
 
 # Where the price polynomials stop making sense.
 MAX_FEED_COMPRESSOR_KW, MAX_RECYCLE_COMPRESSOR_KW, MAX_COOLER_M2 = 5390.0, 1438.0, 25.0
 
 
-def inlet_driven_stage(module: Module, feed: Parcel, sweep: Array) -> Passage:
+def inlet_driven_stage(module: Module, feed: Parcel, sweep: Parcel) -> Passage:
     """A.5 to A.8: the inlet sets both the permeate's composition and the driving force."""
     co2, z = module.fluid.names.index("CO2"), feed.fractions
     permeance = np.array(module.permeance(feed.kelvin))
     y = permeance * z / (permeance @ z)
     flux = permeance[co2] * module.area * (module.high * z[co2] - module.low * y[co2])
-    outlet = (flux + sweep[co2]) * y / y[co2] if y[co2] > 0 else sweep
-    entering = feed.flows + sweep
+    outlet = (flux + sweep.flows[co2]) * y / y[co2] if y[co2] > 0 else sweep.flows
+    entering = feed.flows + sweep.flows
     permeate = np.clip(outlet, 0, entering)
     retentate = entering - permeate
 

@@ -10,7 +10,6 @@ from scipy.integrate import ODEintWarning, odeint
 from core.simulate.errors import SimulationError
 from core.simulate.fluid import Array
 
-TOLERANCE = 1e-10
 _ONE_AT_A_TIME = threading.Lock()  # LSODA keeps global state in SciPy before 1.17
 
 
@@ -19,7 +18,7 @@ def integrate(
     start: Array,
     places: Array,
     sizes: Array,
-    tolerance: float = TOLERANCE,
+    tolerance: float,
 ) -> Array:
     """The state at each place. Below its entry in `sizes`, a state's error is held absolute."""
     with _ONE_AT_A_TIME, warnings.catch_warnings():

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from operator import mul
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from core.case.schema import Material
 from core.constants import GAS_CONSTANT, GPU_IN_KMOL_H_M2_BAR, ZERO_CELSIUS
-from core.simulate.fluid import Array, IdealGas, Parcel
+from core.simulate.fluid import COLDEST, Array, IdealGas, Parcel
 
 PROFILE_POINTS = 25
 EMPTY = 1e-9  # a retentate below this share of the feed counts as none
@@ -38,7 +39,6 @@ class Transport(NamedTuple):
 
     forward: list[float]
     backward: list[float]
-    warming: list[float]  # K that one kmol of feed-side gas gains as one kmol of j leaves it
 
 
 @dataclass
@@ -56,14 +56,35 @@ class Module:
         values = [material.permeance[gas] * GPU_IN_KMOL_H_M2_BAR for gas in names]
         if not material.activation_energy or material.reference_temperature is None:
             return values
-        colder = 1 / kelvin - 1 / (material.reference_temperature + ZERO_CELSIUS)
+        colder = 1 / max(kelvin, COLDEST) - 1 / (material.reference_temperature + ZERO_CELSIUS)
         energies = np.array([material.activation_energy[gas] for gas in names]) * 1000
         return (values * np.exp(-energies / GAS_CONSTANT * colder)).tolist()
 
     def ideal_transport(self, kelvin: float) -> Transport:
         permeance = self.permeance(kelvin)
         forward, backward = ([q * p for q in permeance] for p in (self.high, self.low))
-        return Transport(forward, backward, [0.0] * len(permeance))
+        return Transport(forward, backward)
+
+    def transport(self, x: Sequence[float], y: Sequence[float], kelvin: float) -> Transport:
+        """With the fugacities of the gas on either side."""
+        forward, backward = self.ideal_transport(kelvin)
+        return Transport(
+            list(map(mul, forward, self.fluid.fugacity(x, self.high, kelvin))),
+            list(map(mul, backward, self.fluid.fugacity(y, self.low, kelvin))),
+        )
+
+    def warming(
+        self, x: Sequence[float], y: Sequence[float], kelvin: float, lost: Sequence[float]
+    ) -> float:
+        """Joule-Thomson: the change in temperature as one kmol of feed-side gas loses `lost`.
+
+        The gas leaves the membrane at the feed side's temperature, which supplies the heat.
+        """
+        fluid = self.fluid
+        before = fluid.departure(x, self.high, kelvin, lost)
+        after = fluid.departure(y, self.low, kelvin, lost)
+        change = (before - after) / fluid.real_heat_capacity(x, self.high, kelvin)
+        return change * min(max(kelvin - COLDEST, 0.0) / 10, 1.0)
 
     def exhausting_area(self, feed: Parcel) -> float:
         """The area through which all of an ideal-gas feed permeates, in any flow pattern."""
@@ -93,12 +114,12 @@ def free_flux(
 
 def free_permeate(x: Sequence[float], transport: Transport) -> list[float]:
     """The composition that goes with `free_flux`."""
-    forward, backward, _ = transport
+    forward, backward = transport
     flux = free_flux(x, forward, backward)
     y = [a * share / (flux + b) for share, a, b in zip(x, forward, backward, strict=True)]
     total = sum(y)
     return [share / total for share in y]
 
 
-def all_permeates(feed: Parcel, sweep: Array) -> Passage:
-    return Passage(feed.flows * 0, feed.flows + sweep, feed.kelvin, exhausted=True)
+def all_permeates(feed: Parcel, sweep: Parcel) -> Passage:
+    return Passage(feed.flows * 0, feed.flows + sweep.flows, feed.kelvin, exhausted=True)
