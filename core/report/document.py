@@ -30,6 +30,7 @@ from core.result.plant import Plant
 from core.result.result import Result
 
 _WIDEST_UPRIGHT = 820.0  # a wider diagram's text would be under 6.5 points on an upright page
+_FEW_GASES = 3  # with more, profiles are logarithmic and the products do not fit in the summary
 _SUMMARY_SPECIFICATIONS, _SUMMARY_LIMITS, _SUMMARY_DESCRIPTION = 6, 3, 300
 
 
@@ -130,6 +131,7 @@ def _summary(result: Result, plant: Plant | None, display: Display) -> Section:
         f"{duty} {_outcome(result, plant, display)}",
         replace(diagram, title="The design", note=""),
         specifications,
+        streams.product_table(plant, display) if len(case.gases) <= _FEW_GASES else None,
         Bullets("What holds the cost up", [price.message for price in prices[:_SUMMARY_LIMITS]]),
     )
 
@@ -175,13 +177,16 @@ def _design(result: Result, plant: Plant, display: Display) -> list[Section]:
     if plant.machines:
         makers = energy.shaft_diagram, energy.energy_sankey, energy.shaft_table
         shaft = [make(plant, display) for make in makers]
-    charts = [profiles.profile_charts(s, display) for s in equipment.stages_in_order(plant)]
+    many = len(case.gases) > _FEW_GASES
+    charts = [
+        profiles.profile_charts(s, display, log=many) for s in equipment.stages_in_order(plant)
+    ]
     return [
         _section("Flow diagram", diagram, landscape=diagram.box.width > _WIDEST_UPRIGHT),
         _section(
             "Streams",
             streams.stream_table(plant, display),
-            streams.product_table(plant, display),
+            streams.product_table(plant, display) if many else None,
             SheetOnly(streams.component_table(plant, display)),
         ),
         _section("Equipment", *equipment.equipment_tables(case, plant, display)),

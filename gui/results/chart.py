@@ -9,7 +9,17 @@ from PySide6.QtGui import QPen
 from PySide6.QtWidgets import QGraphicsRectItem, QWidget
 
 from core.report.drawing import Drawing
-from core.report.figures.chart import Axis, Chart, Rule, Series, Tile, draw_chart, scaled
+from core.report.figures.chart import (
+    Axis,
+    Chart,
+    Rule,
+    Series,
+    Tile,
+    draw_chart,
+    scaled,
+    tick_text,
+    ticks,
+)
 from core.report.quantities import figures
 from core.report.text import typeset
 from gui.results.figure import FigureView
@@ -20,39 +30,60 @@ _REACH_PIXELS = 24.0
 _LEGEND_ENTRY_PIXELS = 34.0  # beside its name
 
 
+class _Scale(pg.AxisItem):
+    """Marked as in the report. A logarithmic one is in decades."""
+
+    def __init__(self, side: str, view_box: pg.ViewBox) -> None:
+        super().__init__(side, linkView=view_box)
+        self.axis = Axis("")
+        self.enableAutoSIPrefix(False)
+        self.setGrid(30)
+        self.setZValue(-1000)
+
+    def show_axis(self, axis: Axis, theme: Theme) -> None:
+        self.axis = axis
+        self.setPen(theme.muted)
+        self.setTextPen(theme.text)
+        self.setLabel(rich_text(axis.label), color=theme.text)
+
+    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+        if not high > low:
+            return []
+        about = max(2, int(size / (90 if self.orientation == "bottom" else 50)))
+        values = ticks(low, high, about, whole=self.axis.log and high - low > 1)
+        return [(values[1] - values[0], [tick for tick in values if low <= tick <= high])]
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        return [tick_text(self.axis, tick) for tick in values]
+
+
 class ChartView(FigureView):
     def __init__(self, parent: QWidget | None = None) -> None:
-        plot = pg.PlotItem(enableMenu=False)
-        super().__init__(plot.getViewBox(), parent)
-        self.plot, self.chart = plot, Chart("", Axis(""), Axis(""))
-        self._legend = pg.LabelItem(justify="center")
-        self._legend.setMinimumWidth(0)
-        plot.layout.addItem(self._legend, 4, 1)
-        plot.layout.setContentsMargins(6, 2, 14, 2)
-        plot.hideButtons()
-        plot.showGrid(x=True, y=True, alpha=0.12)
-        for side in ("left", "bottom"):
-            plot.getAxis(side).enableAutoSIPrefix(False)
-            plot.getAxis(side).setStyle(maxTickLevel=1, maxTextLevel=1)
+        super().__init__(pg.ViewBox(enableMenu=False), parent)
+        self.chart = Chart("", Axis(""), Axis(""))
+        self._x, self._y = _Scale("bottom", self.view_box), _Scale("left", self.view_box)
+        self._title, self._legend = pg.LabelItem(), pg.LabelItem()
+        # A PlotItem would do, but it builds a menu that costs more than all the rest.
+        frame = pg.GraphicsLayout()
+        frame.setContentsMargins(6, 2, 16, 2)
+        frame.setSpacing(0)
+        frame.addItem(self._y, 1, 0)
+        for row, item in enumerate((self._title, self.view_box, self._x, self._legend)):
+            frame.addItem(item, row, 1)
         self.view_box.disableAutoRange()
-        self.setCentralItem(plot)
+        self.setCentralItem(frame)
 
     def show_chart(self, chart: Chart, *, keep_zoom: bool = False) -> None:
         self.chart = chart
         self.setAccessibleName(chart.title)
-        self.plot.clear()
-        for side, axis in (("bottom", chart.x), ("left", chart.y)):
-            item = self.plot.getAxis(side)
-            item.setLogMode(axis.log)
-            item.setPen(self.theme.muted)
-            item.setTextPen(self.theme.text)
-            item.setLabel(rich_text(axis.label), color=self.theme.text)
-        self.plot.setTitle(rich_text(chart.title), color=self.theme.text, size="10pt", bold=True)
-        self.plot.titleLabel.setMinimumWidth(0)
+        self.view_box.clear()
+        self._x.show_axis(chart.x, self.theme)
+        self._y.show_axis(chart.y, self.theme)
+        _write(self._title, f"<b>{rich_text(chart.title)}</b>", self.theme)
         for tile in chart.tiles:
-            self.plot.addItem(self._tile(tile))
+            self.view_box.addItem(self._tile(tile))
         for rule in chart.rules:
-            self.plot.addItem(self._rule(rule))
+            self.view_box.addItem(self._rule(rule))
         for series in chart.series:
             self._add_series(series)
         self._write_legend()
@@ -102,10 +133,12 @@ class ChartView(FigureView):
             pen = self._pen(series.colour, 2, tuple(series.dashes))
             curve = pg.PlotCurveItem(x, y, pen=pen, connect="finite", antialias=True)
             curve.setSegmentedLineMode("off")  # or each segment would start its dashes anew
-            self.plot.addItem(curve)
+            self.view_box.addItem(curve)
         if series.markers:
             brush = colour_of(series.colour, self.theme)
-            self.plot.addItem(pg.ScatterPlotItem(x[known], y[known], pen=None, brush=brush, size=9))
+            self.view_box.addItem(
+                pg.ScatterPlotItem(x[known], y[known], pen=None, brush=brush, size=9)
+            )
 
     def _area(self, tile: Tile) -> QRectF:
         xs, ys = (
@@ -143,8 +176,12 @@ class ChartView(FigureView):
             colour = colour_of(entry.colour, self.theme).name()
             text += f"<span style='color:{colour}'>{sign}</span> {rich_text(entry.name + '   ')}"
             used += needed
-        self._legend.setText(text, color=self.theme.text)
-        self._legend.setMinimumWidth(0)
+        _write(self._legend, text, self.theme)
+
+
+def _write(label: pg.LabelItem, text: str, theme: Theme) -> None:
+    label.setText(text, color=theme.text)
+    label.setMinimumWidth(1)  # or a long text would push the plot out of the view
 
 
 def _reading(axis: Axis, value: float) -> str:

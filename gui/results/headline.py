@@ -105,9 +105,11 @@ def _show_notice(label: QLabel, notice: Notice, theme: Theme) -> None:
 
 
 def _specification(line: Card, theme: Theme) -> str:
+    """With spaces that do not break, so that a line ends only between specifications."""
+    parts = line.label, line.value, line.detail
+    label, value, detail = (_escaped(part).replace(" ", "&nbsp;") for part in parts)
     sign, colour = "✓" if line.tone == "good" else "✗", getattr(theme, line.tone)
     return (
-        f"<span style='white-space:pre'><b style='color:{colour}'>{sign}</b> "
-        f"{_escaped(line.label)} <b>{_escaped(line.value)}</b> "
-        f"<span style='color:{theme.muted}'>({_escaped(line.detail)})</span></span>"
+        f"<b style='color:{colour}'>{sign}</b>&nbsp;{label}&nbsp;<b>{value}</b>&nbsp;"
+        f"<span style='color:{theme.muted}'>({detail})</span>"
     )

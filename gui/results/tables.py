@@ -32,7 +32,8 @@ Index = QModelIndex | QPersistentModelIndex
 _NO_PARENT = QModelIndex()
 _Role, _Align = Qt.ItemDataRole, Qt.AlignmentFlag
 _LEFT, _RIGHT = (side | _Align.AlignVCenter for side in (_Align.AlignLeft, _Align.AlignRight))
-_PADDING = 16
+_PADDING = 14
+_INDENT = "\u2002"
 _NARROWEST_PROSE = 170
 
 
@@ -49,6 +50,10 @@ class _Model(QAbstractTableModel):
         self.texts = [list(map(cell_text, table.cells(row))) for row in table.rows]
         self.headings = ["\n".join(filter(None, (typeset(c.title), c.unit))) for c in table.columns]
         self._sides = [_RIGHT if table.is_numeric(i) else _LEFT for i in range(len(table.columns))]
+        for column in range(1, len(self._sides)):
+            if self._sides[column - 1 : column + 1] == [_RIGHT, _LEFT]:  # or they would touch
+                for line in (self.headings, *self.texts):
+                    line[column] = line[column] and _INDENT + line[column]
         self.endResetModel()
 
     def rowCount(self, parent: Index = _NO_PARENT) -> int:
@@ -135,10 +140,6 @@ class TableView(QTableView):
         self._model.theme = theme
         self.viewport().update()
 
-    def natural_width(self) -> int:
-        """At which nothing wraps or scrolls sideways."""
-        return sum(self._widths) + self.verticalScrollBar().sizeHint().width() + 4
-
     def select(self, element_id: str) -> None:
         if element_id and self._current_element() == element_id:
             return
@@ -177,7 +178,7 @@ class TableView(QTableView):
         if wraps:
             widths[widest] = max(widths[widest] + spare, _NARROWEST_PROSE)
         elif spare > 0:
-            widths = [width + min(spare // len(widths), 40) for width in widths]
+            widths = [width + spare // len(widths) for width in widths]
         for column, width in enumerate(widths):
             self.setColumnWidth(column, width)
         line, metrics = self.verticalHeader().defaultSectionSize(), self.fontMetrics()

@@ -30,11 +30,12 @@
     [Page #counter(page).display() of #counter(page).final().first()]
   }),
 )
-// A word too long for any column may break anywhere.
-#show regex("[^\\s\u{200b}]{45,}"): word => word.text.clusters().join(sym.zws)
 #show heading: it => block(above: 22pt, below: 10pt, sticky: true, width: 100%, {
   strong-text(size: 13pt, fill: ink.accent)[#counter(heading).display() #h(5pt) #it.body]
 })
+
+// Text in which a word too long for its column may break anywhere.
+#let breaking(words) = words.replace(regex("\\S{25,}"), word => word.text.clusters().join("\u{200b}"))
 
 #let label-of(kind, title) = {
   counter(kind).step()
@@ -50,7 +51,7 @@
     columns: report.facts.keys().map(name => if name in ("Client", "Author") { 1fr } else { auto }),
     stroke: 0.5pt + ink.border,
     inset: (x: 7pt, y: 6pt),
-    ..report.facts.pairs().map(((name, value)) => [#small(name) \ #if value == "" [–] else { value }]),
+    ..report.facts.pairs().map(((name, value)) => [#small(name) \ #if value == "" [–] else { breaking(value) }]),
   )
 })
 
@@ -96,7 +97,7 @@
     let words = strong-text(fill: ink.accent, row.cells.first())
     return (table.header(level: 2, table.cell(colspan: count, align: left, words)),)
   }
-  row.cells.map(words => {
+  row.cells.map(breaking).map(words => {
     if row.style == "total" { table.cell(fill: ink.panel, breakable: false, strong-text(words)) }
     else if row.style == "bad" { table.cell(strong-text(fill: ink.error, words)) }
     else if row.style == "marked" { table.cell(fill: ink.turbine_fill.lighten(35%), words) }
@@ -114,20 +115,21 @@
       columns: it.columns.map(column => column.width * 1pt),
       align: it.columns.map(column => if column.right { right } else { left }),
       inset: (x: 4pt, y: 3.4pt),
-      stroke: (bottom: 0.4pt + ink.grid),
+      stroke: (_, _) => (bottom: 0.4pt + ink.grid),
       table.header(..it.columns.map(column => table.cell(
         align: bottom + if column.right { right } else { left },
         stroke: (bottom: 0.7pt + ink.muted),
-      )[#strong-text(column.title)#if column.unit != "" [\ #text(fill: ink.muted, column.unit)]])),
+      )[#strong-text(breaking(column.title))#if column.unit != "" [\ #text(fill: ink.muted, column.unit)]])),
       ..it.rows.map(row => table-row(row, count)).flatten(),
       // As a footer the note can never be left alone on the next page.
       ..if it.note != "" {
-        (table.footer(repeat: false, table.cell(colspan: count, align: left, stroke: none, small(it.note))),)
+        (table.footer(repeat: false, table.cell(colspan: count, align: left, stroke: none, inset: (top: 6pt), small(it.note))),)
       },
     ))
   }
   let letters = it.rows.map(row => row.cells.map(str.len).sum()).sum(default: 0)
-  block(breakable: it.rows.len() > 18 or letters > 2500, body)
+  let most = if it.rows.any(row => row.style == "total") { 34 } else { 16 } // a sum stays whole
+  block(breakable: it.rows.len() > most or letters > 2500, body)
 }
 
 #let render(it, last) = (
@@ -155,13 +157,16 @@
 #block(below: 7pt, strong-text(size: 13pt, fill: ink.accent)[Contents])
 #context {
   let entries = query(heading).map(it => link(it.location(), grid(
-    columns: (16pt, 1fr, auto),
-    str(counter(heading).at(it.location()).first()), it.body, str(it.location().page()),
+    columns: (16pt, 1fr, 14pt),
+    align: (left, left, right),
+    text(fill: ink.accent, str(counter(heading).at(it.location()).first())),
+    [#it.body #box(width: 1fr, text(fill: ink.border, repeat(gap: 2pt)[.]))],
+    str(it.location().page()),
   )))
   let parts = entries.chunks(calc.ceil(entries.len() / 3))
-  grid(columns: (1fr,) * 3, column-gutter: 28pt, ..parts.map(part => stack(spacing: 6pt, ..part)))
+  grid(columns: (1fr,) * 3, column-gutter: 36pt, ..parts.map(part => stack(spacing: 6pt, ..part)))
 }
 
 #for section in report.sections.slice(1) {
-  if section.landscape { page(flipped: true, chapter(section)) } else { chapter(section) }
+  if section.landscape { page(flipped: true, margin: (x: report.page.wide-side * 1pt), chapter(section)) } else { chapter(section) }
 }

@@ -154,7 +154,7 @@ def energy_sankey(plant: Plant, display: Display, width: float = 640) -> Drawing
     bands.append(Band(drawn, cooling, sum(max(m.cooling_kw - m.power_kw, 0) for m in shaft.loads)))
     return draw_sankey(
         "Energy flow",
-        [[*turbines, motor], [axle], [drawn, *loads, surplus], [cooling, kept]],
+        [[*turbines, motor], [axle], [*loads, drawn, surplus], [cooling, kept]],
         [band for band in bands if band.amount > 1e-6 * (shaft.load + shaft.recovered)],
         lambda kw: display.text(POWER, kw),
         width=width,

@@ -26,7 +26,7 @@ class Input:
     label: str
     value: Number | str
     unit: str
-    default: str  # empty where the value is the default, or has none
+    default: str  # empty where it would repeat the value
     changed: bool
 
     @property
@@ -47,9 +47,9 @@ def input_table(case: Case, display: Display) -> Table:
             continue  # these are the title block
         if item.group != group:
             rows.append(heading(group := item.group))
-        cells = [item.label, item.value, item.unit, item.default, item.key]
+        cells = [item.label, item.value, item.unit, item.default]
         rows.append(Row(cells, "marked" if item.changed else ""))
-    head = columns("Input", "Value", "Unit", "Default, if changed", "Key in the case file")
+    head = columns("Input", "Value", "Unit", "Default")
     note = "Shaded inputs differ from the default. The feed has no default."
     return Table("Inputs", head, rows, note)
 
@@ -73,8 +73,9 @@ def _section(
             shown, unit = _value(kind, item, key, display)
             default, default_unit = _value(kind, member.default, key, display)
             before = with_unit(default, default_unit) if isinstance(default, Number) else default
+            rule = member.help.partition("Unset: ")[2].rstrip(".")
             label = _joined(prefix, member.label)
-            yield Input(key, group, label, shown, unit, before if changed else "", changed)
+            yield Input(key, group, label, shown, unit, rule or before * changed, changed)
 
 
 def _table(

@@ -38,6 +38,8 @@ def profile_charts(stage: Stage, display: Display, *, log: bool = False) -> list
             for index, (gas, points) in enumerate(values.items())
         ]
 
+    # A logarithmic axis would hide a gas that permeates backwards.
+    forwards = all(force >= 0 for forces in profile.driving_force_bar.values() for force in forces)
     charts = [
         Chart(
             f"Composition along {stage.id}",
@@ -49,7 +51,7 @@ def profile_charts(stage: Stage, display: Display, *, log: bool = False) -> list
         Chart(
             f"Driving force along {stage.id}",
             along,
-            Axis("Driving force", display.unit(PRESSURE_STEP), log, from_zero=True),
+            Axis("Driving force", display.unit(PRESSURE_STEP), log and forwards, from_zero=True),
             curves(profile.driving_force_bar, display.value(PRESSURE_STEP, 1.0)),
         ),
     ]

@@ -1,7 +1,5 @@
 """The streams of a plant: their numbers, their tables and their descriptions."""
 
-from collections import deque
-
 from core.case.ids import FEED, PERMEATE, PRODUCTS, RETENTATE, side_of
 from core.case.units import FLOW, PRESSURE, TEMPERATURE
 from core.report.quantities import PPM_BELOW, Display, fraction, percent, with_unit
@@ -10,17 +8,19 @@ from core.result.plant import Flow, Plant
 
 
 def numbered(plant: Plant) -> dict[int, Flow]:
-    """From 1, in the order in which the feed reaches them."""
+    """From 1, following the gas from the feed: each retentate to its end, then the permeate."""
     order: list[Flow] = []
-    waiting, seen = deque([FEED]), {FEED}
-    while waiting:
-        unit = waiting.popleft()
+    seen = set()
+
+    def follow(unit: str) -> None:
+        seen.add(unit)
         leaving = [flow for flow in plant.streams if flow.stream.source_unit == unit]
         for flow in sorted(leaving, key=lambda f: (side_of(f.source) == PERMEATE, f.target)):
             order.append(flow)
-            if (target := flow.stream.target_unit) not in seen:
-                seen.add(target)
-                waiting.append(target)
+            if flow.stream.target_unit not in seen:
+                follow(flow.stream.target_unit)
+
+    follow(FEED)
     order += [flow for flow in plant.streams if flow.stream.source_unit not in seen]
     return dict(enumerate(order, 1))
 

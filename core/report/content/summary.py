@@ -3,7 +3,7 @@
 from core.case.schema import Case
 from core.case.units import AREA, GAS_PRICE, POWER
 from core.report.content.energy import Shaft
-from core.report.quantities import Display, Number, figures, fraction, money, with_unit
+from core.report.quantities import Display, Number, exact, figures, fraction, money, with_unit
 from core.report.section import Card, Notice
 from core.report.table import Row, Table, columns
 from core.report.text import counted
@@ -93,6 +93,11 @@ def requirement(check: SpecificationCheck) -> str:
     return "at most" if ".max_fraction." in check.key else "at least"
 
 
+def limit_text(check: SpecificationCheck) -> str:
+    limit, unit = fraction(check.limit)
+    return with_unit(exact(limit.value), unit)
+
+
 def attained(check: SpecificationCheck) -> str:
     return with_unit(*fraction(check.value, like=check.limit))
 
@@ -112,7 +117,8 @@ def specification_lines(plant: Plant) -> list[Card]:
     for check in plant.specifications:
         gap, unit = margin(check)
         room = f"{'margin' if check.met else 'missed by'} {str(gap).lstrip('−')} {unit}"
-        detail = f"{requirement(check)} {with_unit(*fraction(check.limit))}, {room}"
+        room = room if round(gap.value, gap.decimals or 12) else "no margin"
+        detail = f"{requirement(check)} {limit_text(check)}, {room}"
         lines.append(Card(check.subject, attained(check), detail, "good" if check.met else "error"))
     return lines
 
@@ -165,8 +171,8 @@ def rigorous_table(result: Result, display: Display) -> Table | None:
     rows = []
     claimed = {check.key: check for check in result.best.specifications}
     for check in result.rigorous.specifications:
-        limit, unit = fraction(check.limit)
-        name = f"{check.subject}, {requirement(check)} {with_unit(limit, unit)}"
+        unit = fraction(check.limit)[1]
+        name = f"{check.subject}, {requirement(check)} {limit_text(check)}"
         values = [fraction(c.value, like=c.limit)[0] for c in (claimed[check.key], check)]
         met = "Met" if check.met else "MISSED"
         rows.append(Row([name, unit, *values, met], "" if check.met else "bad"))
@@ -184,7 +190,7 @@ def _published_notice(real: Plant | None) -> Notice:
         return Notice(title, "The paper's equations understate the area that is needed.", "warning")
     facts = [
         f"{attained(check)} {check.subject} ({requirement(check)} "
-        f"{with_unit(*fraction(check.limit))}: {'met' if check.met else 'missed'})"
+        f"{limit_text(check)}: {'met' if check.met else 'missed'})"
         for check in real.specifications
     ]
     text = f"This equipment really delivers {' and '.join(facts)}." if facts else ""

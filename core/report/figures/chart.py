@@ -104,7 +104,7 @@ def draw_chart(chart: Chart, width: float = 640, height: float = 300) -> Drawing
     if not chart.tiles and any(series.markers for series in chart.series):
         margin = (x_span[1] - x_span[0]) * 0.03
         x_span = x_span[0] - margin, x_span[1] + margin
-    left = 26 + max(text_width(_tick_text(chart.y, tick), 11) for tick in y_ticks)
+    left = 26 + max(text_width(tick_text(chart.y, tick), 11) for tick in y_ticks)
     frame = Box(left, 6, width - 14, height - 38)
     to_x = _scale(x_span, frame.left, frame.right)
     to_y = _scale(y_span, frame.bottom, frame.top)
@@ -116,11 +116,11 @@ def draw_chart(chart: Chart, width: float = 640, height: float = 300) -> Drawing
     for tick in ticks(*x_span, max(2, int(frame.width / 85)), whole=chart.x.log):
         if frame.left - 0.5 <= (x := to_x(tick)) <= frame.right + 0.5:
             shapes.append(Line([(x, frame.top), (x, frame.bottom + 3)], 0.8, colour="grid"))
-            shapes.append(Text(x, frame.bottom + 11, _tick_text(chart.x, tick), "middle", 11))
+            shapes.append(Text(x, frame.bottom + 11, tick_text(chart.x, tick), "middle", 11))
     for tick in y_ticks:
         if frame.top - 0.5 <= (y := to_y(tick)) <= frame.bottom + 0.5:
             shapes.append(Line([(frame.left - 3, y), (frame.right, y)], 0.8, colour="grid"))
-            shapes.append(Text(frame.left - 6, y, _tick_text(chart.y, tick), "end", 11))
+            shapes.append(Text(frame.left - 6, y, tick_text(chart.y, tick), "end", 11))
     for tile in chart.tiles:
         box = Box(*place(min(tile.x), max(tile.y)), *place(max(tile.x), min(tile.y)))
         shapes.append(block(box.grown(0.2), tile.colour, tile.element, tile.tip))
@@ -160,8 +160,8 @@ def _scale(span: tuple[float, float], start: float, end: float) -> Callable[[flo
     return lambda value: start + (value - span[0]) / (span[1] - span[0]) * (end - start)
 
 
-def _tick_text(axis: Axis, tick: float) -> str:
-    return str(exact(10.0**tick if axis.log else tick))
+def tick_text(axis: Axis, tick: float) -> str:
+    return str(exact(10.0 ** min(tick, 300) if axis.log else tick))
 
 
 def _rule(rule: Rule, at: tuple[float, float], frame: Box) -> list[Shape]:

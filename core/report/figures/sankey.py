@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from core.report.drawing import Anchor, Box, Drawing, Line, Point, Shape, Text, block
+from core.report.drawing import Box, Drawing, Line, Point, Shape, Text, block, caption, tagged
 
-_NODE_WIDTH, _GAP, _LABEL_ROOM, _TALLEST = 9.0, 8.0, 20.0, 120.0
+_NODE_WIDTH, _INNER_WIDTH, _GAP, _END_LABELS, _TALLEST = 9.0, 70.0, 22.0, 70.0, 84.0
 
 
 @dataclass(frozen=True)
@@ -42,21 +42,26 @@ def draw_sankey(
     columns = [[node for node in column if node in sizes] for column in columns]
     scale = _TALLEST / max(sum(sizes[node] for node in column) for column in columns)
 
-    # Each node has its label above it, so that no label lies on a band's end.
+    # Labels stand outside the first and last columns, and above the other nodes.
     boxes: dict[Node, Box] = {}
     labels: list[Shape] = []
     for index, column in enumerate(columns):
         share = index / (len(columns) - 1)
-        x = share * (width - _NODE_WIDTH)
-        y = -sum(sizes[node] * scale + _LABEL_ROOM + _GAP for node in column) / 2
+        # An inner node is as wide as its label, which no band can then run beneath.
+        thick, gap = (_INNER_WIDTH, _GAP) if 0 < share < 1 else (_NODE_WIDTH, _GAP + 6)
+        x = share * (width - 2 * _END_LABELS) - thick / 2
+        y = -sum(sizes[node] * scale + gap for node in column) / 2 + gap / 2
         for node in column:
-            boxes[node] = box = Box(x, y, x + _NODE_WIDTH, y + max(sizes[node] * scale, 1))
+            boxes[node] = box = Box(x, y, x + thick, y + max(sizes[node] * scale, 1))
             words = f"{node.name}: {describe(sizes[node])}"
-            at = x + share * _NODE_WIDTH
-            anchor: Anchor = "start" if share == 0 else "end" if share == 1 else "middle"
-            labels.append(Text(at, y - 9, words, anchor, element=node.element))
+            if 0 < share < 1:
+                label: list[Shape] = [Text(x + thick / 2, y - 9, words, "middle")]
+            else:
+                at, lines = box.right + 6 if share else x - 6, [node.name, describe(sizes[node])]
+                label = caption(at, y + box.height / 2 - 14, lines, "start" if share else "end")
+            labels += tagged(label, node.element, words)
             labels.append(block(box, node.colour, node.element, words))
-            y += sizes[node] * scale + _LABEL_ROOM + _GAP
+            y += box.height + gap
 
     shapes: list[Shape] = []
     out_at = {node: box.top for node, box in boxes.items()}

@@ -128,4 +128,13 @@ class Packing:
         """Products that leave to the right do so at the edge of the sheet."""
         leaving = [product for product in PRODUCTS if self.routes.places[product].facing > 0]
         edge = max(self.unit_x[product] for product in leaving)
-        self.unit_x |= dict.fromkeys(leaving, edge)
+        for product in leaving:
+            shift, port = edge - self.unit_x[product], ("in", product)
+            self.unit_x[product] = edge
+            if port in self.trunks and self._is_last(port):
+                self.trunk_x[port] += shift
+
+    def _is_last(self, port: Port) -> bool:
+        """Whether nothing but its own unit stands to the right of a trunk."""
+        others = [level for level in self._levels(port) if level != self.routes.row(port)]
+        return all(self._edge[level] == self.trunk_x[port] for level in others)

@@ -37,11 +37,11 @@ class Routes:
         self._bodies = defaultdict(list)
         for unit, ports in self.ports.items():
             self._bodies[self.places[unit].row].append([self.turn[ports[0]], self.turn[ports[-1]]])
-        # Short runs choose first. The second round lets each see all the others.
-        shortest_first = sorted(streams, key=lambda s: self._spans[s][1] - self._spans[s][0])
+        # The second round lets each run see all the others.
+        in_turn = sorted(streams, key=self._priority)
         self.cost = 0.0
         for _ in range(2):
-            self.cost = sum(self._route(stream) for stream in shortest_first)
+            self.cost = sum(self._route(stream) for stream in in_turn)
 
     def row(self, port: Port) -> float:
         return self.places[unit_of(port[1])].row
@@ -54,6 +54,12 @@ class Routes:
                 top, bottom = found.get(port) or (self.row(port), self.row(port))
                 found[port] = min(top, level), max(bottom, level)
         return found
+
+    def _priority(self, stream: Stream) -> tuple[bool, int]:
+        """Runs that might be straight choose first, and then the short ones."""
+        (left, right), (source, target) = self._spans[stream], ends(stream)
+        bends = self.row(source) != self.row(target) or is_beneath(source) or is_beneath(target)
+        return bends, right - left
 
     def _route(self, stream: Stream) -> float:
         self.levels.pop(stream, None)
@@ -90,9 +96,9 @@ class Routes:
 
 @lru_cache(maxsize=64)
 def best_routes(kinds: tuple[tuple[str, str], ...], streams: tuple[Stream, ...]) -> Routes:
-    """With the permeate product on the side that tangles less, and on the right in a tie."""
+    """With the permeate product on the right, unless the left tangles much less."""
     right, left = (Routes(dict(kinds), streams, side) for side in (1, -1))
-    return left if left.cost < right.cost - _CROSSING / 2 else right
+    return left if left.cost < right.cost - 2 * _CROSSING else right
 
 
 def _ports(unit: str, kind: str | None, place: Place) -> list[Port]:

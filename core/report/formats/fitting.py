@@ -11,6 +11,7 @@ from core.report.text import text_width, typeset
 _SIZES = (8.5, 7.5)  # of a table's text: the second only where the first will not fit
 _PADDING = 8.5  # of a cell, on both sides together; the template takes 8
 _WRAPS_FROM = 10.0  # ems: shorter text stays on one line
+_BREAKS_FROM = 25  # characters: the template lets so long a word break anywhere
 _SMALLEST_SCALE = 0.42  # points to a drawing's unit, at which its text is five points
 
 
@@ -68,8 +69,9 @@ def _needs(table: Table, size: float) -> tuple[list[float], list[float]]:
     for index, column in enumerate(table.columns):
         title, texts = typeset(column.title), [cell_text(row[index]) for row in rows]
         longest = max((text_width(text, 1) for text in texts), default=0.0)
-        word = max((text_width(w, 1) for w in [*title.split(), *column.unit.split()]), default=0.0)
-        narrow = min(max(longest, word), _WRAPS_FROM)
+        words = {"", column.unit, *title.split(" "), *" ".join(texts).split(" ")}
+        word = max(text_width(word, 1) for word in words if len(word) < _BREAKS_FROM)
+        narrow = max(min(longest, _WRAPS_FROM), word)
         least.append(size * narrow + _PADDING)
         wide = max(longest, text_width(title, 1), text_width(column.unit, 1))
         most.append(size * wide + _PADDING)

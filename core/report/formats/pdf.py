@@ -18,7 +18,7 @@ from core.report.text import FONT, FONT_FOLDER, in_bundled_font, typeset
 from resources import FOLDER
 
 PAPERS = {"a4": (595.28, 841.89), "letter": (612.0, 792.0)}  # in points
-_SIDE_MARGIN, _END_MARGIN = 54.0, 58.0
+_SIDE_MARGIN, _LANDSCAPE_SIDE_MARGIN, _END_MARGIN = 54.0, 30.0, 58.0
 _POINTS_PER_UNIT = 0.72  # of a drawing at its natural size
 _HALF_GAP = 8.0
 _HEADINGS = 90.0  # room above and below a figure that fills its page
@@ -32,7 +32,13 @@ def to_pdf(report: Report, paper: str = "a4") -> bytes:
         "caution": report.caution,
         "font": FONT,
         "colours": PRINT_COLOURS,
-        "page": {"width": width, "height": height, "side": _SIDE_MARGIN, "end": _END_MARGIN},
+        "page": {
+            "width": width,
+            "height": height,
+            "side": _SIDE_MARGIN,
+            "wide-side": _LANDSCAPE_SIDE_MARGIN,
+            "end": _END_MARGIN,
+        },
         "sections": [_section(section, width, height) for section in report.sections],
     }
     text = json.dumps(data, ensure_ascii=False)
@@ -43,9 +49,10 @@ def to_pdf(report: Report, paper: str = "a4") -> bytes:
 
 
 def _section(section: Section, width: float, height: float) -> dict[str, Any]:
+    margin = _SIDE_MARGIN
     if section.landscape:
-        width, height = height, width
-    room = width - 2 * _SIDE_MARGIN, height - 2 * _END_MARGIN - _HEADINGS
+        width, height, margin = height, width, _LANDSCAPE_SIDE_MARGIN
+    room = width - 2 * margin, height - 2 * _END_MARGIN - _HEADINGS
     blocks = [part for block in section.blocks for part in _blocks(block, *room)]
     return {"title": typeset(section.title), "landscape": section.landscape, "blocks": blocks}
 

@@ -1,13 +1,14 @@
 """The tabs that are drawings: the flow diagram, the energy balance and the cost."""
 
+from PySide6.QtWidgets import QRadioButton
+
 from core.report.content import costs, energy
-from core.report.drawing import Drawing, Text
 from core.report.flowsheet.diagram import flow_diagram
 from gui.results.drawing import DrawingView
 from gui.results.pages.page import Page, Shown, split
 from gui.results.pages.tabular import TableStack
 
-_BAR_CHART_WIDTH = 470.0
+_BAR_CHART_WIDTH = 420.0
 
 
 class FlowsheetPage(Page):
@@ -20,37 +21,49 @@ class FlowsheetPage(Page):
         self.diagram.show_drawing(flow_diagram(shown.plant, shown.display))
 
 
-class _TwoFiguresAndTables(Page):
+class EnergyPage(Page):
     def __init__(self) -> None:
         super().__init__()
-        self.first, self.second = self.linked(DrawingView()), self.linked(DrawingView())
+        self.shaft, self.sankey = self.linked(DrawingView()), self.linked(DrawingView())
         self.tables = TableStack(self)
-        figures = split((self.first, 1), (self.second, 1), upright=True)
-        self.column.addWidget(split((figures, 11), (self.tables, 9)))
+        figures = split((self.shaft, 4), (self.sankey, 5), upright=True)
+        self.column.addWidget(split((figures, 3), (self.tables, 2)))
 
-
-class EnergyPage(_TwoFiguresAndTables):
     def fill(self, shown: Shown) -> None:
         plant, display = shown.plant, shown.display
-        self.first.show_drawing(energy.shaft_diagram(plant, display))
-        self.second.show_drawing(energy.energy_sankey(plant, display, width=520))
-        self.second.setVisible(bool(plant.machines))
+        self.shaft.show_drawing(energy.shaft_diagram(plant, display))
+        self.sankey.show_drawing(energy.energy_sankey(plant, display, width=560))
+        self.sankey.setVisible(bool(plant.machines))
         tables = [energy.shaft_table(plant, display)] if plant.machines else []
-        self.tables.show_tables(
-            [*tables, energy.efficiency_table(shown.result.case, plant, display)]
-        )
+        tables.append(energy.efficiency_table(shown.result.case, plant, display))
+        self.tables.show_tables(tables)
 
 
-class CostPage(_TwoFiguresAndTables):
+class CostPage(Page):
+    def __init__(self) -> None:
+        super().__init__()
+        self._shown: Shown | None = None
+        self.chart, self.tables = self.linked(DrawingView()), TableStack(self)
+        self.by_category, self.by_unit = QRadioButton("By category"), QRadioButton("By unit")
+        self.by_category.setChecked(True)
+        self.by_unit.toggled.connect(self._draw)
+        self.add_controls(self.by_category, self.by_unit)
+        self.column.addWidget(split((self.chart, 1), (self.tables, 1)), 1)
+
     def fill(self, shown: Shown) -> None:
-        case, plant = shown.result.case, shown.plant
-        self.first.show_drawing(_titled(costs.category_chart(plant, _BAR_CHART_WIDTH)))
-        self.second.show_drawing(_titled(costs.unit_chart(case, plant, _BAR_CHART_WIDTH)))
-        roll_up = costs.roll_up_table(case, plant, shown.display)
-        self.tables.show_tables([roll_up, costs.unit_table(case, plant)])
+        self._shown = shown
+        self._draw()
 
-
-def _titled(drawing: Drawing) -> Drawing:
-    box = drawing.box
-    title = Text(box.left + box.width / 2, box.top - 6, drawing.title, "middle", bold=True)
-    return Drawing(drawing.title, [title, *drawing.shapes])
+    def _draw(self) -> None:
+        if self._shown is None:
+            return
+        case, plant = self._shown.result.case, self._shown.plant
+        if self.by_unit.isChecked():
+            chart = costs.unit_chart(case, plant, _BAR_CHART_WIDTH)
+            table = costs.unit_table(case, plant)
+        else:
+            chart = costs.category_chart(plant, _BAR_CHART_WIDTH)
+            table = costs.roll_up_table(case, plant, self._shown.display)
+        self.chart.show_drawing(chart)
+        self.tables.show_tables([table])
+        self.select(self.chart.selection)

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
 from core.report.quantities import Display
 from core.report.table import Table
@@ -41,6 +41,16 @@ class Page(QWidget):
 
     def fill(self, shown: Shown) -> None:
         raise NotImplementedError
+
+    def add_controls(self, *widgets: QWidget) -> None:
+        """A row of them, from the left."""
+        row = QHBoxLayout()
+        row.setContentsMargins(8, 4, 8, 0)
+        row.setSpacing(10)
+        for widget in widgets:
+            row.addWidget(widget)
+        row.addStretch()
+        self.column.addLayout(row)
 
     def linked(self, view: View) -> View:
         view.selected.connect(self.selected)

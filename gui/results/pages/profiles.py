@@ -22,15 +22,9 @@ class ProfilesPage(Page):
         self.log.toggled.connect(self._plot)
         label = QLabel("Stage")
         label.setBuddy(self.stage)
-        controls = QHBoxLayout()
-        controls.setContentsMargins(8, 4, 8, 0)
-        controls.setSpacing(10)
-        for widget in (label, self.stage, self.log):
-            controls.addWidget(widget)
-        controls.addWidget(self._note, 1)
+        self.add_controls(label, self.stage, self.log, self._note)
         self._row = QHBoxLayout()
         self._row.setSpacing(0)
-        self.column.addLayout(controls)
         self.column.addLayout(self._row, 1)
 
     def fill(self, shown: Shown) -> None:

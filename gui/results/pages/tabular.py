@@ -33,6 +33,16 @@ class TableStack(QScrollArea):
             view.show_table(tables[index] if index < len(tables) else Table("", [], []))
             view.setVisible(index < len(tables))
 
+    def reveal_selection(self) -> None:
+        """Scroll to a selected row, unless one is in sight already."""
+        points = [
+            titled.view.viewport().mapTo(self.viewport(), titled.view.visualRect(index).center())
+            for titled in self._tables
+            for index in titled.view.selectionModel().selectedRows()
+        ]
+        if points and not any(0 <= p.y() < self.viewport().height() for p in points):
+            self.ensureVisible(0, points[0].y() + self.verticalScrollBar().value())
+
 
 class TablesPage(Page):
     def __init__(self, tables: Callable[[Shown], Sequence[Table]]) -> None:
@@ -42,6 +52,10 @@ class TablesPage(Page):
 
     def fill(self, shown: Shown) -> None:
         self._stack.show_tables(self._tables(shown))
+
+    def select(self, element_id: str) -> None:
+        super().select(element_id)
+        self._stack.reveal_selection()
 
 
 def stream_tables(shown: Shown) -> list[Table]:
