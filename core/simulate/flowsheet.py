@@ -9,12 +9,12 @@ from core.case.schema import Case
 from core.constants import GAS_CONSTANT, ZERO_CELSIUS
 from core.result.design import Design
 from core.result.plant import Flow, Machine, Plant, Profile, Stage, Verification
+from core.simulate.cautions import cautions
 from core.simulate.checks import check_specifications, failures
 from core.simulate.costs import roll_up
 from core.simulate.errors import SimulationError
 from core.simulate.fluid import COLDEST, Array
 from core.simulate.machines import feed_exchanger, price_level, rate_machine
-from core.simulate.modules.module import Module, Point
 from core.simulate.network import Guess, Network
 
 
@@ -44,7 +44,14 @@ def refuse_oversized(network: Network) -> None:
 
 
 def plant_of(network: Network) -> Plant:
-    """The plant that a solved network describes."""
+    """The plant that a solved network describes, with its profiles and warnings."""
+    plant = bare_plant(network)
+    stages = [replace(stage, profile=_profile(network, stage.id)) for stage in plant.stages]
+    warnings = tuple(cautions(network, plant))
+    return replace(plant, units=(*stages, *plant.machines), warnings=warnings)
+
+
+def bare_plant(network: Network) -> Plant:
     case, design = network.case, network.design
     stages = [_stage(network, id) for id in design.stages]
     machines = {id: machine_of(network, id) for id in design.machines}
@@ -90,12 +97,13 @@ def _stage(network: Network, id: str) -> Stage:
         material=network.design.stages[id].material,
         modules=max(round(module.area / size), 1) if size else None,
         price_usd=(module.material.price or 0.0) * module.area * price_level(case),
-        profile=_profile(module, points) if (points := passage.points()) else None,
     )
 
 
-def _profile(module: Module, points: list[Point]) -> Profile:
-    fluid = module.fluid
+def _profile(network: Network, id: str) -> Profile | None:
+    fluid, module, points = network.fluid, network.modules[id], network.passages[id].points()
+    if not points:
+        return None
 
     def by_gas(rows: Array) -> dict[str, tuple[float, ...]]:
         return dict(zip(fluid.names, map(tuple, rows.T.tolist()), strict=True))

@@ -13,7 +13,7 @@ from core.result.design import Design
 from core.result.plant import Caution, Machine, Plant
 from core.result.result import Result
 from core.simulate.errors import SimulationError
-from core.simulate.flowsheet import machine_of, plant_of, refuse_oversized
+from core.simulate.flowsheet import bare_plant, machine_of, plant_of, refuse_oversized
 from core.simulate.network import Network
 from core.simulate.pinned import PinnedDesign
 
@@ -76,7 +76,7 @@ def _set_free_machines(network: Network) -> list[str]:
         network.set_machine(id, replace(machines[id], stages=count))
         for turbine in turbines:
             _expand(network, turbine)
-        plant = plant_of(network)
+        plant = bare_plant(network)
         return len(plant.verification.failures), plant.costs.yearly_usd
 
     for id, options in counts.items():

@@ -9,7 +9,7 @@ Position is the depth t, with d(area) = W dt / (p_high − p_low) and W = Σ flo
 ideal gas W falls as exp(−t), so a stage cut near one is a modest depth and no singularity.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +20,7 @@ from core.simulate.modules.mesh import Mesh, interpolate
 
 _MAX_NEWTON_STEPS = 30
 _MAX_ELEMENTS = 80
+_MAX_EFFORT = 3e7  # squared nodes, summed over the Newton steps: some seconds
 
 
 class Solution(NamedTuple):
@@ -53,6 +54,11 @@ class Channels:
     known_at: Array  # the places, from 0 to 1, at which the next two are given
     forward: Array
     backward: Array
+    effort: list[int] = field(default_factory=list)
+
+    @property
+    def is_spent(self) -> bool:
+        return sum(self.effort) > _MAX_EFFORT
 
     def sides(self, at: Solution) -> Sides:
         return self._sides(at.logs, *self._transport(at.mesh))
@@ -141,7 +147,8 @@ class Channels:
         sides, gap = defect(logs)
         damping = 1.0
         for _ in range(_MAX_NEWTON_STEPS):
-            if gap is None:
+            self.effort.append(len(logs) ** 2)
+            if gap is None or self.is_spent:
                 return None
             factors, pivots, _ = dgetrf(self._jacobian(logs, sides, integral, *transport))
             scale = (np.minimum(np.abs(logs).max(), 1) + np.abs(logs)).ravel()

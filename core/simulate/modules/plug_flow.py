@@ -40,12 +40,13 @@ def _plug_flow(module: Module, feed: Parcel, sweep: Parcel, opposed: bool) -> Pa
     forward, backward = module.ideal_transport(feed.kelvin)
     resistance = 1 / (np.array(forward) - backward)
     acts = sweep.total > _LEAST_SWEEP * used * feed.total
-    least_retentate = max(1 - used, 1e-3 * module.fluid.is_real) * module.area / used / resistance.max()
-    in_balance = sweep.fractions * least_retentate * module.low / module.high
+    least_retentate = (
+        max(1 - used, 1e-3 * module.fluid.is_real) * module.area / used / resistance.max()
+    )
     channels = Channels(
         feed=feed.flows + 1e-100 * feed.total,
         sweep=sweep.flows * acts,
-        cushion=0.1 * np.minimum(sweep.flows, in_balance) * acts,
+        cushion=sweep.fractions * least_retentate * acts,
         opposed=opposed,
         resistance=resistance,
         known_at=np.zeros(1),
@@ -69,13 +70,13 @@ def _plug_flow(module: Module, feed: Parcel, sweep: Parcel, opposed: bool) -> Pa
 
 def _solve(channels: Channels, depth: float, last: Solution | None) -> Solution:
     """From the last answer if that works. Otherwise grow the module from one that is easy."""
-    if last and (found := channels.solve(_stretched(last, depth), _FINE)):
+    if last and (found := channels.solve(_stretched(channels, last, depth), _FINE)):
         return found
     reached, trial, growth = None, depth, 4.0
-    for _ in range(200):
-        guess = _stretched(reached, trial) if reached else _first_guess(channels, trial)
+    for _ in range(400):
+        guess = _stretched(channels, reached, trial) if reached else _first_guess(channels, trial)
         found = channels.solve(guess, _ROUGH)
-        if reached and not found:
+        if reached and not found and not channels.sweep.any():
             found = channels.solve(_extended(channels, reached, trial), _ROUGH)
         if found and trial == depth:
             if found := channels.solve(found, _FINE):
@@ -85,16 +86,16 @@ def _solve(channels: Channels, depth: float, last: Solution | None) -> Solution:
             reached, growth = found, min(growth**1.5, 8)
         elif reached:
             growth = (trial / reached.depth) ** 0.4
-        if growth < 1.0005 or trial < 1e-14 * depth:
+        if growth < 1.0005 or trial < 1e-14 * depth or channels.is_spent:
             break
         trial = min(reached.depth * growth, depth) if reached else trial / 8
     raise SimulationError(_UNSOLVED)
 
 
-def _stretched(known: Solution, depth: float) -> Solution:
+def _stretched(channels: Channels, known: Solution, depth: float) -> Solution:
     """A guess for another depth: flows that only fall, fall further in proportion."""
-    factor = depth / known.depth
-    return Solution(known.mesh, depth, np.where(known.logs < 0, factor, 1) * known.logs)
+    factors = np.where((known.logs < 0) & (channels.sweep == 0), depth / known.depth, 1)
+    return Solution(known.mesh, depth, factors * known.logs)
 
 
 def _extended(channels: Channels, known: Solution, depth: float) -> Solution:
