@@ -1,0 +1,188 @@
+"""A gas analysis, as a laboratory or a spreadsheet gives it, read into mole fractions."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from core.case.analysis_table import Entry, entries, gas_count, measure, number, plain
+from core.case.cells import Rows, text_readings, workbook_sheets
+from core.case.gases import Gas, gas_name, known_gases
+from core.case.numbers import split_number
+from core.case.schema import Case
+from core.case.values import MAX_COMPONENTS, ROUNDING_IN_A_SUM
+from core.errors import InputError, Problem, suggestion
+from core.files import decode, read_bytes
+
+_NONE_FOUND = re.compile(r"|[-–—]+|n[./]? ?[ad]\.?|nil|none|traces?|bdl|not detected|[<≤].*")
+_BALANCE = re.compile(r"bal(ance|\.)?|rest|remainder")
+_HEAVY_ENDS = re.compile(r"(c[4-8]|[a-z]+ane)s? ?(\+|plus)")
+_NO_ANALYSIS = (
+    "holds no gas analysis. Give at least two gases, such as CO2 and methane, each with its amount."
+)
+
+
+@dataclass(frozen=True)
+class Analysis:
+    composition: dict[str, float]  # mole fractions that add up to one
+    notes: tuple[str, ...]  # all that was converted, assumed or left out
+
+
+class _Amount(NamedTuple):
+    value: float | None  # None for the balance
+    scale: float | None
+    basis: str
+
+
+def read_analysis(path: str | Path, case: Case | None = None, normalise: bool = False) -> Analysis:
+    """From a CSV or xlsx file. `case` adds its own gases, and `normalise` accepts any sum.
+
+    Raises InputError.
+    """
+    data, gases = read_bytes(path), _gases(case)
+    try:
+        if data.startswith(b"\xd0\xcf\x11\xe0"):
+            raise ValueError("is an old or a protected workbook. Save it as plain .xlsx or .csv.")
+        if not data.startswith(b"PK\x03\x04"):
+            return parse_analysis(decode(data), case, normalise)
+        sheets = {
+            n: rows for n, rows in workbook_sheets(data).items() if gas_count(rows, gases) > 1
+        }
+        if not sheets:
+            raise ValueError(_NO_ANALYSIS)
+        first, *others = sheets
+        notes = [f'Read the sheet "{first}", and not "{other}".' for other in others]
+        return _analysis(sheets[first], gases, normalise, notes)
+    except InputError as error:
+        raise InputError(error.problems, str(path)) from None
+    except ValueError as error:
+        raise InputError([Problem("", str(error))], str(path)) from None
+
+
+def parse_analysis(text: str, case: Case | None = None, normalise: bool = False) -> Analysis:
+    """From pasted cells or typed lines. Raises InputError."""
+    gases = _gases(case)
+    try:
+        rows = max(text_readings(text), key=lambda rows: _merit(rows, gases))
+        if gas_count(rows, gases) < 2:
+            raise ValueError(_NO_ANALYSIS)
+        return _analysis(rows, gases, normalise, [])
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError([Problem("", str(error))]) from None
+
+
+def _gases(case: Case | None) -> dict[str, Gas]:
+    own = case.components if case else {}
+    return known_gases() | {name: component.as_gas() for name, component in own.items()}
+
+
+def _merit(rows: Rows, gases: Mapping[str, Gas]) -> tuple[bool, int]:
+    return any(number(cell) is not None for row in rows for cell in row), gas_count(rows, gases)
+
+
+def _analysis(rows: Rows, gases: Mapping[str, Gas], normalise: bool, notes: list[str]) -> Analysis:
+    amounts: list[tuple[str, _Amount]] = []
+    problems, seen = [], set()
+    for entry in entries(rows, gases, notes):
+        try:
+            amount = _amount(entry, notes)
+            if entry.gas and entry.gas in seen:
+                raise ValueError(f"gives {entry.gas} a second time. Keep one of them.")
+            seen.add(entry.gas)
+            if amount.value != 0:
+                amounts.append((entry.gas or _lump(entry.label, gases, notes), amount))
+        except ValueError as error:
+            problems.append(Problem(entry.label[:60], str(error)))
+    if problems:
+        raise InputError(problems[:MAX_COMPONENTS])
+    shares = _shares(amounts, normalise, notes)
+    bases = {amount.basis for _, amount in amounts}
+    if "mass" in bases:
+        if len(bases) > 1:
+            raise ValueError("gives some gases by mass and others not. Put all on one basis.")
+        notes.append("Converted from mass to mole fractions.")
+        shares = {gas: share / gases[gas].molar_mass for gas, share in shares.items()}
+    elif "mole" not in bases:
+        notes.append("No basis is stated: read as mole, not mass.")
+    if len(shares) < 2:
+        raise ValueError("has nothing to separate. Give at least two gases above zero.")
+    if len(shares) > MAX_COMPONENTS:
+        raise ValueError(f"has over {MAX_COMPONENTS} components. Lump the minor ones.")
+    total = sum(shares.values())
+    composition = {gas: float(f"{share / total:.13g}") for gas, share in shares.items()}
+    return Analysis(composition, tuple(dict.fromkeys(notes)))
+
+
+def _lump(label: str, gases: Mapping[str, Gas], notes: list[str]) -> str:
+    """The gas that stands for heavy ends such as "C6+". Any other unknown name is an error."""
+    if (heavy := _HEAVY_ENDS.match(plain(label))) and (gas := gas_name(heavy[1])):
+        notes.append(f'"{label}" is read as {gas}. Its real dew point is higher.')
+        return gas
+    names = [*gases, *(gas.coolprop for gas in gases.values() if gas.coolprop)]
+    raise ValueError(
+        f"is not a known gas. {suggestion(label, names)} Or declare it among the case's own "
+        "gases, or add its amount to a similar gas."
+    )
+
+
+def _amount(entry: Entry, notes: list[str]) -> _Amount:
+    text = entry.amount
+    if _NONE_FOUND.fullmatch(plain(text)):
+        given = f'is "{text[:30]}"' if text else "has no amount"
+        notes.append(f"{entry.label[:60]} {given}: left out.")
+        return _Amount(0.0, None, "")
+    if _BALANCE.fullmatch(plain(text)):
+        return _Amount(None, *_unit(entry.units))
+    own = re.sub(r"^[-+\d.,' ]+([eE][-+]?\d+)?", "", plain(text))
+    scale, basis = _unit([own, *entry.units])
+    # No share is a thousand percent, so there "1,250" can only hold a decimal comma.
+    if (scale or 1) >= 1e-2:
+        text = re.sub(r"^(\d\d?|100),(\d{3})(?![\d.,])", r"\1.\2", text)
+    value, rest = split_number(text)
+    if rest and not any(measure(rest)):
+        raise ValueError(f'"{rest}" is not a unit of a share. Use %, ppm or a plain fraction.')
+    if value < 0:
+        raise ValueError(f"is negative, {text}. Correct it.")
+    return _Amount(value, scale, basis)
+
+
+def _unit(labels: Iterable[str]) -> tuple[float | None, str]:
+    scale, basis = None, ""
+    for label in labels:
+        if scale and basis:
+            break
+        found = measure(label)
+        scale, basis = scale or found.scale, basis or found.basis
+    return scale, basis
+
+
+def _shares(
+    amounts: list[tuple[str, _Amount]], normalise: bool, notes: list[str]
+) -> dict[str, float]:
+    """Fractions of the whole. Numbers with no unit take the one that makes the sum right."""
+    stated = sum(a.value * a.scale for _, a in amounts if a.value and a.scale)
+    bare = sum(a.value for _, a in amounts if a.value and not a.scale)
+    balance = [gas for gas, amount in amounts if amount.value is None]
+    if len(balance) > 1 or (balance and bare):
+        raise ValueError("has a balance that cannot be worked out. Give every amount, with a unit.")
+    units = {1.0: "fractions", 1e-2: "percent", 1e-6: "ppm"}
+    scale = min(units, key=lambda s: max(total := stated + bare * s or 1.0, 1 / total))
+    total = stated + bare * scale
+    if bare and scale != 1:
+        notes.append(f"Amounts with no unit are read as {units[scale]}.")
+    if balance and total < 1:
+        notes.append(f"{balance[0]} is the balance, {100 * (1 - total):.6g}%.")
+    elif balance or (abs(total - 1) > ROUNDING_IN_A_SUM * 1.0001 and not normalise):
+        raise ValueError(
+            f"adds up to {100 * total:.6g}%, not 100%. Look for a missing gas or a wrong unit."
+        )
+    elif abs(total - 1) > 1e-9:
+        notes.append(f"The amounts added up to {100 * total:.6g}%: normalised.")
+    shares: dict[str, float] = {}
+    for gas, amount in amounts:
+        share = 1 - total if amount.value is None else amount.value * (amount.scale or scale)
+        shares[gas] = shares.get(gas, 0.0) + share
+    return shares

@@ -1,0 +1,184 @@
+"""Finding the gases and their amounts among the cells of a laboratory's table."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from core.case.cells import Rows
+from core.case.gases import Gas, fold, gas_name
+from core.case.numbers import split_number
+
+_TOTAL = re.compile(r"\W*(sub)?(totals?|totale?|sum|summe|somme|gesamt|σ)\b")
+_NOT_AN_AMOUNT = re.compile(
+    r"mol\w*\.? ?(mass|weight|wt)|g/k?mol|\bmw\b|uncert|±|error|dev|limit|\blo[dq]\b|retention"
+    r"|\bgpm\b|^(no|nr|#|id|index|item|row)\.?$|\bcas\b|^(min|max)\w*$"
+)
+_OTHER_PROPERTY = re.compile(
+    r"pressure|temp|flow|date|time|sample|density|gravity|heating|calorific|wobbe|dew|compressib"
+    r"|mol\w*\.? ?(mass|weight)|^(mw|id|no|nr|z|[gnhl][hc]v)\b"
+)
+_MASS = re.compile(r"(?<![a-z])(mass|weight|wt|w/w|ppmw|ppbw|mg/kg|kg/kg|gew)|% ?w\b|\bw ?%")
+_MOLE = re.compile(r"(?<![a-z])(k?mol|vol|v/v|ppmv|ppbv)|% ?v\b|\bv ?%")
+_SCALES = {"ppb": 1e-9, "ppm": 1e-6, "mg/kg": 1e-6, "μmol/mol": 1e-6, "umol/mol": 1e-6}
+_SCALES |= {"mmol/mol": 1e-3, "%": 1e-2, "percent": 1e-2, "per cent": 1e-2, "pct": 1e-2}
+_CONCENTRATION = re.compile(r"(g|gr|grains?|lbs?) ?/ ?(100 ?)?([ns]?m3|l\b|(mm)?scf)")
+
+
+class Measure(NamedTuple):
+    """What a label says of an amount. Either part may be unsaid."""
+
+    scale: float | None
+    basis: str  # "mole", "mass" or empty
+
+
+class Entry(NamedTuple):
+    label: str
+    gas: str | None
+    amount: str
+    units: tuple[str, ...]  # what may name its unit, the nearest first
+
+
+def plain(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold()
+
+
+def measure(label: str) -> Measure:
+    """Raises ValueError for a mass per volume, which is no share of the gas."""
+    text = plain(label)
+    if _CONCENTRATION.search(text):
+        raise ValueError(f'"{label[:60]}" is a mass per volume. Convert it to ppm or mol %.')
+    scale = next((scale for word, scale in _SCALES.items() if word in text), None)
+    is_mass, is_mole = bool(_MASS.search(text)), bool(_MOLE.search(text))
+    return Measure(scale, "" if is_mass == is_mole else "mass" if is_mass else "mole")
+
+
+def number(cell: str) -> float | None:
+    """Roughly, to tell amounts from text."""
+    try:
+        value, rest = split_number(re.sub(r"^(\d+),(\d{3})\b", r"\1.\2", cell.lstrip("<≤ ")))
+    except ValueError:
+        return None
+    return None if re.match(r"[-/:]", rest) else value
+
+
+def gas_in(label: str, own: Mapping[str, Gas]) -> str | None:
+    """The one gas that "CO₂", "Methane (C1)" or "H2S [ppm]" names."""
+    if len(label) > 80:
+        return None
+    by_fold = {fold(name): name for name in own}
+    without_unit = re.sub(r"(?i)[ _]*((mole?|vol|wt|mass)?[ .-]*%|ppm[vw]?)$", "", label)
+    for parts in ([label], [without_unit], re.split(r"[()\[\],/:]| - ", label)):
+        found = {by_fold.get(fold(part)) or gas_name(part) for part in parts} - {None}
+        if len(found) == 1:
+            return found.pop()
+    return None
+
+
+def gas_count(rows: Rows, own: Mapping[str, Gas]) -> int:
+    """The most gases that any one row or column names."""
+    return max((_count(line, own) for line in (*rows, *_transposed(rows))), default=0)
+
+
+def entries(rows: Rows, own: Mapping[str, Gas], notes: list[str]) -> list[Entry]:
+    """One for each line of the analysis. Raises ValueError."""
+    across, down = ([_count(line, own) for line in lines] for lines in (rows, _transposed(rows)))
+    if max(across) > max(down):
+        names = across.index(max(across))
+        titles = [cell for row in rows[:names] for cell in row if cell]
+        rows, column = _transposed(rows[names:]), 0
+    else:
+        titles, column = [], down.index(max(down))
+    rows = [row for row in rows if any(row)]
+    named = [index for index, row in enumerate(rows) if gas_in(row[column], own)]
+    body = [rows[index] for index in named]
+    numeric = [
+        index
+        for index in range(len(rows[0]))
+        if index != column and any(number(row[index]) is not None for row in body)
+    ]
+    if not numeric:
+        raise ValueError("names gases, but gives no amounts. Put each amount beside its gas.")
+    start = named[0]
+    while start and rows[start - 1][column] and _has_number(rows[start - 1], numeric):
+        if plain(rows[start - 1][column]).startswith(("comp", "gas", "name", "species")):
+            break
+        start -= 1
+    headings = [" ".join(row[i] for row in rows[max(start - 2, 0) : start]) for i in numeric]
+    nearest = [rows[start - 1][index] if start else "" for index in numeric]
+    labels = [
+        near if any(measure_or_none(near)) else both
+        for near, both in zip(nearest, headings, strict=True)
+    ]
+    amounts = _amount_column(body, numeric, nearest, labels, notes)
+    titles += [cell for row in rows[:start] for cell in row if cell and sum(map(bool, row)) == 1]
+    corner = rows[start - 1][column] if start else ""
+    general = (labels[numeric.index(amounts)], corner, " ".join(titles))
+
+    found, ended = [], False
+    for index, row in enumerate(rows[start:], start):
+        label, gas = row[column], gas_in(row[column], own)
+        if not gas and _TOTAL.match(plain(label or " ".join(row).strip())):
+            ended = index > named[-1]
+        elif gas or (number(row[amounts]) is not None and (label or index < named[-1])):
+            if not gas and (ended or _OTHER_PROPERTY.search(plain(label))):
+                notes.append(f'"{label[:60]}" is not a gas: left out.')
+                continue
+            beside = [
+                cell for cell in row[amounts + 1 :][:1] + row[:amounts][-1:] if _is_unit(cell)
+            ]
+            found.append(Entry(label, gas, row[amounts], (*beside, _unit_part(label), *general)))
+    return found
+
+
+def measure_or_none(label: str) -> Measure:
+    try:
+        return measure(label)
+    except ValueError:
+        return Measure(None, "")
+
+
+def _amount_column(
+    body: Rows, numeric: list[int], nearest: list[str], labels: list[str], notes: list[str]
+) -> int:
+    """Mole amounts if there are any, else mass, else the one column that adds up."""
+    names, units = dict(zip(numeric, nearest, strict=True)), dict(zip(numeric, labels, strict=True))
+    left = [i for i in numeric if not _NOT_AN_AMOUNT.search(plain(names[i]))] or numeric
+    for basis in ("mole", "", "mass"):
+        kept = [i for i in left if (m := measure_or_none(units[i])).basis == basis and any(m)]
+        left = kept or left
+    sums = {i: sum(number(row[i]) or 0.0 for row in body) for i in left}
+    whole = [i for i in left if any(abs(sums[i] / full - 1) < 0.05 for full in (1, 100, 1e6))]
+    left = whole or left
+    if len(left) > 1:
+        listed = ", ".join(f'"{names[i][:30]}"' for i in left[:6] if names[i])
+        raise ValueError(f"has {len(left)} sets of amounts{listed and f' ({listed})'}. Keep one.")
+    if left[0] + 1 in numeric and not names[left[0] + 1]:
+        raise ValueError(
+            "has a second number, with no heading, beside an amount. If that is a decimal comma, "
+            "separate the cells with semicolons."
+        )
+    if len(numeric) > 1 and names[left[0]]:
+        notes.append(f'Read the amounts under "{names[left[0]][:60]}".')
+    return left[0]
+
+
+def _is_unit(cell: str) -> bool:
+    says = any(measure_or_none(cell)) or _CONCENTRATION.search(plain(cell))
+    return bool(says) and number(cell) is None and len(cell) < 20
+
+
+def _unit_part(label: str) -> str:
+    return label if _is_unit(label[-19:]) else ""
+
+
+def _has_number(row: list[str], columns: list[int]) -> bool:
+    return any(number(row[index]) is not None for index in columns)
+
+
+def _count(line: list[str], own: Mapping[str, Gas]) -> int:
+    return len({gas_in(cell, own) for cell in line if cell} - {None})
+
+
+def _transposed(rows: Rows) -> Rows:
+    return [list(column) for column in zip(*rows, strict=True)]
