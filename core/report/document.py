@@ -82,7 +82,7 @@ def build_report(
     )
 
 
-def _section(title: str, *blocks: Block | None, landscape: bool = False) -> Section:
+def _section(title: str, *blocks: Block | None, **layout: bool) -> Section:
     """Without what is missing or empty."""
     kept = [
         block
@@ -91,7 +91,7 @@ def _section(title: str, *blocks: Block | None, landscape: bool = False) -> Sect
         and not (isinstance(block, Table) and not block.rows)
         and not (isinstance(block, Bullets) and not block.items)
     ]
-    return Section(title, kept, landscape)
+    return Section(title, kept, **layout)
 
 
 def _caution(result: Result, plant: Plant | None) -> str:
@@ -104,8 +104,9 @@ def _caution(result: Result, plant: Plant | None) -> str:
 
 def _summary(result: Result, plant: Plant | None, display: Display) -> Section:
     case, feed, description = result.case, result.case.feed, result.case.project.description
+    *others, last = case.gases
     duty = (
-        f"The feed is {display.text(FLOW, feed.flow)} of {', '.join(case.gases)} at "
+        f"The feed is {display.text(FLOW, feed.flow)} of {', '.join(others)} and {last} at "
         f"{display.text(PRESSURE, feed.pressure)} and "
         f"{display.text(TEMPERATURE, feed.temperature)}."
     )
@@ -154,6 +155,7 @@ def _basis(result: Result, plant: Plant | None, display: Display) -> Section:
     return _section(
         "Design basis",
         Verbatim(description) if len(description) > _SUMMARY_DESCRIPTION else None,
+        "This is every input. Those that differ from their default are shaded.",
         inputs.input_table(case, display),
         materials.source_table(case, plant, display),
         materials.permeance_table(case, plant),
@@ -168,6 +170,7 @@ def _superstructure(result: Result, plant: Plant | None) -> Section:
         superstructure.superstructure_diagram(result.case, plant),
         superstructure.pruning_table(result.case),
         SheetOnly(superstructure.candidate_table(result.case)),
+        together=True,
     )
 
 
@@ -189,8 +192,8 @@ def _design(result: Result, plant: Plant, display: Display) -> list[Section]:
             streams.product_table(plant, display) if many else None,
             SheetOnly(streams.component_table(plant, display)),
         ),
-        _section("Equipment", *equipment.equipment_tables(case, plant, display)),
-        _section("As built", summary.rigorous_table(result, display)),
+        _section("Equipment", *equipment.equipment_tables(case, plant, display), together=True),
+        _section("On the rigorous basis", summary.rigorous_table(result, display)),
         _section("Energy", *shaft, energy.efficiency_table(case, plant, display)),
         _section(
             "Economics",
@@ -202,7 +205,7 @@ def _design(result: Result, plant: Plant, display: Display) -> list[Section]:
         ),
         _section(
             "Profiles",
-            profiles.COMPOSITION_NOTE if any(charts) else None,
+            profiles.profile_note(case) if any(charts) else None,
             SheetOnly(profiles.profile_table(plant, display)) if any(charts) else None,
             *(SideBySide(stage) for stage in charts if stage),
         ),
@@ -218,7 +221,9 @@ def _runners_up(result: Result, display: Display) -> Section:
         return _section("Runners-up")
     ranked = enumerate(alternatives.ranked(result), 1)
     sketches = SideBySide([_thumbnail(f"Rank {rank}", plant, display) for rank, plant in ranked])
-    return _section("Runners-up", alternatives.ranking_table(result, display), sketches)
+    return _section(
+        "Runners-up", alternatives.ranking_table(result, display), sketches, together=True
+    )
 
 
 def _scenarios(result: Result, scenarios: Named, display: Display) -> Section:
@@ -262,4 +267,5 @@ def _method(result: Result, plant: Plant | None) -> Section:
             checks.record_table(result),
             note=f"To reproduce it, give this version the design basis: memsynth {command}",
         ),
+        together=True,
     )

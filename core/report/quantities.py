@@ -29,10 +29,11 @@ class Number:
     decimals: int | None
 
     def __str__(self) -> str:
-        if self.decimals is None:
+        if self.decimals is None and self.value:
             return f"{self.value:.1e}".replace("e-0", "e-").replace("-", "−")
-        shown = round(self.value, self.decimals) + 0.0  # adding zero clears a negative zero
-        return f"{shown:,.{self.decimals}f}".replace("-", "−")
+        decimals = self.decimals or 0
+        shown = round(self.value, decimals) + 0.0  # adding zero clears a negative zero
+        return f"{shown:,.{decimals}f}".replace("-", "−")
 
 
 def figures(value: float, digits: int = 4) -> Number:

@@ -66,6 +66,7 @@ class Section:
     title: str
     blocks: Sequence[Block]
     landscape: bool = False
+    together: bool = False  # on one page, if one can hold it
 
     @property
     def tables(self) -> list[Table]:

@@ -1,6 +1,7 @@
 """The results panel: a headline above tabs, each built and filled only when it is in sight."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
@@ -60,8 +61,9 @@ class ResultsPanel(QWidget):
             QVBoxLayout(holder).setContentsMargins(0, 0, 0, 0)
             self.tabs.addTab(holder, name)
         self.tabs.currentChanged.connect(self._fill_current)
-        self._empty = plain_label()
+        self._empty = plain_label(wrap=True)
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._empty.setMargin(24)
         self._lay_out()
         self._refresh()
 
@@ -125,7 +127,9 @@ class ResultsPanel(QWidget):
     def _refresh(self) -> None:
         self._filled.clear()
         self._show_headline()
-        self._empty.setText("" if self.result else "No result yet. Press F5 to solve.")
+        diagnosis = self.result.diagnosis if self.result else None
+        findings = typeset("\n\n".join(diagnosis.messages)) if diagnosis else ""
+        self._empty.setText(findings if self.result else "No result yet. Press F5 to solve.")
         self._empty.setVisible(self.plant is None)
         self.tabs.setVisible(self.plant is not None)
         warnings = len(self.plant.warnings) if self.plant else 0
@@ -135,8 +139,10 @@ class ResultsPanel(QWidget):
     def _show_headline(self) -> None:
         result, plant = self.result, self.plant
         self.title.setText(typeset(Verbatim(result.case.name)) if result else "")
+        notices = summary.notices(result, plant) if result else []
         self.headline.show_headline(
-            summary.notices(result, plant) if result else [],
+            # Without a plant, the findings stand in full where the tabs would be.
+            notices if plant else [replace(notice, text="") for notice in notices],
             summary.headline(result, plant, self._display) if result and plant else [],
             summary.specification_lines(plant) if plant else [],
             self._theme,

@@ -48,7 +48,7 @@
     strong-text(size: if report.title.len() > 90 { 12pt } else { 20pt }, report.title)
   })
   grid(
-    columns: report.facts.keys().map(name => if name in ("Client", "Author") { 1fr } else { auto }),
+    columns: report.facts.keys().map(name => if name in ("Client", "Author") { 2fr } else if name == "Revision" { 1fr } else { auto }),
     stroke: 0.5pt + ink.border,
     inset: (x: 7pt, y: 6pt),
     ..report.facts.pairs().map(((name, value)) => [#small(name) \ #if value == "" [–] else { breaking(value) }]),
@@ -168,5 +168,15 @@
 }
 
 #for section in report.sections.slice(1) {
-  if section.landscape { page(flipped: true, margin: (x: report.page.wide-side * 1pt), chapter(section)) } else { chapter(section) }
+  let body = chapter(section)
+  if section.landscape {
+    page(flipped: true, margin: (x: report.page.wide-side * 1pt), body)
+  } else if section.together {
+    context {
+      let height = measure(body, width: (report.page.width - 2 * report.page.side) * 1pt).height
+      block(above: 22pt, breakable: height > report.page.height * 0.7pt, body)
+    }
+  } else {
+    body
+  }
 }

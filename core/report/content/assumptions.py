@@ -28,7 +28,7 @@ _ALWAYS = [
     "Nothing condenses. Pretreatment of the feed is neither modelled nor priced.",
     "Turbine and compressors share one shaft without losses. A motor supplies what the turbine "
     "does not.",
-    "Costs are factored estimates from price curves, for comparing designs. They are no quotation.",
+    "Costs are factored estimates for comparing designs, and not a quotation.",
 ]
 
 
@@ -43,7 +43,7 @@ def assumptions(case: Case, plant: Plant | None, *, searched: bool) -> list[str]
 
 
 def sources(case: Case, plant: Plant | None) -> list[str]:
-    found = [_PAPER, "Gas properties: the CoolProp library."]
+    found = [_PAPER] + ["Gas properties: the CoolProp library."] * (case.basis == "rigorous")
     if plant and any(machine.kind == "vacuum_pump" for machine in plant.machines):
         found.append(
             "Lee et al., Journal of Membrane Science 563 (2018) 820, second-hand: the default "

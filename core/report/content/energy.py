@@ -99,7 +99,8 @@ def efficiency_table(case: Case, plant: Plant, display: Display) -> Table:
     rows.append(Row(["Specific least work", *display.quantity(SPECIFIC_ENERGY, least / product)]))
     rows.append(Row(["Least work of separation", *display.quantity(POWER, least)]))
     if shaft.load and least:
-        rows.append(Row(["Compression over least work", figures(shaft.load / least, 3), "×"]))
+        for name, kw in (("Net power", shaft.net), ("Compression", shaft.load)):
+            rows.append(Row([f"{name} over least work", figures(kw / least, 3), "×"]))
     if shaft.share_recovered is not None:
         rows.append(Row(["Share recovered", Number(100 * shaft.share_recovered, 1), "%"]))
     if cooling := sum(machine.cooling_kw for machine in shaft.loads):

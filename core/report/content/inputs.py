@@ -7,9 +7,11 @@ from typing import Any
 from core.case import values
 from core.case.decisions import decision_type
 from core.case.declare import Section
+from core.case.edit import parameters
 from core.case.ids import is_stream
 from core.case.schema import CASE, Case
 from core.case.units import FRACTION
+from core.report.content.summary import OBJECTIVE_NAMES
 from core.report.quantities import PPM_BELOW, Display, Number, exact, with_unit
 from core.report.table import Row, Table, columns, heading
 from core.report.text import Verbatim
@@ -47,11 +49,10 @@ def input_table(case: Case, display: Display) -> Table:
             continue  # these are the title block
         if item.group != group:
             rows.append(heading(group := item.group))
-        cells = [item.label, item.value, item.unit, item.default]
+        cells = [item.label, item.value, item.unit, "yes" * item.changed, item.default]
         rows.append(Row(cells, "marked" if item.changed else ""))
-    head = columns("Input", "Value", "Unit", "Default")
-    note = "Shaded inputs differ from the default. The feed has no default."
-    return Table("Inputs", head, rows, note)
+    head = columns("Input", "Value", "Unit", "Changed", "Default")
+    return Table("Inputs", head, rows)
 
 
 def _section(
@@ -74,6 +75,7 @@ def _section(
             default, default_unit = _value(kind, member.default, key, display)
             before = with_unit(default, default_unit) if isinstance(default, Number) else default
             rule = member.help.partition("Unset: ")[2].rstrip(".")
+            rule = f"as {parameters()[rule].label.lower()}" if rule in parameters() else rule
             label = _joined(prefix, member.label)
             yield Input(key, group, label, shown, unit, rule or before * changed, changed)
 
@@ -116,6 +118,8 @@ def _value(kind: object, value: Any, key: str, display: Display) -> tuple[Number
     if isinstance(value, tuple):
         names = [name.replace("->", "→") if is_stream(name) else name for name in value]
         return Verbatim(", ".join(names)), ""
+    if key == "economics.objective":
+        return OBJECTIVE_NAMES[value].lower(), ""
     if isinstance(value, str):
         return Verbatim(value) if isinstance(kind, values.Text) else value, ""
     dimension = kind.dimension if isinstance(kind, values.Number) else None

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from core.case.schema import Case
 from core.case.units import AREA, TEMPERATURE
 from core.report.content.equipment import stages_in_order
 from core.report.content.streams import gases
@@ -12,8 +13,12 @@ from core.report.table import Cell, Row, Table, columns
 from core.result.plant import Plant, Stage
 
 NO_PROFILES = "This result holds no profiles along its stages."
-COMPOSITION_NOTE = "Solid lines are the feed side, and dotted lines the permeate side."
 _DOTTED = (1.0, 1.4)
+
+
+def profile_note(case: Case) -> str:
+    flat = " The published basis holds each at its inlet value." * (case.basis == "published")
+    return f"Solid lines are the feed side, and dotted lines the permeate side.{flat}"
 
 
 def profile_charts(stage: Stage, display: Display, *, log: bool = False) -> list[Chart]:

@@ -20,13 +20,12 @@ _PRODUCT_Y = {RETENTATE: -1.6 * _ROW_HEIGHT, PERMEATE: 1.55 * _ROW_HEIGHT}
 
 def offer_summary(case: Case) -> str:
     offer = build_superstructure(case)
-    usable = offer.usable
-    return (
-        f"The superstructure has {counted(len(offer.units), 'unit')} and "
-        f"{counted(len(offer.streams), 'candidate stream')}. Pruning leaves "
-        f"{counted(len(usable.units), 'unit')} and {counted(len(usable.streams), 'stream')} "
-        "to choose from."
+    whole, left = (
+        f"{counted(len(part.units), 'unit')} and {counted(len(part.streams), 'candidate stream')}"
+        for part in (offer, offer.usable)
     )
+    pruning = "Nothing is pruned." if left == whole else f"Pruning leaves {left}."
+    return f"The superstructure has {whole}. {pruning}"
 
 
 def pruning_table(case: Case) -> Table:
@@ -92,8 +91,8 @@ def superstructure_diagram(case: Case, plant: Plant | None) -> Drawing:
         name, ink = "Feed" if unit == FEED else unit, "text" if edge == "text" else "muted"
         shapes.append(Text(*box.at((0.5, 0.5))[0], name, "middle", 11, unit in lit, colour=ink))
     note = (
-        "Filled units and heavy lines are the design, and thin lines the other candidates. Dashed "
-        "units are pruned: struck through if forbidden, and otherwise stranded."
+        "Filled units and heavy lines are the design; thin lines are candidates. Dashed units are "
+        "forbidden (struck through) or stranded."
     )
     return Drawing("Superstructure as pruned", shapes, note)
 

@@ -113,7 +113,7 @@ def draw_chart(chart: Chart, width: float = 640, height: float = 300) -> Drawing
         return to_x(scaled(chart.x, x)), to_y(scaled(chart.y, y))
 
     shapes: list[Shape] = [Line([(0, 0), (width, 0)], colour="")]  # fixes the drawing's width
-    for tick in ticks(*x_span, max(2, int(frame.width / 85)), whole=chart.x.log):
+    for tick in ticks(*x_span, max(2, round(frame.width / 70)), whole=chart.x.log):
         if frame.left - 0.5 <= (x := to_x(tick)) <= frame.right + 0.5:
             shapes.append(Line([(x, frame.top), (x, frame.bottom + 3)], 0.8, colour="grid"))
             shapes.append(Text(x, frame.bottom + 11, tick_text(chart.x, tick), "middle", 11))

@@ -23,8 +23,13 @@ def column_widths(table: Table, room: float) -> tuple[list[float], float]:
         return [width + (room - sum(most)) / len(most) for width in most], size
     if sum(least) >= room:
         return [width * room / sum(least) for width in least], size
-    share = (room - sum(least)) / (sum(most) - sum(least))
-    return [low + share * (high - low) for low, high in zip(least, most, strict=True)], size
+    # Columns that lack little are served first, so that only the longest texts wrap.
+    widths = list(least)
+    by_lack = sorted(range(len(least)), key=lambda column: most[column] - least[column])
+    for served, column in enumerate(by_lack):
+        fair = (room - sum(widths)) / (len(widths) - served)
+        widths[column] = min(most[column], least[column] + fair)
+    return widths, size
 
 
 def split_table(table: Table, room: float) -> list[Table]:

@@ -19,7 +19,8 @@ from resources import FOLDER
 
 PAPERS = {"a4": (595.28, 841.89), "letter": (612.0, 792.0)}  # in points
 _SIDE_MARGIN, _LANDSCAPE_SIDE_MARGIN, _END_MARGIN = 54.0, 30.0, 58.0
-_POINTS_PER_UNIT = 0.72  # of a drawing at its natural size
+_POINTS_PER_UNIT = 0.68  # of a drawing at its natural size
+_LANDSCAPE_POINTS_PER_UNIT = 0.85  # the most to which a drawing with a page to itself grows
 _HALF_GAP = 8.0
 _HEADINGS = 90.0  # room above and below a figure that fills its page
 
@@ -54,7 +55,8 @@ def _section(section: Section, width: float, height: float) -> dict[str, Any]:
         width, height, margin = height, width, _LANDSCAPE_SIDE_MARGIN
     room = width - 2 * margin, height - 2 * _END_MARGIN - _HEADINGS
     blocks = [part for block in section.blocks for part in _blocks(block, *room)]
-    return {"title": typeset(section.title), "landscape": section.landscape, "blocks": blocks}
+    layout = {"landscape": section.landscape, "together": section.together}
+    return {"title": typeset(section.title), "blocks": blocks} | layout
 
 
 def _blocks(block: Block, width: float, height: float) -> list[dict[str, Any]]:
@@ -108,7 +110,8 @@ def _rows_of_figures(block: SideBySide, width: float, height: float) -> list[dic
 
 
 def _scale(width: float, height: float, room_width: float, room_height: float) -> float:
-    return min(_POINTS_PER_UNIT, room_width / width, room_height / height)
+    largest = _LANDSCAPE_POINTS_PER_UNIT if room_width > room_height else _POINTS_PER_UNIT
+    return min(largest, room_width / width, room_height / height)
 
 
 def _figure(drawing: Drawing, svg: str, width: float) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLabel
 
 from core.report.content.equipment import stages_in_order
-from core.report.content.profiles import COMPOSITION_NOTE, NO_PROFILES, profile_charts
+from core.report.content.profiles import NO_PROFILES, profile_charts, profile_note
 from gui.results.chart import ChartView
 from gui.results.labels import plain_label
 from gui.results.pages.page import Page, Shown
@@ -53,7 +53,7 @@ class ProfilesPage(Page):
             return
         stage = stages_in_order(self._shown.plant)[self.stage.currentIndex()]
         charts = profile_charts(stage, self._shown.display, log=self.log.isChecked())
-        self._note.setText(COMPOSITION_NOTE if charts else NO_PROFILES)
+        self._note.setText(profile_note(self._shown.result.case) if charts else NO_PROFILES)
         while len(self.charts) < len(charts):
             self.charts.append(ChartView())
             self.charts[-1].set_theme(self.theme)

@@ -1,0 +1,110 @@
+"""Results in every state, made from simulated designs."""
+
+from dataclasses import replace
+
+from benchmarks import sample_designs
+from core.case.edit import edit_case
+from core.report.figures.bars import Bar, Segment, draw_bars
+from core.report.figures.chart import Axis, Chart, Rule, Series, Tile
+from core.report.section import Section
+from core.report.table import Row, Table, columns
+from core.result.design import StageSetting
+from core.result.plant import Caution, ShadowPrice
+from core.result.result import Diagnosis, SearchRecord
+
+TITLE = "=1+1 #panic() <b>Süd</b> $x$"
+FINDING = "With 2% CO2, recovery reaches 91.3%; 98% was asked."
+
+
+def edited(result, changes):
+    return replace(result, case=edit_case(result.case, changes))
+
+
+def searched():
+    """As a search returns it: with a runner-up, a shadow price, a warning and a record."""
+    result = sample_designs.three_stages()
+    price = ShadowPrice(
+        key="retentate.max_fraction.CO2",
+        step=0.001,
+        saving_usd_per_year=118_000,
+        objective_change=-0.027,
+        message="Allowing 0.1 point more CO2 saves $118,000 a year.",
+    )
+    warning = Caution(code="cold", message="T discharges cold. Dry the gas.", unit="T")
+    record = SearchRecord(
+        effort="quick",
+        seed=4711,
+        workers=1,
+        seconds=2.5,
+        layouts_tried=12,
+        nlps_solved=30,
+        nlps_failed=1,
+        stop_reason="nothing was left to try",
+    )
+    return replace(
+        result,
+        best=replace(result.best, shadow_prices=(price,), warnings=(warning,)),
+        runners_up=(sample_designs.one_stage().best,),
+        search=record,
+    )
+
+
+def too_small():
+    return sample_designs.simulated(
+        {},
+        {"S1": StageSetting(20_000, 20, 1.01325)},
+        {},
+        "feed -> S1, S1.retentate -> retentate, S1.permeate -> permeate",
+    )
+
+
+def no_design(nearest=True):
+    result = too_small()
+    diagnosis = Diagnosis(messages=(FINDING,), nearest=result.best if nearest else None)
+    return replace(result, status="no_design", best=None, diagnosis=diagnosis)
+
+
+def by_objective(objective):
+    return edited(searched(), {"economics.objective": objective})
+
+
+STATES = {
+    "searched": searched,
+    "no machine": sample_designs.one_stage,
+    "published": sample_designs.paper_figure_5,
+    "large": sample_designs.large,
+    "misses": too_small,
+    "nearest": no_design,
+    "nothing": lambda: no_design(nearest=False),
+    "cancelled": lambda: replace(searched(), status="cancelled"),
+    "cancelled at once": lambda: replace(searched(), status="cancelled", best=None, runners_up=()),
+    "least power": lambda: by_objective("net_power"),
+    "least yearly cost": lambda: by_objective("yearly_cost"),
+}
+
+
+def study_chart():
+    nan = float("nan")
+    curve = Series(TITLE, [1, 2, 3, 4], [5, 3, nan, 4], markers=True, elements=list("abcd"))
+    return Chart(
+        "Cost against x", Axis("x", "bar"), Axis("Cost", "$"), [curve], [Rule(1.5, "{new}")]
+    )
+
+
+def study():
+    tiles = [
+        Tile((x, x + 1), (y, y + 1), f"series{x + y}", f"Layout {x + y}")
+        for x in range(3)
+        for y in range(2)
+    ]
+    swings = [Bar("Membrane price", [Segment(4, 5, name="Low"), Segment(5, 7, "series1", "High")])]
+    return Section(
+        "Study: a/b?",
+        [
+            "A paragraph of the study.",
+            study_chart(),
+            Chart("Map", Axis("x"), Axis("y"), tiles=tiles),
+            draw_bars("Tornado", swings, "Cost ($)", base=5),
+            Table("Points", columns("Point", ("Cost", "$")), [Row([1, 12.3456]), Row([2, None])]),
+        ],
+    )

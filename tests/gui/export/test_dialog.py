@@ -1,0 +1,71 @@
+import threading
+
+import openpyxl
+import pytest
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from benchmarks import sample_designs
+from gui.export.dialog import export_result
+from tests.core.report import samples
+
+
+@pytest.fixture
+def export(qtbot):
+    parent = QWidget()
+    qtbot.addWidget(parent)
+
+    def start(path, **options):
+        dialog = export_result(parent, sample_designs.one_stage(), **options)
+        dialog.file.selectAll()
+        qtbot.keyClicks(dialog.file, str(path))
+        qtbot.mouseClick(dialog.export, Qt.MouseButton.LeftButton)
+        return dialog
+
+    return start
+
+
+def test_the_window_runs_on_while_the_file_is_written(export, qtbot, tmp_path):
+    window_ran = threading.Event()
+
+    def study(system):
+        QTimer.singleShot(0, parent_thread, window_ran.set)
+        assert window_ran.wait(10)
+        return samples.study()
+
+    parent_thread = QTimer()
+    dialog = export(tmp_path / "design.xlsx", studies=[study], unit_system="field")
+    with qtbot.waitSignal(dialog.exported, timeout=20_000):
+        assert not dialog.export.isEnabled()
+    book = openpyxl.load_workbook(tmp_path / "design.xlsx")
+    assert "Study a b" in book.sheetnames
+    assert book["Streams"]["D2"].value == "Flow (MMSCFD)"
+
+
+def test_a_name_without_an_ending_gets_the_formats(export, qtbot, tmp_path):
+    with qtbot.waitSignal(export(tmp_path / "rev 1.2").exported, timeout=20_000):
+        pass
+    assert (tmp_path / "rev 1.2.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_a_failure_says_why_and_allows_another_try(export, qtbot, tmp_path):
+    dialog = export(tmp_path / "gone" / "design.csv")
+    qtbot.waitUntil(dialog.message.isVisible, timeout=20_000)
+    assert "Choose a folder that exists" in dialog.message.text()
+    (tmp_path / "gone").mkdir()
+    with qtbot.waitSignal(dialog.exported, timeout=20_000):
+        qtbot.mouseClick(dialog.export, Qt.MouseButton.LeftButton)
+    assert (tmp_path / "gone" / "design.csv").exists()
+
+
+def test_an_earlier_file_is_replaced_only_when_the_user_agrees(export, qtbot, tmp_path):
+    earlier = tmp_path / "design.csv"
+    earlier.write_text("earlier")
+    dialog = export(earlier)
+    dialog.findChild(QMessageBox).button(QMessageBox.StandardButton.No).click()
+    assert dialog.export.isEnabled()
+    assert earlier.read_text() == "earlier"
+    dialog.export.click()
+    with qtbot.waitSignal(dialog.exported, timeout=20_000):
+        dialog.findChildren(QMessageBox)[-1].button(QMessageBox.StandardButton.Yes).click()
+    assert "Design report" in earlier.read_text(encoding="utf-8")
