@@ -19,6 +19,8 @@ _FEED_COMPRESSOR = (0.2076, 1.126e-3, -1.044e-7), 5390.0  # C.4, kW
 _RECYCLE_COMPRESSOR = (0.06865, 2.475e-4, -8.601e-8), 1438.0  # C.5, kW
 _COOLER = (0.2546, -0.02876, 4.37e-3, -2.49e-4, 5.034e-6), 25.0  # C.6, m²
 _TURBINE = (0.5252, 0.9364, -0.2818, 0.03235)  # C.7, MW
+# The inlet's driving force could strip a gas to the last molecule, and beyond.
+_LEAST_LEFT = 1e-5
 
 
 class PublishedStage(StageModel):
@@ -44,6 +46,7 @@ class PublishedStage(StageModel):
         rules.add(block.inlet["CO2"] - block.retentate["CO2"] == flux)
         for gas in context.gases:
             rules.add(block.retentate[gas] <= block.inlet[gas])
+            rules.add(block.retentate[gas] >= _LEAST_LEFT * block.inlet[gas])
         t, dp = DEGREES * context.temperature - ZERO_CELSIUS, high - low
         co2 = 2.643 + 0.9014 * t - 1.39 * dp + 0.01587 * t * dp - 0.009248 * dp**2
         ch4 = -2.578 + 1.082 * t - 0.4447 * dp

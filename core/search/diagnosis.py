@@ -24,7 +24,7 @@ _PROBE_LAYOUTS = 150
 Release = tuple[str, dict[str, Any]]  # what to tell the user, and the edit that does it
 
 
-def diagnose(case: Case, dispatcher: Dispatcher, trials: Sequence[Trial]) -> Diagnosis:
+def diagnose(case: Case, dispatcher: Dispatcher, trials: Sequence[Trial], try_releases: bool) -> Diagnosis:
     """`trials` are those that solved at all, the nearest first."""
     near = sorted(trials[: 4 * _NEAREST_LAYOUTS], key=lambda t: (bool(t.idle), t.missed))
     messages, nearest = within_reach(case, dispatcher, near[:_NEAREST_LAYOUTS])
@@ -33,7 +33,8 @@ def diagnose(case: Case, dispatcher: Dispatcher, trials: Sequence[Trial]) -> Dia
     elif not messages:
         messages.append("The simulator confirmed none of the designs that the optimiser found.")
     starts = [(nearest.design, None)] if nearest else []
-    messages += _helpful_releases(case, dispatcher, starts)
+    if try_releases:
+        messages += _helpful_releases(case, dispatcher, starts)
     return Diagnosis(messages=tuple(messages), nearest=nearest)
 
 
@@ -101,7 +102,7 @@ def _why_nothing_solves(case: Case) -> str:
 
 def _helpful_releases(case: Case, dispatcher: Dispatcher, starts: Sequence[Start]) -> list[str]:
     quick = replace(case, search=replace(case.search, effort="quick", time_limit=None))
-    eased = {}
+    eased: dict[str, Case] = {}
     for words, changes in _releases(case):
         with contextlib.suppress(InputError):
             if len(eased) < _MOST_RELEASES and not dead_ends(edited := edit_case(quick, changes)):

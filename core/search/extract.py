@@ -13,7 +13,7 @@ from core.result.design import Design, MachineSetting, Prediction, StageSetting
 from core.search.layouts.layout import PLANT, Layout, Point
 from core.search.nlp.program import Program
 
-_SNAP = 2e-6
+_ROUNDING = 1e-8
 
 
 def design_of(program: Program, layout: Layout, values: np.ndarray) -> Design:
@@ -26,9 +26,9 @@ def design_of(program: Program, layout: Layout, values: np.ndarray) -> Design:
         return program.value(term, values)
 
     def bar(term: object) -> float:
-        """An interior-point method stops a hair short of a limit: put it on the limit."""
+        """A pressure that is one of the case's own comes back exactly so."""
         pressure = exp(at(term))
-        return next((p for p in sorted(levels) if abs(log(pressure / p)) < _SNAP), pressure)
+        return next((p for p in sorted(levels) if abs(log(pressure / p)) < _ROUNDING), pressure)
 
     stages, machines = {}, {}
     for unit, built in gdp.units.items():
@@ -70,6 +70,8 @@ def prediction_of(program: Program, layout: Layout, values: np.ndarray) -> Predi
         for unit, built in gdp.units.items()
         if not isinstance(built, StageModel)
     }
+    # The published basis keeps a feed compressor that raises no pressure: its power is noise.
+    powers = {unit: kw if kw > _ROUNDING * context.power_kw else 0.0 for unit, kw in powers.items()}
     return Prediction(flows, powers, context.price_usd * program.value(gdp.model.yearly, values))
 
 

@@ -1,7 +1,6 @@
 """From a promising trial to a design that the simulator has confirmed, or to nothing."""
 
 from dataclasses import replace
-from math import inf
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from core.search.layouts.layout import Layout
 from core.search.layouts.space import Space
 from core.search.nlp.presolve import ContradictionError
 from core.search.nlp.program import Program
-from core.search.operating_point import COLD, EXACT, FIRM, WARM, LayoutProblem, Solution
+from core.search.operating_point import COLD, EXACT, FIRM, HOT, WARM, LayoutProblem, Solution
 from core.search.shadow_prices import shadow_prices
 from core.search.trial import Finished, Tally, Trial
 from core.simulate.errors import SimulationError
@@ -102,16 +101,14 @@ class Finisher:
         return Finished(replace(trial, merit=solution.merit, missed=0.0, point=point), plant)
 
     def _optimum(self, problem: LayoutProblem, start: np.ndarray, trial: Trial) -> Solution | None:
-        relaxed = problem.solve(start, WARM) or problem.solve(start, COLD)
-        whole = relaxed and self._whole(problem, problem.insist(relaxed))
-        if trial.whole:  # the coarse model's stage counts may lie in another valley
+        if trial.whole:  # keep the stage counts that the coarse model chose, if they will do
             counts = problem.program.integers(trial.layout, "stages")
             held = {c: (float(round(start[c])),) * 2 for c in counts}
-            if any(not whole or round(whole.values[c]) != held[c][0] for c in counts):
-                known = problem.solve(start, EXACT, FIRM, held)
-                known = known and self._whole(problem, known)
-                whole = min(whole, known, key=lambda s: inf if not s or s.missed else s.merit)
-        return whole
+            known = problem.solve(start, HOT, FIRM, held)
+            if known and not known.missed and (whole := self._whole(problem, known)):
+                return whole
+        relaxed = problem.solve(start, WARM) or problem.solve(start, COLD)
+        return relaxed and self._whole(problem, problem.insist(relaxed))
 
     @staticmethod
     def _whole(problem: LayoutProblem, relaxed: Solution) -> Solution | None:
@@ -121,4 +118,6 @@ class Finisher:
             return None
         held = {**rounded.held} | {c: (float(round(rounded.values[c])),) * 2 for c in integers}
         exact = problem.solve(rounded.values, EXACT, FIRM, held)
-        return exact or problem.solve(rounded.values, WARM, FIRM, held)
+        if exact is None:
+            return problem.solve(rounded.values, WARM, FIRM, held)
+        return problem.on_its_limits(exact)

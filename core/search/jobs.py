@@ -36,13 +36,6 @@ def perform(pickled_case: bytes, job: str, *arguments: Any) -> tuple[Any, Tally]
     return getattr(jobs, job)(*arguments), jobs.tally
 
 
-def warm_up() -> None:
-    """Load Ipopt, so that the first real job need not."""
-    import casadi
-
-    casadi.load_nlpsol("ipopt")
-
-
 @lru_cache(maxsize=2)
 def _jobs(pickled_case: bytes) -> "Jobs":
     return Jobs(pickle.loads(pickled_case))
@@ -105,7 +98,7 @@ class Jobs:
         placed = self.space.admit(Layout.from_design(design))
         if placed is None:
             return None, None
-        trial = Trial(placed.key, placed.layout, point=point or {}, whole=True)
+        trial = Trial(placed.key, placed.layout, point=point or {})
         if point and (finished := self.finish(trial)):
             return finished.trial, finished
         own = self.space.superstructure.restricted_to(placed.layout.streams)

@@ -1,7 +1,7 @@
 """The best operating point of one layout."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil, floor, inf
 
 import numpy as np
@@ -21,6 +21,9 @@ EXACT = Tuning(barrier=1e-6, tolerance=1e-8, iterations=150)
 LENIENT, FIRM = 4.0, 100.0
 _MET = 1e-5
 _WHOLE = 1e-4
+_HAIR = 1e-4
+_GAP = 2e-4
+_ROUND_DOWN_FIRST = 0.4
 
 
 @dataclass(frozen=True)
@@ -77,6 +80,18 @@ class LayoutProblem:
             return solution
         return self.solve(solution.values, COLD, FIRM, solution.held) or solution
 
+    def on_its_limits(self, solution: Solution) -> Solution:
+        """An interior-point method stops a hair short of a limit: put each pressure on it."""
+        held = dict(solution.held)
+        for column in self.program.pressures:
+            for limit in (self.nlp.low[column], self.nlp.high[column]):
+                if 0 < abs(solution.values[column] - limit) < _HAIR:
+                    held[column] = limit, limit
+        snapped = self.solve(solution.values, EXACT, solution.penalty, held)
+        if snapped is None or snapped.merit > solution.merit + _HAIR:
+            return solution
+        return replace(snapped, held=solution.held)
+
     def presses_on(self, knob: int, solution: Solution) -> bool:
         """False if the solution keeps clear of every linear rule that holds this limit."""
         rows = [row for row in self.program.translated_rows() if knob in dict(row.terms)]
@@ -84,31 +99,30 @@ class LayoutProblem:
         return not rows or any(row.high - sum < 1e-4 for row, sum in zip(rows, sums, strict=True))
 
     def make_whole(
-        self, relaxed: Solution, integers: list[int], gap: float = 2e-4, most_solves: int = 16
+        self, relaxed: Solution, integers: list[int], cutoff: float = inf, most_solves: int = 12
     ) -> Solution | None:
-        """Depth-first branch and bound. Past `most_solves` it settles for the best so far."""
+        """Depth-first branch and bound. None if there is no whole solution below the cutoff."""
         best: Solution | None = None
-        waiting = [relaxed]
-        while waiting:
-            node = waiting.pop()
-            if most_solves < -200 or (best and (node.merit > best.merit - gap or most_solves <= 0)):
-                continue
-            if node.missed and not relaxed.missed:
-                firmer = self.insist(node)
-                waiting += [] if firmer.missed else [firmer]
+        waiting = [(relaxed, relaxed.held)]
+        for solves in range(most_solves + 4 * len(integers)):
+            waiting = [node for node in waiting if node[0].merit < cutoff]
+            if not waiting or (best and solves > most_solves):
+                break
+            parent, held = waiting.pop()
+            node = self.solve(parent.values, HOT, parent.penalty, held) if solves else parent
+            if node and node.merit < cutoff and not relaxed.missed:
+                node = self.insist(node)
+            if not node or node.merit >= cutoff or (node.missed and not relaxed.missed):
                 continue
             split = next((c for c in integers if _fraction(node.values[c]) > _WHOLE), None)
             if split is None:
-                best = node
+                best, cutoff = node, node.merit - _GAP
                 continue
-            least, most = node.held.get(split, (-inf, inf))
-            value, children = node.values[split], []
-            for ends in ((least, floor(value)), (ceil(value), most)):
-                held = {**node.held, split: ends}
-                child = self.solve(node.values, HOT, node.penalty, held)
-                children += [child] if child else []
-            most_solves -= 2
-            waiting += sorted(children, key=lambda child: -child.merit)
+            (least, most), value = held.get(split, (-inf, inf)), node.values[split]
+            branches = [(least, floor(value)), (ceil(value), most)]
+            if value - floor(value) < _ROUND_DOWN_FIRST:
+                branches.reverse()
+            waiting += [(node, {**held, split: ends}) for ends in branches]
         return best
 
 

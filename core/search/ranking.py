@@ -9,14 +9,14 @@ _COARSE_ERROR = 1e-3  # by which the fine model may reorder two trials
 _MOST_RIVALS = 5
 
 
-def contenders(trials: Sequence[Trial]) -> list[Trial]:
+def contenders(trials: Sequence[Trial], runners_up: bool) -> list[Trial]:
     """The feasible trials worth verifying: all that may win, and the likely runners-up."""
     if not trials:
         return []
     cheapest = min(trials, key=lambda trial: trial.merit)
     close = [t for t in trials if t.merit <= cheapest.merit + SAME_COST + _COARSE_ERROR]
     rivals = sorted(close, key=lambda trial: trial.score)[:_MOST_RIVALS]
-    return list({t.key: t for t in (*_podium(trials), cheapest, *rivals)}.values())
+    return list({t.key: t for t in (*_podium(trials)[: None if runners_up else 1], cheapest, *rivals)}.values())
 
 
 def rank(finished: Sequence[Finished]) -> list[Finished]:

@@ -71,13 +71,13 @@ class Screen:
         if solution.merit < cutoff and solution.missed < _NEAR_MISS:
             firmer = problem.insist(solution)
             solution = solution if firmer.missed else firmer
-        whole = False
-        idle = tuple(self._idle(layout, solution.values))
+        idle, whole = tuple(self._idle(layout, solution.values)), False
         if not idle and not solution.missed and solution.merit < cutoff:
-            stages = self.program.integers(layout, "stages")
-            if rounded := problem.make_whole(solution, stages):
-                solution, whole = rounded, True
-                idle = tuple(self._idle(layout, solution.values))
+            rounded = problem.make_whole(solution, self.program.integers(layout, "stages"), cutoff)
+            if rounded is None and cutoff == inf:
+                return failed
+            solution, whole = rounded or replace(solution, merit=cutoff), bool(rounded)
+            idle = tuple(self._idle(layout, solution.values))
         point = self.program.point(layout, solution.values)
         shape = tuple(self.space.count(layout, kind) for kind in _KINDS)
         return Trial(placed.key, layout, solution.merit, solution.missed, point, idle, whole, shape)

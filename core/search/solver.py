@@ -2,7 +2,7 @@
 
 import contextlib
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Self
 
@@ -14,7 +14,7 @@ from core.search.dispatch import STOPPED, Dispatcher, SearchInterrupted
 from core.search.events import Listener
 from core.search.layouts.layout import Layout, Point
 from core.search.pool import InlinePool, Pool, Task, WorkerPool, default_workers
-from core.search.strategy import Search
+from core.search.strategy import Search, Start
 from core.search.trial import Finished
 from core.superstructure.rules import dead_ends
 
@@ -34,7 +34,7 @@ class Solver:
     """
 
     def __init__(self, workers: int | None = None) -> None:
-        warm_up = Task("core.search.jobs:warm_up")
+        warm_up = Task("core.search.warm_up:warm_up")
         self._workers = WorkerPool(workers or default_workers(), warm_up=warm_up)
         self._pool: Pool = InlinePool() if workers == 0 else self._workers
         self._points: dict[Layout, Point] = {}
@@ -60,8 +60,32 @@ class Solver:
         on_event: Listener | None = None,
         stop: threading.Event | None = None,
         starts: Sequence[Design] = (),
+        nearby: bool = False,
     ) -> Result:
-        """`starts` are earlier designs, which are used as far as the case still allows them."""
+        """`starts` are earlier designs, which are used as far as the case still allows them.
+
+        With `nearby`, the search goes no further than the neighbours of the best of them.
+        """
+        seeded = self._seeded(starts)
+        if nearby and starts:
+            return self._search(case, lambda s: s.run_from(seeded, explore=True), on_event, stop)
+        return self._search(case, lambda search: search.run(seeded), on_event, stop, explain=True)
+
+    def best_of(
+        self, case: Case, designs: Sequence[Design], *, stop: threading.Event | None = None
+    ) -> Result:
+        """The best of these designs' layouts for this case."""
+        seeded = self._seeded(designs)
+        return self._search(case, lambda search: search.run_from(seeded, explore=False), None, stop)
+
+    def _search(
+        self,
+        case: Case,
+        run: Callable[[Search], str],
+        on_event: Listener | None,
+        stop: threading.Event | None,
+        explain: bool = False,
+    ) -> Result:
         if problems := dead_ends(case):
             return _refusal(case, [str(problem) for problem in problems])
         dispatcher = Dispatcher(case, self._pool, stop)
@@ -70,10 +94,11 @@ class Solver:
         try:
             if refusals := search.refusals():
                 return _refusal(case, refusals)
-            reason = search.run([(design, self._point(design)) for design in starts])
+            reason = run(search)
             if not search.ranked():
                 search.announce("No design: finding what is in reach")
-                result = replace(result, diagnosis=diagnose(case, dispatcher, search.leaders()))
+                diagnosis = diagnose(case, dispatcher, search.leaders(), try_releases=explain)
+                result = replace(result, diagnosis=diagnosis)
         except SearchInterrupted as interruption:
             reason = str(interruption)
             message = f"No design had been found when the search ended: {reason}."
@@ -96,7 +121,7 @@ class Solver:
         dispatcher.lift_time_limit()
         result = Result(status="cancelled", case=case)
         with contextlib.suppress(SearchInterrupted):
-            (refitted,) = dispatcher.run([("refit", design, self._point(design))])
+            (refitted,) = dispatcher.run([("refit", *self._seeded([design])[0])])
             trial, finished = refitted or (None, None)
             if finished:
                 result = self._designed(case, [finished])
@@ -109,8 +134,8 @@ class Solver:
         record = _record(case, dispatcher, 1, "one layout was re-optimised")
         return replace(result, search=replace(record, coverage="This layout alone."))
 
-    def _point(self, design: Design) -> Point | None:
-        return self._points.get(Layout.from_design(design))
+    def _seeded(self, designs: Sequence[Design]) -> list[Start]:
+        return [(design, self._points.get(Layout.from_design(design))) for design in designs]
 
     def _designed(self, case: Case, ranked: Sequence[Finished]) -> Result:
         kept = list(self._points.items())[-_REMEMBERED_POINTS:]

@@ -26,6 +26,7 @@ _PARENTS_A_ROUND = 2
 _FIRST_LOOK_LAYOUTS = 60
 _STEPS_PER_LAYOUT = 60  # of the enumeration's walk, for each layout in the budget
 _PROGRESS_SECONDS = 0.1
+_NO_DESIGN = 1e3  # added to a score, so that the first design counts as a gain
 
 
 class Search:
@@ -53,6 +54,19 @@ class Search:
         self.conclude()
         return reason
 
+    def run_from(self, starts: Sequence[Start], explore: bool) -> str:
+        """Only the given layouts and, to `explore`, the neighbours of whichever leads."""
+        self.announce("Trying the given layouts")
+        self._try(c for found in self._run([("reuse", *s) for s in starts]) for c in found or ())
+        while explore and self.tried < self.effort.most_layouts:
+            leader = (self._eligible() or [t for t in self.leaders() if not t.idle])[:1]
+            if not leader or leader[0].key in self._searched_around:
+                break
+            self.search_around(leader)
+        self.conclude(runners_up=explore)
+        self.coverage = f"The given layouts{', and the neighbours of the best' * explore}."
+        return "no better layout lay nearby" if explore else "the given layouts were tried"
+
     def refusals(self) -> list[str]:
         self.announce("Checking the mass balance")
         return self._run([("refusals",)])[0] or []
@@ -79,9 +93,9 @@ class Search:
             return f"the last {self.tried - self._last_gain[0]} layouts brought no gain"
         return ""
 
-    def search_around(self) -> None:
+    def search_around(self, parents: Sequence[Trial] = ()) -> None:
         self.announce("Searching around the best layouts")
-        parents = self._parents()[:_PARENTS_A_ROUND]
+        parents = parents or self._parents()[:_PARENTS_A_ROUND]
         self._searched_around.update(parent.key for parent in parents)
         found = self._run(
             [("neighbours", parent.layout) for parent in parents]
@@ -94,14 +108,14 @@ class Search:
             for placed in near or ()
         )
 
-    def conclude(self) -> None:
+    def conclude(self, runners_up: bool = True) -> None:
         """Verify the winner and the runners-up, replacing any that the simulator rejects."""
         self.announce("Verifying the best designs")
         if not self._eligible():
             nearest = [t for t in self.leaders() if not t.feasible][:16]
             self._record(t for t in self._run([("insist", t) for t in nearest]) if t and t.feasible)
         for _ in range(4):
-            due = [t for t in contenders(self._eligible()) if t.key not in self.finished]
+            due = [t for t in contenders(self._eligible(), runners_up) if t.key not in self.finished]
             if not due:
                 break
             self._run([("finish", trial) for trial in due])
@@ -112,7 +126,7 @@ class Search:
         return any(self.finished.values())
 
     def leaders(self) -> list[Trial]:
-        usable = (t for t in self.trials.values() if t.point and self.finished.get(t.key, True))
+        usable = (t for t in self.trials.values() if t.point and not self._is_rejected(t))
         return sorted(usable, key=lambda trial: (trial.score, trial.key))
 
     def ranked(self) -> list[Finished]:
@@ -173,17 +187,20 @@ class Search:
                 self.trials[trial.key] = trial
                 if trial.key in self.finished:
                     self._superseded.append(self.finished.pop(trial.key))
-        pool = self._eligible() or self.leaders()
-        score = pool[0].score if pool else inf
-        if abs(score - self._last_gain[1]) > SAME_COST / 2:
+        eligible, leaders = self._eligible(), self.leaders()
+        score = eligible[0].score if eligible else _NO_DESIGN + leaders[0].score if leaders else inf
+        if score < self._last_gain[1] - SAME_COST / 2:
             self._last_gain = self.tried, score
+
+    def _is_rejected(self, trial: Trial) -> bool:
+        return trial.key in self.finished and self.finished[trial.key] is None
 
     def _eligible(self) -> list[Trial]:
         return [trial for trial in self.leaders() if trial.feasible and not trial.idle]
 
     def _cutoff(self) -> float:
         eligible = self._eligible()
-        return eligible[0].merit + self.effort.shape_window if eligible else inf
+        return eligible[0].merit + self.effort.window if eligible else inf
 
     def _parents(self) -> list[Trial]:
         eligible = self._eligible()

@@ -80,7 +80,7 @@ class _Moves:
 
     def machines(self) -> Iterator[list[Stream]]:
         """Put a machine on a stream or on all that enters an inlet; also two machines at once."""
-        added = []
+        added: list[tuple[list[Stream], Kind, list[Stream]]] = []
         for group, kind in product(self._groups(), _MACHINES):
             machine = f"+{kind}{len(added) % 3}"
             new = [Stream(s.source, machine) for s in group] + [Stream(machine, group[0].target)]

@@ -20,10 +20,11 @@ _OPTIONS = {
     "ipopt.option_file_name": "",
     "ipopt.bound_relax_factor": 0.0,
     "ipopt.nlp_scaling_method": "none",
+    "ipopt.barrier_tol_factor": 100,
     "ipopt.min_refinement_steps": 0,
     "ipopt.mumps_scaling": 0,
     "ipopt.mumps_permuting_scaling": 0,
-    "ipopt.mumps_pivot_order": 0,
+    "ipopt.mumps_pivot_order": 2,
     "ipopt.mumps_mem_percent": 100,
     "ipopt.fast_step_computation": "yes",
 }

@@ -30,6 +30,12 @@ class Program:
         self._column: dict[int, int] = {}
         self.slots: dict[str, dict[Slot, list[int]]] = defaultdict(lambda: defaultdict(list))
         self._register_variables()
+        self.pressures = [
+            columns[0]
+            for owned in self.slots.values()
+            for (_, name, _), columns in owned.items()
+            if name.endswith("pressure")
+        ]
         self.knobs = {key: self._add(knob) for key, knob in model.knob.items()}
         self._absent = {id: self._add(d.binary_indicator_var) for id, d in model.absent.items()}
         self.penalty = self._add(model.penalty)
@@ -44,6 +50,8 @@ class Program:
         merit = pyo.log(gdp.goal.positive) + model.penalty * sum(model.shortfall.values())
         self._merit = Piece([merit], [(-inf, inf)], self.column)
         self._translated: dict[int, tuple[list[Row], Piece | None]] = {}
+        self._vanishing: dict[str, list[int]] = {}
+        self._all_absent = self._take_everything_out()
 
     def column(self, variable: Any) -> int:
         return self._column[id(variable)]
@@ -67,17 +75,16 @@ class Program:
     def nlp(self, layout: Layout, knobs: Mapping[str, float] | None = None) -> Nlp:
         """Raises ContradictionError if the layout's pressures or pins cannot agree."""
         model, materials = self.gdp.model, dict(layout.materials)
-        chosen = {*layout.units, *map(str, layout.streams)}
-        low, high = self._low.copy(), self._high.copy()
+        low, high = self._all_absent[0].copy(), self._all_absent[1].copy()
         for key, value in (knobs or {}).items():
             low[self.knobs[key]] = high[self.knobs[key]] = value
-        blocks = []
-        for id, column in self._absent.items():
-            low[column] = high[column] = float(id not in chosen)
-            blocks.append(
-                model.used[id, materials.get(id, "")] if id in chosen else model.absent[id]
-            )
-        parts = [self._translate(block) for block in (*blocks[::-1], model)]
+        chosen = [*map(str, layout.streams), *layout.units]
+        for id in chosen:
+            for column in self._vanishing[id]:
+                low[column], high[column] = self._low[column], self._high[column]
+            low[self._absent[id]] = high[self._absent[id]] = 0.0
+        blocks = [*(model.used[id, materials.get(id, "")] for id in chosen), model]
+        parts = [self._translate(block) for block in blocks]
         rows = [row for linear, _ in parts for row in linear]
         pieces = [piece for _, piece in parts if piece]
         return Nlp(self._merit, pieces, presolve(rows, low, high))
@@ -100,6 +107,17 @@ class Program:
             for owner in (PLANT, *PRODUCTS, *layout.units, *map(str, layout.streams))
             for slot, columns in self.slots[owner].items()
         }
+
+    def _take_everything_out(self) -> tuple[list[float], list[float]]:
+        """The bounds with every element absent. A layout puts its few back, which is quicker."""
+        low, high = self._low.copy(), self._high.copy()
+        for id, disjunct in self.gdp.model.absent.items():
+            rows, _ = split_rules(disjunct.rules.values(), self.column)
+            self._vanishing[id] = [row.terms[0][0] for row in rows]  # each says: variable == 0
+            for column in self._vanishing[id]:
+                low[column] = high[column] = 0.0
+            low[self._absent[id]] = high[self._absent[id]] = 1.0
+        return low, high
 
     def _translate(self, block: pyo.Block) -> tuple[list[Row], Piece | None]:
         if id(block) not in self._translated:
