@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cache
 from math import exp
 
 import numpy as np
@@ -16,7 +17,7 @@ from core.result.design import Design, MachineSetting
 from core.simulate import published
 from core.simulate.errors import SimulationError
 from core.simulate.fluid import Array, IdealGas, Parcel
-from core.simulate.modules.module import Module, Passage
+from core.simulate.modules.module import Module, Passage, free_flux
 from core.simulate.modules.patterns import PATTERNS, Pattern
 from core.simulate.recycles import settle
 
@@ -185,19 +186,21 @@ def _fluid_of(case: Case) -> IdealGas:
 
 
 def _size(module: Module, run: Pattern, feed: Parcel, sweep: Parcel, cut: float) -> None:
+    @cache
     def excess(log_area: float) -> float:
         module.area = exp(log_area)
         return float((run(module, feed, sweep).permeate - sweep.flows).sum()) / feed.total - cut
 
-    high = np.log(module.area or cut * module.exhausting_area(feed)) + 0.05
-    low = high - 0.1
-    for widening in 0.2 * 2.0 ** np.arange(8):
+    inlet_flux = free_flux(feed.fractions.tolist(), *module.ideal_transport(feed.kelvin))
+    high = np.log(module.area or cut * feed.total / inlet_flux) + 0.02
+    low = high - 0.04
+    for widening in 0.2 * 1.4 ** np.arange(13):
         if excess(high) < 0:
             low, high = high, high + widening
         elif excess(low) > 0:
             low, high = low - widening, low
         else:
-            module.area = exp(brentq(excess, low, high, xtol=1e-12))
+            module.area = exp(brentq(excess, low, high, xtol=1e-11))
             return
     raise SimulationError(f"no area gives a stage cut of {cut:g}. Pin its area instead.")
 

@@ -19,17 +19,18 @@ from core.simulate.modules.module import (
 
 
 def mixed(module: Module, feed: Parcel, sweep: Parcel) -> Passage:
-    fluid, kelvin, last = module.fluid, feed.kelvin, feed.flows * 0
+    fluid, kelvin, last = module.fluid, feed.kelvin, np.append(feed.flows, 0)
     transport = module.ideal_transport(kelvin)
     for _ in range(300):
         kept, passed = _outlets(module.area, transport, feed.flows, sweep.flows)
         retentate, permeate = Parcel(kept, module.high, kelvin), Parcel(passed, module.low, kelvin)
         x, y = retentate.fractions.tolist(), permeate.fractions.tolist()
-        if not fluid.is_real or np.allclose(kept, last, rtol=1e-11, atol=0):
+        state = np.append(kept, kelvin)
+        if not fluid.is_real or np.allclose(state, last, rtol=1e-11, atol=0):
             break
         if fluid.cools:
-            kelvin += 0.7 * (fluid.adiabatic([feed, sweep], [retentate, permeate]) - kelvin)
-        transport, last = module.transport(x, y, kelvin), kept
+            kelvin += 0.9 * (fluid.adiabatic([feed, sweep], [retentate, permeate]) - kelvin)
+        transport, last = module.transport(x, y, kelvin), state
     else:
         raise SimulationError("its real-gas state cannot be converged. Check for condensation.")
     if retentate.total < 2 * EMPTY * permeate.total:

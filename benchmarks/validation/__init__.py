@@ -1,0 +1,1 @@
+"""memsynth against published figures. The tests and docs/validation.md both come from here."""

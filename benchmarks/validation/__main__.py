@@ -1,0 +1,104 @@
+"""Write docs/validation.md and its plots: python -m benchmarks.validation"""
+
+import re
+import sys
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from benchmarks.validation.designs import DESIGNS
+from benchmarks.validation.evidence import Comparison, Figure
+from benchmarks.validation.flowsheets import FLOWSHEETS
+from benchmarks.validation.modules import MODULES
+from core.files import write_atomically
+from core.report.drawing import block
+from core.report.figures.chart import Chart, draw_chart
+from core.report.svg import to_svg
+from core.search.solver import Solver
+
+DOCS = Path(__file__).parents[2] / "docs"
+INTRODUCTION = """\
+# Validation
+
+memsynth against textbooks, papers, other simulators and one set of measurements.
+`python -m benchmarks.validation` writes this page from `benchmarks/validation/references.json`,
+and the tests hold the simulator to the same limits. Most sources are other models, read at second
+hand: agreement shows that the equations are solved correctly, not that a real module obeys them.
+"""
+LEFT_OUT = """\
+## What the model leaves out
+
+| Effect | What it does to a real plant | Where it matters most |
+|---|---|---|
+| Pressure drop along fibres, spacers and pipes | Less driving force, so more area and power | Thin bores, vacuum permeates, low feed pressures |
+| Concentration polarisation | Less of the fast gas at the membrane, so lower flux and selectivity | High permeance, slow flow, dilute fast gases |
+| Plasticisation and competitive sorption | Mixed-gas selectivity below the pure-gas value | High CO2 pressure, heavy hydrocarbons, water |
+| The porous support | Takes away some or all of the gain from counter-current flow and sweeps | Asymmetric and composite membranes |
+| Uneven flow, leaks and ageing | Lower purity and recovery | Very pure retentates, late in a module's life |
+| Condensation | Liquid can damage the membrane. memsynth warns, and goes on as if all were gas | Rich or wet gas, cold stages, turbine outlets |
+| Heat exchange between the two sides of a stage | A different temperature profile | Real gas in counter-current flow |
+
+Use permeances measured with the mixed gas at plant conditions, and have the supplier rate the
+final design. [The model](model.md) gives the equations and assumptions.
+"""  # noqa: E501
+
+
+def main() -> int:
+    comparisons = [compare() for compare in (*MODULES, *FLOWSHEETS)]
+    with Solver() as solver:
+        comparisons += [compare(solver) for compare in DESIGNS]
+    (DOCS / "validation").mkdir(parents=True, exist_ok=True)
+    parts = [INTRODUCTION, *_overview(comparisons), ""]
+    for comparison in comparisons:
+        parts += _section(comparison)
+    write_atomically(DOCS / "validation.md", "\n".join([*parts, LEFT_OUT]))
+    missed = [f.name for comparison in comparisons for f in comparison.figures if not f.agrees]
+    print(
+        f"Wrote docs/validation.md. Figures outside their limits: {len(missed)}", *missed, sep="\n"
+    )
+    return int(bool(missed))
+
+
+def _overview(comparisons: list[Comparison]) -> Iterator[str]:
+    yield "| Comparison | Evidence | Figures within their limits |\n|---|---|---|"
+    for comparison in comparisons:
+        title, evidence = comparison.source["title"], comparison.source["evidence"]
+        anchor = re.sub(r"[^\w\- ]", "", title.lower()).replace(" ", "-")
+        judged = [figure.agrees for figure in comparison.figures if figure.tolerance is not None]
+        yield f"| [{title}](#{anchor}) | {evidence} | {sum(judged)} of {len(judged)} |"
+
+
+def _section(comparison: Comparison) -> Iterator[str]:
+    source = comparison.source
+    seen = [re.sub(r"^github ([^ @]+).*", r"\1", place) for place in source.get("taken_from", [])]
+    credit = f" Read on GitHub, in {' and '.join(seen)}." if seen else ""
+    yield f"## {source['title']}\n\n{source['source']}.{credit}\n"
+    if comparison.remarks:
+        yield comparison.remarks + "\n"
+    yield "| Figure | Source | memsynth | Difference | Limit |\n|---|--:|--:|--:|--:|"
+    yield from map(_row, comparison.figures)
+    yield ""
+    yield from map(_plot, comparison.charts)
+
+
+def _row(figure: Figure) -> str:
+    def number(value: float) -> str:
+        return f"{value:,.0f}" if value >= 1e4 else f"{value:.5g}"
+
+    gap, limit = figure.difference, figure.tolerance
+    difference = f"{gap:+.2%}" if figure.relative else f"{gap:+.2g}"
+    allowed = "" if limit is None else f"{100 * limit:g}%" if figure.relative else f"{limit:g}"
+    cells = number(figure.reference), number(figure.ours), difference, allowed
+    return f"| {figure.name} | {' | '.join(cells)}{'' if figure.agrees else ' **missed**'} |"
+
+
+def _plot(chart: Chart) -> str:
+    name = "validation/" + re.sub(r"\W+", "-", chart.title.lower()) + ".svg"
+    drawing = draw_chart(chart)
+    paper = block(drawing.box, "background")  # for readers with a dark theme
+    write_atomically(DOCS / name, to_svg(replace(drawing, shapes=[paper, *drawing.shapes])))
+    return f"![{chart.title}]({name})\n"
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,137 @@
+"""Published designs, which need the search as well as the simulator."""
+
+from collections.abc import Callable
+from typing import Any, Literal
+
+from benchmarks.validation.evidence import Comparison, Figure, references
+from core.case.edit import edit_case
+from core.case.examples import example_text
+from core.case.reader import parse_case
+from core.case.schema import Case
+from core.result.plant import Machine, Plant, Stage
+from core.result.result import Result
+from core.search.solver import Solver
+from core.simulate.costs import roll_up
+
+# By example: the cost in $/Nm³, the turbine's outlet in bar, and each machine's kW.
+PAPER = {
+    "paper-figure-5": (0.00969, 5.64, {"CF": 2221.2, "CE2": 855.9, "CE1": 250.0, "T": 3327.1}),
+    "paper-figure-7": (0.01738, 6.42, {"CF": 867.3, "T": 968.0}),
+}
+_LEE_MACHINES: dict[str, Literal["compressor", "vacuum_pump", "turbine"]] = {
+    "compressors_kW": "compressor",
+    "vacuum_pumps_kW": "vacuum_pump",
+    "expanders_kW": "turbine",
+}
+
+
+def _solved(solver: Solver, name: str, changes: dict[str, Any]) -> tuple[Result, Plant]:
+    case = edit_case(parse_case(example_text(name)), {"search.effort": "quick"} | changes)
+    result = solver.solve(case)
+    if not result.best:
+        raise RuntimeError(f"The search found no design for {name}.")
+    return result, result.best
+
+
+def paper(solver: Solver) -> Comparison:
+    source = {
+        "title": "The two designs of the paper, on the published basis",
+        "source": "Aliaga-Vicente, Caballero and Fernández-Torres, AIChE J. 2017, Figs. 5 and 7",
+        "evidence": "first-hand: read from the paper (published model result)",
+    }
+    figures, delivered = [], []
+    for name, (cost, outlet, powers) in PAPER.items():
+        result, plant = _solved(solver, name, {})
+        label, machines = f"Figure {name[-1]}", {machine.id: machine for machine in plant.machines}
+        figures.append(Figure(f"{label}: cost, $/Nm³", cost, plant.gpc_usd_per_nm3, 0.01))
+        for id, power in powers.items():
+            figures.append(Figure(f"{label}: {id}, kW", power, machines[id].power_kw, 0.02))
+        ours = machines["T"].outlet_pressure_bar
+        figures.append(Figure(f"{label}: turbine outlet, bar", outlet, ours, 0.02))
+        assert result.rigorous
+        delivered.append(f"{result.rigorous.specifications[0].value:.1%}")
+    remarks = (
+        "Areas, pressures and temperature are pinned, and the search sets the splits. This shows "
+        "that the paper is reproduced, not that it is right: on the rigorous basis the same "
+        f"equipment leaves {' and '.join(delivered)} CO2 in the product, against a limit of 2%."
+    )
+    return Comparison(source, figures, remarks)
+
+
+def lee_equipment_cost(case: Case, design: dict[str, Any]) -> float:
+    """$/t of one of Lee's equipment lists, by our roll-up. The lists give no heat exchangers."""
+    stages = [
+        Stage(
+            id="",
+            area_m2=area,
+            feed_pressure_bar=0,
+            permeate_pressure_bar=0,
+            price_usd=area * case.economics.membrane_price,
+        )
+        for area in design["areas_m2"]
+    ]
+    machines = [
+        Machine(
+            id="",
+            kind=kind,
+            power_kw=power,
+            inlet_pressure_bar=0,
+            outlet_pressure_bar=0,
+            price_usd=power / 1000 * getattr(case.economics.prices, kind).coefficient,
+        )
+        for key, kind in _LEE_MACHINES.items()
+        for power in design[key]
+    ]
+    captured = {"CO2": case.feed_flows["CO2"] * case.permeate.min_recovery["CO2"]}
+    costs = roll_up(case, stages, machines, None, {"permeate": captured, "retentate": {}})
+    return costs.usd_per_tonne or 0.0
+
+
+def lee(solver: Solver) -> Comparison:
+    source, case = references()["lee"], parse_case(example_text("flue-gas"))
+    designs = source["expected"]["designs"]
+    best = min(designs, key=lambda design: design["capture_cost_USD_t"])
+    theirs = best["capture_cost_USD_t"]
+    figures = [
+        Figure(
+            f"Lee's equipment for {design['layout']}, without exchangers, $/t",
+            design["capture_cost_USD_t"],
+            lee_equipment_cost(case, design),
+            0.04,
+        )
+        for design in designs
+    ]
+    two_stages = {"superstructure.only": ["CF", "S1", "E1", "CE1", "VS1", "VE1", "T"]}
+    uncooled = two_stages | {"machines.max_stages": 1, "machines.max_ratio": 10}
+    steps: dict[str, dict[str, Any]] = {
+        "The flue-gas example, best found": {},
+        "… held to two stages with a recycle, as Lee's best": two_stages,
+        "… and with no intercooling": uncooled,
+        "… and in cross-flow": uncooled | {"membrane.flow_pattern": "cross-flow"},
+    }
+    plants = [_solved(solver, "flue-gas", changes)[1] for changes in steps.values()]
+    free, held, hot, crossed = costs = [plant.costs.usd_per_tonne or 0.0 for plant in plants]
+    figures += [Figure(f"{name}, $/t", theirs, c) for name, c in zip(steps, costs, strict=True)]
+    last = {machine.id: machine.power_kw for machine in plants[-1].machines}
+    figures.append(
+        Figure(
+            "That last plant: first area, m²", best["areas_m2"][0], plants[-1].stages[-1].area_m2
+        )
+    )
+    for id, key in zip(("CF", "VS1", "T"), _LEE_MACHINES, strict=True):
+        figures.append(Figure(f"That last plant: {id}, kW", best[key][0], last[id]))
+    remarks = (
+        f"The example costs {free:.1f} $/t against Lee's {theirs} $/t. The prices are not the "
+        "cause: Lee's own equipment lists give Lee's costs, less the exchangers that they omit. "
+        f"Of the gap, {held - free:.1f} $/t is a larger layout. {hot - held:.1f} $/t is "
+        "intercooling: straight-line prices make extra machine stages nearly free, so the search "
+        "takes four, whereas Lee's ratio of compressor to expander power suggests one. Lee's "
+        "modules are tanks in series, which separate less well than true counter-current flow; "
+        f"cross-flow, as a stand-in, adds {crossed - hot:.1f} $/t and gives main equipment close "
+        f"to Lee's. The last {theirs - crossed:.1f} $/t is not accounted for: Lee's pressures, "
+        "connections and number of tanks are not known here."
+    )
+    return Comparison(source, figures, remarks)
+
+
+DESIGNS: list[Callable[[Solver], Comparison]] = [paper, lee]

@@ -1,0 +1,195 @@
+"""Flowsheets with recycles, sized to their sources' specifications, and the real gas itself."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+from CoolProp.CoolProp import PT_INPUTS, AbstractState, iphase_gas
+from scipy.optimize import fsolve
+
+from benchmarks.validation.evidence import Comparison, Figure, make_case, references, with_unit
+from benchmarks.validation.modules import SI_PERMEANCE, fraction
+from core.case.ids import Stream
+from core.case.schema import Case
+from core.constants import NM3_PER_KMOL
+from core.report.figures.chart import Axis, Chart, Series
+from core.result.design import Design, MachineSetting, StageSetting
+from core.result.plant import Plant
+from core.simulate.flowsheet import simulate
+from core.simulate.real_gas import fugacity_coefficients, machine_work_ratio
+
+
+def unsplit(*streams: str) -> dict[Stream, float]:
+    return {Stream.parse(stream): 1.0 for stream in streams}
+
+
+def _sized(case: Case, start: Design, misses: Callable[[Plant], Sequence[float]]) -> Plant:
+    """The plant whose areas leave nothing missed."""
+
+    def plant(logs: np.ndarray) -> Plant:
+        stages = {
+            id: replace(stage, area_m2=stage.area_m2 * float(np.exp(log - 1)))
+            for (id, stage), log in zip(start.stages.items(), logs, strict=True)
+        }
+        return simulate(case, replace(start, stages=stages))
+
+    ones = np.ones(len(start.stages))
+    return plant(fsolve(lambda x: misses(plant(x)), ones, xtol=1e-5, epsfcn=1e-10, factor=0.3))
+
+
+def _andreasen_plant(pressure: float, gas: str, joule_thomson: bool) -> Plant:
+    given = references()["andreasen"]["inputs"]
+    first, second = given["stage1"], given["stage2"]
+    permeance = {g: gpu * given["GPU_mol_m2_s_Pa"] for g, gpu in given["permeance_GPU"].items()}
+    case = make_case(
+        given["feed_mole_fraction"],
+        with_unit(permeance, SI_PERMEANCE),
+        flow=f"{given['feed_flow_mol_s']} mol/s",
+        high=f"{pressure} bar",
+        low=f"{second['permeate_bar']} bar",
+        pattern="cross-flow",
+        temperature=f"{given['temperature_K']} K",
+        gas=gas,
+        machines={"efficiency": 0.8},
+    )
+    case = replace(case, membrane=replace(case.membrane, joule_thomson=joule_thomson))
+    design = Design(
+        {
+            "S1": StageSetting(2200, pressure, first["permeate_bar"]),
+            "E1": StageSetting(400, pressure, second["permeate_bar"]),
+        },
+        {"CE1": MachineSetting("compressor", pressure, 3)},
+        unsplit("feed -> S1", "S1.retentate -> retentate", "S1.permeate -> CE1", "CE1 -> E1")
+        | unsplit("E1.retentate -> S1", "E1.permeate -> permeate"),
+        case.feed.temperature,
+    )
+
+    def misses(plant: Plant) -> list[float]:
+        purity = fraction(plant, "retentate", "CO2") / first["retentate_x_CO2"]
+        return [np.log(purity), plant.stages[1].stage_cut - second["stage_cut"]]
+
+    return _sized(case, design, misses)
+
+
+def andreasen() -> Comparison:
+    source, figures = references()["andreasen"], []
+    ideal = source["expected"]["partial_pressure_driving_force"]
+    (real,) = source["expected"]["peng_robinson_fugacity_driving_force"]
+    runs: list[tuple[str, str, bool, list[float], float | None]]
+    runs = [("ideal", "ideal", False, row, 0.005) for row in ideal]
+    runs += [("real", "real", True, real, 0.06), ("real, isothermal", "real", False, real, None)]
+    for name, gas, cools, (pressure, *theirs), within in runs:
+        plant = _andreasen_plant(pressure, gas, cools)
+        ours = {
+            "first area, m²": plant.stages[0].area_m2,
+            "second area, m²": plant.stages[1].area_m2,
+            "vent, mol/s": sum(plant.flows_into("permeate").values()) / 3.6,
+            "CO2 in the vent": fraction(plant, "permeate", "CO2"),
+            "power, kW": plant.net_power_kw,
+        }
+        figures += [
+            Figure(f"{pressure} bar, {name}: {what}", ref, value, None if "kW" in what else within)
+            for (what, value), ref in zip(ours.items(), theirs, strict=True)
+        ]
+    remarks = (
+        "The areas are sized for 2% CO2 in the product and a second-stage cut of 0.5. The source "
+        "gives no compressor efficiency, so the powers assume 0.8 and are not judged. The "
+        "isothermal rows have `joule_thomson = false`."
+    )
+    return Comparison(source, figures, remarks)
+
+
+def makaruk() -> Comparison:
+    source = references()["makaruk"]
+    given, expected = source["inputs"], source["expected"]
+    high, low, machine = given["feed_side_bar"], given["permeate_bar"], given["compressor"]
+    design = Design(
+        {"S1": StageSetting(300, high, low), "S2": StageSetting(2000, high, low)},
+        {"CF": MachineSetting("compressor", high, machine["stages"])},
+        unsplit("feed -> CF", "CF -> S1", "S1.permeate -> permeate", "S1.retentate -> S2")
+        | unsplit("S2.permeate -> CF", "S2.retentate -> retentate"),
+        25.0,
+    )
+    areas, powers, selectivities = [], [], expected["selectivity"]
+    for selectivity in selectivities:
+        fast = given["CO2_permeance_GPU"]
+        case = make_case(
+            given["feed_mole_fraction"],
+            with_unit({"CO2": fast, "CH4": fast / selectivity}, "GPU"),
+            flow=f"{given['feed_flow_Nm3_h']} Nm3/h",
+            high=f"{low} bar",
+            low=f"{low} bar",
+            pattern="counter-current",
+            machines={
+                "efficiency": machine["isentropic_efficiency"] * machine["mechanical_efficiency"]
+            },
+        )
+
+        def misses(plant: Plant, fed: float = case.feed_flows["CH4"]) -> list[float]:
+            impurity = fraction(plant, "retentate", "CO2") / (1 - given["product_x_CH4"])
+            lost = plant.flows_into("permeate")["CH4"] / fed / (1 - given["CH4_recovery"])
+            return [np.log(impurity), np.log(lost)]
+
+        plant = _sized(case, design, misses)
+        design = plant.design
+        areas.append(plant.area_m2)
+        powers.append(
+            plant.net_power_kw / sum(plant.flows_into("retentate").values()) / NM3_PER_KMOL
+        )
+
+    figures, charts = [], []
+    for what, unit, ours, theirs, within in (
+        ("Area", "m²", areas, expected["total_area_m2"], 0.05),
+        ("Power", "kWh/Nm³", powers, expected["specific_power_kWh_per_m3"], None),
+    ):
+        figures += [
+            Figure(f"{what} at a selectivity of {at}, {unit}", reference, value, within)
+            for at, reference, value in zip(selectivities, theirs, ours, strict=True)
+        ]
+        series = [
+            Series("memsynth", selectivities, ours),
+            Series("Makaruk et al.", selectivities, theirs, "series1", line=False, markers=True),
+        ]
+        axes = Axis("CO2/CH4 selectivity"), Axis(what, unit, from_zero=True)
+        charts.append(Chart(f"Makaruk, {what.lower()}", *axes, series))
+    remarks = (
+        "Both areas are sized for the purity and the recovery. The powers are per Nm³ of product "
+        "at an assumed 25 °C, and are not judged."
+    )
+    return Comparison(source, figures, remarks, charts)
+
+
+def equation_of_state() -> Comparison:
+    source = {
+        "title": "Peng-Robinson against a reference equation of state",
+        "source": "CoolProp's mixture models (Bell et al., Ind. Eng. Chem. Res. 2014)",
+        "evidence": "first-hand, but not independent: the k_ij are fitted to them at 30 bar",
+    }
+    figures = []
+    for gas, pressure in (
+        ({"CO2": 0.1, "CH4": 0.9}, 60),
+        ({"CO2": 0.6, "CH4": 0.4}, 40),
+        ({"H2": 0.65, "CH4": 0.35}, 70),
+        ({"O2": 0.21, "N2": 0.79}, 14),
+    ):
+        permeance = dict.fromkeys(gas, "1 GPU")
+        case = make_case(gas, permeance, high=f"{pressure} bar", low="1 bar", pattern="mixed")
+        state = AbstractState("HEOS", "&".join(each.coolprop for each in case.gases.values()))
+        state.specify_phase(iphase_gas)
+        state.set_mole_fractions(list(gas.values()))
+        state.update(PT_INPUTS, pressure * 1e5, 313.15)
+        where = f"{', '.join(f'{x:.0%} {name}' for name, x in gas.items())} at {pressure} bar"
+        for index, (name, ours) in enumerate(
+            fugacity_coefficients(case, gas, pressure, 40).items()
+        ):
+            theirs = state.fugacity_coefficient(index)
+            figures.append(Figure(f"{where}: fugacity coefficient of {name}", theirs, ours, 0.03))
+        # Over a very small step, real over ideal work is the compressibility factor.
+        work = machine_work_ratio(case, gas, pressure, pressure * 1.001, 40)
+        figures.append(
+            Figure(f"{where}: real / ideal work", state.compressibility_factor(), work, 0.03)
+        )
+    return Comparison(source, figures, "All at 40 °C. The work is that of a very small step.")
+
+
+FLOWSHEETS: list[Callable[[], Comparison]] = [andreasen, makaruk, equation_of_state]

@@ -1,0 +1,62 @@
+import numpy as np
+import pytest
+
+from core.simulate.phases import Phases, co2_freezes
+from core.simulate.rating import rate
+
+
+def codes(example, changes, name="sweetening"):
+    plant = rate(example(name, {"pin.S1.area": "2000 m2"} | changes)).best
+    return {warning.code for warning in plant.warnings} - {"assumption"}
+
+
+def wet(water):
+    gas = {"CO2": 0.1, "CH4": 0.9 - water, "H2O": water}
+    return {"feed.composition": gas, "membrane.permeance.H2O": "1000 GPU", "feed.pressure": "5 bar"}
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        ({"feed.pressure": "5 bar"}, set()),
+        ({"feed.pressure": "60 bar"}, {"ideal_gas"}),
+        ({"feed.pressure": "60 bar", "gas": "real"}, set()),
+        ({"feed.pressure": "5 bar", "membrane.max_co2_pressure": "0.4 bar"}, {"plasticisation"}),
+        ({"feed.pressure": "5 bar", "permeate.pressure": "0.3 bar"}, {"unpriced_vacuum"}),
+        ({"feed.pressure": "4 bar", "pin.pressure": "5 bar"}, {"price_range"}),
+        # Water's vapour pressure at 40 °C is 0.074 bar: 1.5% of this feed.
+        (wet(0.004), set()),
+        (wet(0.011), {"dew_point"}),
+        (wet(0.02), {"condensation"}),
+    ],
+)
+def test_warnings_come_when_they_are_due(example, changes, expected):
+    assert codes(example, changes) == expected
+
+
+def test_cold_places(example):
+    assert "cold_turbine" in codes(example, {"pin.T.outlet_pressure": "5 bar"})
+    deep = {"feed.temperature": "-20 degC", "pin.T.outlet_pressure": "1.1 bar"}
+    assert "solid_co2" in codes(example, deep | {"machines.efficiency": 0.9}, "eor")
+    assert "cold_membrane" in codes(example, {"gas": "real", "feed.temperature": "15 degC"}, "eor")
+
+
+def test_co2_sublimes_at_one_atmosphere_and_minus_78_5():
+    assert co2_freezes(1.01325, 194.2) and not co2_freezes(1.01325, 195.2)
+    assert co2_freezes(0.29, 180) and not co2_freezes(0.26, 180)
+
+
+def test_the_dew_point_of_pure_co2(example):
+    dew = Phases(example()).dew_point(np.array([1.0, 0.0]), 34.85, 260)
+    assert dew == pytest.approx(273.15, abs=1.5)
+
+
+@pytest.mark.parametrize(("hexane", "pressure"), [(0.008, 60), (0.01, 20)])
+def test_a_hydrocarbon_dew_point_against_coolprops_mixture_model(example, hexane, pressure):
+    from CoolProp.CoolProp import PropsSI
+
+    gas = {"CH4": 1 - hexane, "nC6H14": hexane}
+    changes = {"feed.composition": gas, "membrane.permeance.nC6H14": "1 GPU", "retentate": None}
+    dew = Phases(example(changes=changes)).dew_point(np.array(list(gas.values())), pressure, 250)
+    mixture = f"Methane[{1 - hexane}]&n-Hexane[{hexane}]"
+    assert dew == pytest.approx(PropsSI("T", "P", pressure * 1e5, "Q", 1, mixture), abs=5)
