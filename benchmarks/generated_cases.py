@@ -28,7 +28,7 @@ def generated_case(seed: int, components: int | None = None) -> Case:
     composition = _shares(rng, fast, fast_share) | _shares(rng, slow, 1 - fast_share)
 
     # The separation asked for, in multiples of what one passage through the membrane gives.
-    passages = rng.uniform(2.6, 3.6) if hard else rng.uniform(0.9, 2.1)
+    passages = rng.uniform(2.6, 3.6) if hard else rng.uniform(1.2, 2.4)
     loss = spread(0.01, 0.05) if hard else spread(0.01, 0.2)
     slip = min(0.5, max(1e-3, 1 / (1 + min(selectivity, 30) ** passages * loss / (1 - loss))))
     product = rng.choice(("retentate", "permeate"))

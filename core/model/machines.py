@@ -1,5 +1,6 @@
 """Compressors, vacuum pumps and turbines: what both bases share, and the rigorous equations."""
 
+from collections.abc import Iterator, Mapping
 from math import log
 
 import pyomo.environ as pyo
@@ -43,6 +44,13 @@ class MachineModel:
         context.restrict(rules, f"{unit}.power", block.power, lambda kw: kw / context.power_kw)
         context.restrict(rules, f"{unit}.outlet_pressure", block.outlet_pressure, log)
         self.work(rules, inflows[unit])
+
+    def guess(self, fed: Mapping[str, float]) -> Iterator[tuple[pyo.Var, float]]:
+        """Rough values for a machine with this feed."""
+        yield from ((self.block.inlet[gas], flow) for gas, flow in fed.items())
+        for name, per_flow in (("power", 3.0), ("cooling", 3.0), ("stage_power", 1.0)):
+            if (variable := self.block.component(name)) is not None:
+                yield variable, per_flow * self.context.total(fed)
 
     def work(self, rules: pyo.ConstraintList, inflow: Inflow) -> None:
         raise NotImplementedError

@@ -1,6 +1,6 @@
 """The unit models and prices of Aliaga-Vicente et al. (2017), by the paper's equation numbers."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import pyomo.environ as pyo
@@ -31,6 +31,11 @@ class PublishedStage(StageModel):
         port = f"{unit}.{PERMEATE}"
         self.outlets[port] = replace(self.outlets[port], temperature=block.permeate_temperature)
         self.vanishing.append(block.permeate_temperature)
+
+    def guess(self, fed: Mapping[str, float]) -> Iterator[tuple[pyo.Var, float]]:
+        yield from super().guess(fed)
+        co2 = self.context.fraction["CO2"] * fed["CO2"]
+        yield self.block.fraction, co2 / (self.context.total(fed) + TINY)
 
     def permeate(self, rules: pyo.ConstraintList, chosen: Material, sweep: Flows) -> None:
         """A.7 and A.8 at the inlet's composition, and C.1 and C.2 weighted by the permeate's."""

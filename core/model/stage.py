@@ -1,5 +1,6 @@
 """A membrane stage: what both bases share, and the rigorous permeation."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from math import log
 
@@ -78,6 +79,18 @@ class StageModel:
         self._limit_pressures(rules)
         self._limit_size(rules)
         self.permeate(rules, chosen, sweep)
+
+    def guess(self, fed: Mapping[str, float]) -> Iterator[tuple[pyo.Var, float]]:
+        """Rough values for a stage with this feed, that passes about half its fastest gas."""
+        context, block = self.context, self.block
+        permeance = material(context.case, self.options[0]).permeance
+        fastest = max(permeance[gas] for gas in fed)
+        passed = {gas: 0.5 * flow * (permeance[gas] / fastest) ** 0.8 for gas, flow in fed.items()}
+        for gas, flow in fed.items():
+            yield block.inlet[gas], flow
+            yield block.permeate[gas], passed[gas]
+            yield block.retentate[gas], flow - passed[gas]
+        yield block.area, 0.3 * context.total(fed)
 
     def permeate(self, rules: pyo.ConstraintList, chosen: Material, sweep: Flows) -> None:
         raise NotImplementedError

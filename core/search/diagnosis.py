@@ -24,7 +24,9 @@ _PROBE_LAYOUTS = 150
 Release = tuple[str, dict[str, Any]]  # what to tell the user, and the edit that does it
 
 
-def diagnose(case: Case, dispatcher: Dispatcher, trials: Sequence[Trial], try_releases: bool) -> Diagnosis:
+def diagnose(
+    case: Case, dispatcher: Dispatcher, trials: Sequence[Trial], try_releases: bool
+) -> Diagnosis:
     """`trials` are those that solved at all, the nearest first."""
     near = sorted(trials[: 4 * _NEAREST_LAYOUTS], key=lambda t: (bool(t.idle), t.missed))
     messages, nearest = within_reach(case, dispatcher, near[:_NEAREST_LAYOUTS])

@@ -1,5 +1,6 @@
 """Choosing the winner, and runners-up that really differ from it and from each other."""
 
+from bisect import bisect
 from collections.abc import Sequence
 
 from core.search.trial import SAME_COST, Finished, Trial
@@ -16,7 +17,11 @@ def contenders(trials: Sequence[Trial], runners_up: bool) -> list[Trial]:
     cheapest = min(trials, key=lambda trial: trial.merit)
     close = [t for t in trials if t.merit <= cheapest.merit + SAME_COST + _COARSE_ERROR]
     rivals = sorted(close, key=lambda trial: trial.score)[:_MOST_RIVALS]
-    return list({t.key: t for t in (*_podium(trials)[: None if runners_up else 1], cheapest, *rivals)}.values())
+    return list(
+        {
+            t.key: t for t in (*_podium(trials)[: None if runners_up else 1], cheapest, *rivals)
+        }.values()
+    )
 
 
 def rank(finished: Sequence[Finished]) -> list[Finished]:
@@ -31,7 +36,7 @@ def _podium(trials: Sequence[Trial]) -> list[Trial]:
         return []
     tied = [trial for trial in ordered if trial.merit <= ordered[0].merit + SAME_COST]
     chosen = [min(tied, key=lambda trial: trial.complexity)]
-    plain = [t for t in ordered if t not in tied and not _is_embellished(t, ordered)]
+    plain = [t for t in without_embellished(ordered, SAME_COST) if t.merit > tied[-1].merit]
     for same_shape_allowed in (False, True):
         for trial in plain:
             repeats = any(
@@ -44,9 +49,14 @@ def _podium(trials: Sequence[Trial]) -> list[Trial]:
     return [chosen[0], *sorted(chosen[1:], key=lambda trial: trial.merit)]
 
 
-def _is_embellished(trial: Trial, others: Sequence[Trial]) -> bool:
-    """A simpler layout costs just the same, so this one's extra parts do nothing."""
-    return any(
-        other.complexity < trial.complexity and abs(other.merit - trial.merit) <= SAME_COST
-        for other in others
-    )
+def without_embellished(trials: Sequence[Trial], tolerance: float = 1e-4) -> list[Trial]:
+    """Where a simpler layout costs just the same, the other's extra parts do nothing."""
+    ordered = sorted(trials, key=lambda trial: trial.merit)
+    merits = [trial.merit for trial in ordered]
+
+    def alike(trial: Trial) -> list[Trial]:
+        return ordered[
+            bisect(merits, trial.merit - tolerance) : bisect(merits, trial.merit + tolerance)
+        ]
+
+    return [t for t in trials if all(other.complexity >= t.complexity for other in alike(t))]

@@ -132,7 +132,21 @@ class Screen:
         new = [unit for unit in feeds if (unit, "stages", "") not in start]
         if any(self.space.kinds[unit] is Kind.COMPRESSOR for unit in new):
             start = {slot: v for slot, v in start.items() if slot[1] not in _HIGH_PRESSURES}
-        return self.program.vector(start)
+        values = self.program.vector(start)
+        sketch = self.space.sketch(layout).fed()
+        for unit in dict.fromkeys(s.target_unit for s in sketch.streams) if sketch else ():
+            if unit in self.gdp.units and (unit, "price", "") not in start:
+                self._size_to_its_feed(unit, layout, values)
+        return values
+
+    def _size_to_its_feed(self, unit: str, layout: Layout, values: np.ndarray) -> None:
+        gdp, program = self.gdp, self.program
+        sources = [gdp.outlets[s.source].flows for s in layout.streams if s.target == unit]
+        fed = {
+            g: sum(program.value(flows[g], values) for flows in sources) for g in gdp.context.gases
+        }
+        for variable, value in gdp.units[unit].guess(fed):
+            values[program.column(variable)] = value
 
     def _random_start(self, layout: Layout, rng: random.Random) -> np.ndarray:
         case = self.space.case

@@ -29,9 +29,12 @@ def shadow_prices(
     program = problem.program
     gdp, case = program.gdp, program.gdp.context.case
     before = program.value(gdp.goal.objective, solution.values)
+    slack = {c.key for c in plant.specifications if c.margin > 0.01 * min(c.limit, 1 - c.limit)}
+    if case.min_permeate_pressure == case.permeate.pressure:  # neither gives way without the other
+        slack |= {"permeate.pressure", "membrane.min_permeate_pressure"}
     found = []
     for key, limit in gdp.context.limits.items():
-        if not problem.presses_on(program.knobs[key], solution):
+        if key in slack or not problem.presses_on(program.knobs[key], solution):
             continue
         step, action = _easing(case, key, limit.value)
         try:

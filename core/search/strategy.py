@@ -16,13 +16,14 @@ from core.search.events import Improvement, Listener, Progress
 from core.search.layouts.layout import Point, renamed_point
 from core.search.layouts.seeds import Size
 from core.search.layouts.space import Placed
-from core.search.ranking import contenders, rank
+from core.search.ranking import contenders, rank, without_embellished
 from core.search.trial import SAME_COST, Finished, Trial
 
 Candidate = tuple[Placed, Point]
 Start = tuple[Design, Point | None]
 
 _PARENTS_A_ROUND = 2
+_MOST_PARENTS = 300
 _FIRST_LOOK_LAYOUTS = 60
 _STEPS_PER_LAYOUT = 60  # of the enumeration's walk, for each layout in the budget
 _PROGRESS_SECONDS = 0.1
@@ -115,7 +116,9 @@ class Search:
             nearest = [t for t in self.leaders() if not t.feasible][:16]
             self._record(t for t in self._run([("insist", t) for t in nearest]) if t and t.feasible)
         for _ in range(4):
-            due = [t for t in contenders(self._eligible(), runners_up) if t.key not in self.finished]
+            due = [
+                t for t in contenders(self._eligible(), runners_up) if t.key not in self.finished
+            ]
             if not due:
                 break
             self._run([("finish", trial) for trial in due])
@@ -203,11 +206,12 @@ class Search:
         return eligible[0].merit + self.effort.window if eligible else inf
 
     def _parents(self) -> list[Trial]:
-        eligible = self._eligible()
+        eligible, effort = self._eligible(), self.effort
         best = eligible[0].score if eligible else inf
         parents, shapes = [], set()
-        for trial in (trial for trial in self.leaders() if not trial.idle):
-            window = self.effort.window if trial.shape in shapes else self.effort.shape_window
+        near = [t for t in self.leaders() if not t.idle and t.score <= best + effort.shape_window]
+        for trial in without_embellished(near[:_MOST_PARENTS]):
+            window = effort.window if trial.shape in shapes else effort.shape_window
             if trial.score <= best + window and trial.key not in self._searched_around:
                 parents.append((trial.score + (trial.shape in shapes) * window / 2, trial))
             shapes.add(trial.shape)

@@ -87,17 +87,27 @@ class Nlp:
         split = casadi.vertsplit(casadi.vertcat(sigma, weights), [*starts, count])
 
         matrix = _sparse(rows, self._place[variables], coefficients, len(presolved.rows), len(used))
-        values = [piece.value(at) for piece, at in zip(pieces, inputs, strict=True)]
+        values = [
+            piece.form.value(at, piece.numbers) for piece, at in zip(pieces, inputs, strict=True)
+        ]
         f, g = values[0], casadi.vertcat(*values[1:], casadi.mtimes(matrix, everything))
         slopes = [
-            (start + piece.jacobian_at[0], place[piece.jacobian_at[1]], piece.jacobian(at))
+            (
+                start + piece.form.jacobian_at[0],
+                place[piece.form.jacobian_at[1]],
+                piece.form.jacobian(at, piece.numbers),
+            )
             for piece, place, at, start in zip(pieces, places, inputs, starts, strict=False)
         ]
         slopes.append((starts[-1] + rows, self._place[variables], casadi.DM(coefficients)))
         gradient = casadi.densify(_gather(slopes[:1], 1, size).T)
         jacobian = _gather([(r - 1, c, v) for r, c, v in slopes[1:]], count - 1, size)
         curvatures = [
-            _upper(place[piece.hessian_at], piece.hessian_at, piece.hessian(at, weight))
+            _upper(
+                place[piece.form.hessian_at],
+                piece.form.hessian_at,
+                piece.form.hessian(at, piece.numbers, weight),
+            )
             for piece, place, at, weight in zip(pieces, places, inputs, split, strict=False)
         ]
         self._problem = casadi.Function("nlp", [x, p], [f, g], ["x", "p"], ["f", "g"])

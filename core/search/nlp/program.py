@@ -95,9 +95,12 @@ class Program:
     def vector(self, point: Point) -> np.ndarray:
         values = self.defaults.copy()
         for slot, given in point.items():
-            if columns := self.slots.get(slot[0], {}).get(slot):
-                along = np.linspace(0, 1, len(columns)), np.linspace(0, 1, len(given))
-                values[columns] = given if len(given) == len(columns) else np.interp(*along, given)
+            columns = self.slots.get(slot[0], {}).get(slot, ())
+            if len(columns) == 1:
+                values[columns[0]] = given[-1]
+            elif columns:
+                along = np.arange(len(columns)) * (len(given) - 1) / (len(columns) - 1)
+                values[columns] = np.interp(along, np.arange(len(given)), given)
         return values
 
     def point(self, layout: Layout, values: np.ndarray) -> Point:

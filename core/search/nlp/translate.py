@@ -1,4 +1,4 @@
-"""Pyomo constraints as linear rows and CasADi functions, with derivatives made once."""
+"""Pyomo constraints as linear rows and nonlinear pieces."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -9,6 +9,8 @@ import casadi
 import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.expr import numeric_expr as nodes
+
+from core.search.nlp.forms import Step, compile_form
 
 Column = Callable[[Any], int]  # the index of a Pyomo variable
 
@@ -23,26 +25,17 @@ class Row:
 
 
 class Piece:
-    """Nonlinear rows, with their Jacobian and the Hessian of their weighted sum as nonzeros."""
+    """Nonlinear rows: the functions of their form, and the variables and numbers to put in."""
 
     def __init__(
         self, bodies: Sequence[Any], bounds: Sequence[tuple[float, float]], column: Column
     ):
-        translator = _Translator()
-        rows = casadi.vertcat(*(translator.translate(body) for body in bodies))
-        variables = sorted(translator.variables, key=lambda pair: pair[0].fixed)
-        self.columns = np.array([column(variable) for variable, _ in variables])
+        tape = _Tape()
+        outputs = tuple(tape.record(body) for body in bodies)
+        self.form = compile_form(tuple(tape.steps), outputs)
+        self.columns = np.array([column(variable) for variable in (*tape.free, *tape.fixed)])
+        self.numbers = casadi.MX(casadi.DM(tape.numbers))
         self.low, self.high = np.array(bounds).T
-        x = casadi.vertcat(*(symbol for _, symbol in variables))
-        free = x[: sum(not variable.fixed for variable, _ in variables)]
-        weights = casadi.SX.sym("weights", len(bodies))
-        jacobian = casadi.jacobian(rows, free)
-        hessian = casadi.triu(casadi.hessian(casadi.dot(weights, rows), free)[0])
-        self.value = casadi.Function("value", [x], [rows])
-        self.jacobian = casadi.Function("jacobian", [x], [_nonzeros(jacobian)])
-        self.hessian = casadi.Function("hessian", [x, weights], [_nonzeros(hessian)])
-        self.jacobian_at = np.array(jacobian.sparsity().get_triplet(), dtype=int)
-        self.hessian_at = np.array(hessian.sparsity().get_triplet(), dtype=int)
 
 
 def split_rules(rules: Iterable[pyo.Constraint], column: Column) -> tuple[list[Row], Piece | None]:
@@ -89,34 +82,33 @@ def _collect(node: Any, factor: float, terms: dict[int, float], column: Column) 
     raise _NonlinearError
 
 
-class _Translator:
-    """Translates each shared subexpression once."""
+class _Tape:
+    """An expression as a list of steps, each shared subexpression once, with its numbers apart."""
 
     def __init__(self) -> None:
-        self.variables: list[tuple[Any, casadi.SX]] = []
-        self._done: dict[int, casadi.SX] = {}
+        self.steps: list[Step] = []
+        self.free: list[Any] = []
+        self.fixed: list[Any] = []
+        self.numbers: list[float] = []
+        self._done: dict[int, int] = {}
 
-    def translate(self, node: Any) -> Any:
+    def record(self, node: Any) -> int:
         if _is_number(node):
-            return node
+            self.numbers.append(float(node))
+            return self._step("number")
         if id(node) not in self._done:
-            self._done[id(node)] = (
-                self._symbol(node) if node.is_variable_type() else self._apply(node)
-            )
+            self._done[id(node)] = self._new(node)
         return self._done[id(node)]
 
-    def _symbol(self, variable: Any) -> casadi.SX:
-        self.variables.append((variable, casadi.SX.sym("x")))
-        return self.variables[-1][1]
+    def _new(self, node: Any) -> int:
+        if node.is_variable_type():
+            (self.fixed if node.fixed else self.free).append(node)
+            return self._step("fixed" if node.fixed else "free")
+        if isinstance(node, nodes.PowExpression) and _is_number(node.args[1]):
+            return self._step("power", self.record(node.args[0]), node.args[1])
+        name = "sum" if isinstance(node, nodes.SumExpression) else node.getname()
+        return self._step(name, *(self.record(part) for part in node.args))
 
-    def _apply(self, node: Any) -> casadi.SX:
-        parts = [self.translate(part) for part in node.args]
-        if isinstance(node, nodes.UnaryFunctionExpression):
-            return getattr(casadi, node.getname())(*parts)
-        if isinstance(node, nodes.SumExpression):
-            return sum(parts[1:], parts[0])
-        return node._apply_operation(parts)
-
-
-def _nonzeros(matrix: casadi.SX) -> casadi.SX:
-    return casadi.sparsity_cast(matrix, casadi.Sparsity.dense(matrix.nnz(), 1))
+    def _step(self, *step: Any) -> int:
+        self.steps.append(step)
+        return len(self.steps) - 1
