@@ -30,7 +30,8 @@ from core.result.plant import Plant
 from core.result.result import Result
 
 _WIDEST_UPRIGHT = 820.0  # a wider diagram's text would be under 6.5 points on an upright page
-_FEW_GASES = 3  # with more, profiles are logarithmic and the products do not fit in the summary
+_FEW_GASES = 3  # with more, profiles are logarithmic
+_SUMMARY_GASES = 10  # with more, the products are tabled beside the streams
 _SUMMARY_SPECIFICATIONS, _SUMMARY_LIMITS, _SUMMARY_DESCRIPTION = 6, 3, 300
 
 
@@ -132,7 +133,7 @@ def _summary(result: Result, plant: Plant | None, display: Display) -> Section:
         f"{duty} {_outcome(result, plant, display)}",
         replace(diagram, title="The design", note=""),
         specifications,
-        streams.product_table(plant, display) if len(case.gases) <= _FEW_GASES else None,
+        streams.product_table(plant, display) if len(case.gases) <= _SUMMARY_GASES else None,
         Bullets("What holds the cost up", [price.message for price in prices[:_SUMMARY_LIMITS]]),
     )
 
@@ -189,10 +190,10 @@ def _design(result: Result, plant: Plant, display: Display) -> list[Section]:
         _section(
             "Streams",
             streams.stream_table(plant, display),
-            streams.product_table(plant, display) if many else None,
+            streams.product_table(plant, display) if len(case.gases) > _SUMMARY_GASES else None,
             SheetOnly(streams.component_table(plant, display)),
         ),
-        _section("Equipment", *equipment.equipment_tables(case, plant, display), together=True),
+        _section("Equipment", *equipment.equipment_tables(case, plant, display)),
         _section("On the rigorous basis", summary.rigorous_table(result, display)),
         _section("Energy", *shaft, energy.efficiency_table(case, plant, display)),
         _section(
@@ -238,6 +239,7 @@ def _scenarios(result: Result, scenarios: Named, display: Display) -> Section:
         differing if differing.rows else differing.note,
         cost_differences(named, display.system),
         SideBySide([_thumbnail(Verbatim(name), r.best, display) for name, r in named if r.best]),
+        together=True,
     )
 
 

@@ -3,6 +3,7 @@
 import json
 import re
 from functools import cache
+from itertools import repeat
 
 from core.case.gases import known_gases
 from resources import FOLDER
@@ -35,8 +36,7 @@ def printable(text: str) -> str:
 
 def text_width(text: str, size: float) -> float:
     """No less than the width of one line, regular or bold."""
-    widths = _widths()
-    return size * sum(widths.get(character, 1.0) for character in text)
+    return size * sum(map(_widths().get, text, repeat(1.0)))
 
 
 def shortened(text: str, size: float, room: float) -> str:

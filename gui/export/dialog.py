@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
     QFormLayout,
     QHBoxLayout,
     QLineEdit,
+    QMainWindow,
     QMessageBox,
     QProgressBar,
     QPushButton,
@@ -31,7 +32,7 @@ from core.report.section import ExtraSection
 from core.result.result import Result
 from gui.results.labels import plain_label
 
-_POLL_MS = 30
+_POLL_MS, _TOLD_MS = 30, 8000
 
 
 def export_result(
@@ -78,7 +79,7 @@ class ExportDialog(QDialog):
         self.file = QLineEdit(str(self._suggested_path()))
         self.file.setMinimumWidth(380)
         self.open_after = QCheckBox("&Open it afterwards")
-        self.message = plain_label(wrap=True)
+        self.message = plain_label(bold=True, wrap=True)
         self._progress = QProgressBar(minimum=0, maximum=0, textVisible=False)
         self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.export = self._buttons.addButton("Export", QDialogButtonBox.ButtonRole.AcceptRole)
@@ -110,6 +111,7 @@ class ExportDialog(QDialog):
         self.message.hide()
         self._progress.hide()
         self.export.setDefault(True)
+        self.file.setFocus()
 
     def _suggested_path(self) -> Path:
         documents = QStandardPaths.writableLocation(
@@ -195,6 +197,8 @@ class ExportDialog(QDialog):
         ExportDialog._last_folder = str(Path(path).parent)
         if self.open_after.isChecked():
             QDesktopServices.openUrl(QUrl.fromLocalFile(path))
+        if isinstance(window := self.parentWidget(), QMainWindow):
+            window.statusBar().showMessage(f"Wrote {path}", _TOLD_MS)
         self.exported.emit(path)
         self.accept()
 
@@ -206,6 +210,7 @@ class ExportDialog(QDialog):
     def _say(self, text: str) -> None:
         self.message.setText(text)
         self.message.setVisible(bool(text))
+        self.file.setFocus()
 
 
 def _choice(options: dict[str, str], current: str) -> QComboBox:

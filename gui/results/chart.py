@@ -133,7 +133,7 @@ class ChartView(FigureView):
             pen = self._pen(series.colour, 2, tuple(series.dashes))
             curve = pg.PlotCurveItem(x, y, pen=pen, connect="finite", antialias=True)
             curve.setSegmentedLineMode("off")  # or each segment would start its dashes anew
-            self.view_box.addItem(curve)
+            self.view_box.addItem(curve, ignoreBounds=True)
         if series.markers:
             brush = colour_of(series.colour, self.theme)
             self.view_box.addItem(

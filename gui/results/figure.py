@@ -5,7 +5,15 @@ from pathlib import Path
 import pyqtgraph as pg
 from PySide6.QtCore import QBuffer, QEvent, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QMouseEvent
-from PySide6.QtWidgets import QApplication, QFileDialog, QToolTip, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QFileDialog,
+    QHBoxLayout,
+    QMenu,
+    QToolButton,
+    QToolTip,
+    QWidget,
+)
 
 from core.files import write_atomically
 from core.report.drawing import Drawing
@@ -44,6 +52,20 @@ class FigureView(pg.GraphicsView):
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
             action.triggered.connect(slot)
             self.addAction(action)
+        self.menu_button = QToolButton(self, text="⋯", autoRaise=True)
+        self.menu_button.setToolTip("Zoom, copy or save this figure")
+        self.menu_button.setAccessibleName("Figure menu")
+        self.menu_button.setFixedSize(22, 20)
+        self.menu_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.menu_button.setStyleSheet("QToolButton::menu-indicator { image: none; }")
+        menu = QMenu(self.menu_button)
+        menu.addActions(self.actions())
+        self.menu_button.setMenu(menu)
+        corner = QHBoxLayout(self)
+        corner.setContentsMargins(0, 0, 0, 0)
+        corner.addWidget(
+            self.menu_button, 0, Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignRight
+        )
 
     def drawing(self) -> Drawing:
         """What is copied and saved."""

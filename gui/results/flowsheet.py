@@ -28,7 +28,3 @@ class FlowsheetView(DrawingView):
     def set_unit_system(self, system: System) -> None:
         self._display = Display(system)
         self.show_plant(self._plant)
-
-    def set_compact(self, compact: bool) -> None:
-        self._compact = compact
-        self.show_plant(self._plant)

@@ -34,7 +34,7 @@
   strong-text(size: 13pt, fill: ink.accent)[#counter(heading).display() #h(5pt) #it.body]
 })
 
-// Text in which a word too long for its column may break anywhere.
+// Text in which a word too long for its box may break anywhere.
 #let breaking(words) = words.replace(regex("\\S{25,}"), word => word.text.clusters().join("\u{200b}"))
 
 #let label-of(kind, title) = {
@@ -45,7 +45,7 @@
 #let title-block = block(width: 100%, stroke: (top: 2.5pt + ink.accent), inset: (top: 9pt), {
   small(upper("Membrane cascade design report"))
   block(above: 8pt, below: 11pt, {
-    strong-text(size: if report.title.len() > 90 { 12pt } else { 20pt }, report.title)
+    strong-text(size: if report.title.len() > 90 { 12pt } else { 20pt }, report.shown-title)
   })
   grid(
     columns: report.facts.keys().map(name => if name in ("Client", "Author") { 2fr } else if name == "Revision" { 1fr } else { auto }),
@@ -97,7 +97,7 @@
     let words = strong-text(fill: ink.accent, row.cells.first())
     return (table.header(level: 2, table.cell(colspan: count, align: left, words)),)
   }
-  row.cells.map(breaking).map(words => {
+  row.cells.map(words => {
     if row.style == "total" { table.cell(fill: ink.panel, breakable: false, strong-text(words)) }
     else if row.style == "bad" { table.cell(strong-text(fill: ink.error, words)) }
     else if row.style == "marked" { table.cell(fill: ink.turbine_fill.lighten(35%), words) }
@@ -119,7 +119,7 @@
       table.header(..it.columns.map(column => table.cell(
         align: bottom + if column.right { right } else { left },
         stroke: (bottom: 0.7pt + ink.muted),
-      )[#strong-text(breaking(column.title))#if column.unit != "" [\ #text(fill: ink.muted, column.unit)]])),
+      )[#strong-text(column.title)#if column.unit != "" [\ #text(fill: ink.muted, column.unit)]])),
       ..it.rows.map(row => table-row(row, count)).flatten(),
       // As a footer the note can never be left alone on the next page.
       ..if it.note != "" {
@@ -128,7 +128,7 @@
     ))
   }
   let letters = it.rows.map(row => row.cells.map(str.len).sum()).sum(default: 0)
-  let most = if it.rows.any(row => row.style == "total") { 34 } else { 16 } // a sum stays whole
+  let most = if it.rows.any(row => row.style == "total") { 34 } else { 20 } // a sum stays whole
   block(breakable: it.rows.len() > most or letters > 2500, body)
 }
 

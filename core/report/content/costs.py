@@ -12,7 +12,7 @@ from core.report.table import Row, Style, Table, columns, heading
 from core.report.text import capitalised
 from core.result.plant import Plant
 
-WHOLE_PLANT = "Whole plant"
+WHOLE_PLANT = "Plant-wide"
 PARTS = ("Capital", "Upkeep", "Energy", "Labour", "Lost gas")
 _NAMES = {"taxes": "Taxes and insurance", "labour": "Labour and overhead"}
 _GJ_PER_KWH = 3.6e-3

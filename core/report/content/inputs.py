@@ -37,16 +37,15 @@ class Input:
 
 
 def inputs(case: Case, display: Display) -> list[Input]:
-    """Group by group, with the case's own keys first."""
-    found = list(_section(CASE, case, "", "Case", "", display))
+    """Group by group, with the case's own keys first. The title block is left out."""
+    everything = _section(CASE, case, "", "Case", "", display)
+    found = [item for item in everything if item.key.partition(".")[0] not in ("name", "project")]
     return sorted(found, key=lambda item: item.group != "Case")
 
 
 def input_table(case: Case, display: Display) -> Table:
     rows, group = [], ""
     for item in inputs(case, display):
-        if item.key == "name" or item.key.startswith("project."):
-            continue  # these are the title block
         if item.group != group:
             rows.append(heading(group := item.group))
         cells = [item.label, item.value, item.unit, "yes" * item.changed, item.default]

@@ -3,8 +3,10 @@
 from core.case.ids import FEED, PERMEATE, PRODUCTS, RETENTATE, side_of
 from core.case.units import FLOW, PRESSURE, TEMPERATURE
 from core.report.quantities import PPM_BELOW, Display, fraction, percent, with_unit
-from core.report.table import Cell, Column, Row, Table, columns, heading
+from core.report.table import Cell, Column, Row, Table, columns
 from core.result.plant import Flow, Plant
+
+_SHARE_UNITS = ("mol %", "ppm")
 
 
 def numbered(plant: Plant) -> dict[int, Flow]:
@@ -98,15 +100,13 @@ def product_table(plant: Plant, display: Display) -> Table:
     flows = [terminal_flow(plant, terminal) for terminal in (FEED, RETENTATE, PERMEATE)]
     richest = _richest(plant)
     states = zip(*(_state(flow, richest, display) for flow in flows), strict=True)
-    rows = [
-        Row([column.title, column.unit, *state])
-        for column, state in zip(_state_columns(richest, display), states, strict=True)
-    ]
-    rows.append(heading("Recovery"))
-    for gas, fed in flows[0].flows_kmol_h.items():
-        shares = [percent(flow.flows_kmol_h[gas] / (fed or 1.0)) for flow in flows[1:]]
-        rows.append(Row([gas, "%", None, *shares]))
-    head = columns("Quantity", "Unit", "Feed", "Retentate", "Permeate")
+    rows = []
+    for column, state in zip(_state_columns(richest, display), states, strict=True):
+        fed = flows[0].flows_kmol_h.get(column.title) if column.unit in _SHARE_UNITS else None
+        recoveries = [percent(f.flows_kmol_h[column.title] / fed) for f in flows[1:]] if fed else []
+        rows.append(Row([column.title, column.unit, *state, *recoveries]))
+    recovered = [(f"Recovery in {product}", "%") for product in PRODUCTS]
+    head = columns("Quantity", "Unit", "Feed", "Retentate", "Permeate", *recovered)
     note = (
         "A product of several streams is at their lowest pressure and their flow-weighted "
         "temperature."
@@ -144,7 +144,7 @@ def _state_columns(richest: dict[str, float], display: Display) -> list[Column]:
         ("Flow", display.unit(FLOW)),
         ("Pressure", display.unit(PRESSURE)),
         ("Temperature", display.unit(TEMPERATURE)),
-        *((gas, "ppm" if 0 < most < PPM_BELOW else "mol %") for gas, most in richest.items()),
+        *((gas, _SHARE_UNITS[0 < most < PPM_BELOW]) for gas, most in richest.items()),
     )
 
 

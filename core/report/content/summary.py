@@ -103,10 +103,10 @@ def attained(check: SpecificationCheck) -> str:
 
 
 def margin(check: SpecificationCheck) -> tuple[Number, str]:
-    """To the decimals of the limit, but never so few that a miss reads as zero."""
-    limit, unit = fraction(check.limit)
-    gap = Number(check.margin * (1e6 if unit == "ppm" else 100), limit.decimals)
-    if not check.met and str(gap) == str(Number(0, limit.decimals)):
+    """To the decimals of the value, but never so few that a miss reads as zero."""
+    value, unit = fraction(check.value, like=check.limit)
+    gap = Number(check.margin * (1e6 if unit == "ppm" else 100), value.decimals)
+    if not check.met and str(gap) == str(Number(0, value.decimals)):
         gap = figures(gap.value, 2)
     return gap, "ppm" if unit == "ppm" else "points"
 

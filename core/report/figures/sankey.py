@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from core.report.drawing import Box, Drawing, Line, Point, Shape, Text, block, caption, tagged
 
-_NODE_WIDTH, _INNER_WIDTH, _GAP, _END_LABELS, _TALLEST = 9.0, 70.0, 22.0, 70.0, 84.0
+_NODE_WIDTH, _INNER_WIDTH, _GAP, _END_LABELS, _TALLEST = 9.0, 86.0, 22.0, 70.0, 84.0
 
 
 @dataclass(frozen=True)

@@ -158,24 +158,22 @@ def _pipe(packing: Packing, stream: Stream, colour: str) -> list[Shape]:
         for port, (top, bottom) in packing.trunks.items()
         if top < level < bottom and min(start, end) < packing.trunk_x[port] < max(start, end)
     ]
+    hops = [_hop(x, y, 1 if start < end else -1) for x in sorted(crossed, reverse=end < start)]
     points = [path[0]]
     for before, after in pairwise(path):
         if (before, after) == ((start, y), (end, y)):
-            points += _hops(sorted(crossed, reverse=end < start), y, 1 if start < end else -1)
+            points += [point for hop in hops for point in hop]
         points.append(after)
     return [
+        *(Line(hop, 1.6, colour=colour) for hop in hops),  # solid, or a gap in the dashes hides it
         Line(points, 1.6, DASHES[colour], colour=colour),
         symbols.arrowhead(path[-2], path[-1], colour),
     ]
 
 
-def _hops(xs: list[float], y: float, direction: int) -> list[Point]:
+def _hop(x: float, y: float, direction: int) -> list[Point]:
     angles = [math.pi * step / 8 for step in range(9)]
-    return [
-        (x - direction * _HOP * math.cos(angle), y - _HOP * math.sin(angle))
-        for x in xs
-        for angle in angles
-    ]
+    return [(x - direction * _HOP * math.cos(a), y - _HOP * math.sin(a)) for a in angles]
 
 
 def _junctions(packing: Packing, classes: dict[Stream, str]) -> list[Shape]:

@@ -1,6 +1,7 @@
 """Fitting tables and drawings to the width of a page, in points."""
 
 import math
+import re
 from dataclasses import replace
 from itertools import pairwise
 
@@ -8,10 +9,11 @@ from core.report.drawing import Box, Drawing, Line
 from core.report.table import Table, cell_text
 from core.report.text import text_width, typeset
 
-_SIZES = (8.5, 7.5)  # of a table's text: the second only where the first will not fit
-_PADDING = 8.5  # of a cell, on both sides together; the template takes 8
+_SIZES = (8.5, 7.5, 7.0)  # of a table's text: the largest that fits
+_INSET = 8.0  # of a cell in the template, on both sides together
+_PADDING = _INSET + 0.5
 _WRAPS_FROM = 10.0  # ems: shorter text stays on one line
-_BREAKS_FROM = 25  # characters: the template lets so long a word break anywhere
+_BREAKS_FROM = 25  # characters: no column is widened for so long a word
 _SMALLEST_SCALE = 0.42  # points to a drawing's unit, at which its text is five points
 
 
@@ -43,6 +45,12 @@ def split_table(table: Table, room: float) -> list[Table]:
         groups[-1].append(column)
     if len(groups) == 1:
         return [table]
+    each = math.ceil((len(least) - len(keys)) / len(groups))
+    even = [
+        keys + list(range(len(least))[at : at + each]) for at in range(len(keys), len(least), each)
+    ]
+    if all(sum(least[column] for column in group) <= room for group in even):
+        groups = even
     return [
         replace(
             table.with_columns(group),
@@ -51,6 +59,17 @@ def split_table(table: Table, room: float) -> list[Table]:
         )
         for part, group in enumerate(groups, 1)
     ]
+
+
+def breakable(text: str, size: float, room: float) -> str:
+    """With leave to break anywhere inside a word that is wider than its cell."""
+    return re.sub(
+        r"\S+",
+        lambda word: (
+            "\u200b".join(word[0]) if text_width(word[0], size) > room - _INSET else word[0]
+        ),
+        text,
+    )
 
 
 def strips(drawing: Drawing, room: float) -> list[Box]:

@@ -1,6 +1,7 @@
 """The report as a PDF. The template takes plain data, so no text is ever read as markup."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -9,11 +10,11 @@ import typst
 from core.report.document import Report
 from core.report.drawing import Drawing
 from core.report.figures.chart import Chart, draw_chart
-from core.report.formats.fitting import column_widths, split_table, strips
+from core.report.formats.fitting import breakable, column_widths, split_table, strips
 from core.report.section import Block, Bullets, Cards, Notice, Section, SheetOnly, SideBySide
 from core.report.style import PRINT_COLOURS
 from core.report.svg import to_svg
-from core.report.table import Table, cell_text
+from core.report.table import Cell, Table, cell_text
 from core.report.text import FONT, FONT_FOLDER, in_bundled_font, typeset
 from resources import FOLDER
 
@@ -21,6 +22,7 @@ PAPERS = {"a4": (595.28, 841.89), "letter": (612.0, 792.0)}  # in points
 _SIDE_MARGIN, _LANDSCAPE_SIDE_MARGIN, _END_MARGIN = 54.0, 30.0, 58.0
 _POINTS_PER_UNIT = 0.68  # of a drawing at its natural size
 _LANDSCAPE_POINTS_PER_UNIT = 0.85  # the most to which a drawing with a page to itself grows
+_SKETCH_POINTS_PER_UNIT = 0.42
 _HALF_GAP = 8.0
 _HEADINGS = 90.0  # room above and below a figure that fills its page
 
@@ -29,6 +31,7 @@ def to_pdf(report: Report, paper: str = "a4") -> bytes:
     width, height = PAPERS[paper]
     data = {
         "title": typeset(report.title),
+        "shown-title": breakable(typeset(report.title), 20, width - 2 * _SIDE_MARGIN),
         "facts": {name: typeset(text) for name, text in report.title_block.items()},
         "caution": report.caution,
         "font": FONT,
@@ -44,7 +47,7 @@ def to_pdf(report: Report, paper: str = "a4") -> bytes:
     }
     text = json.dumps(data, ensure_ascii=False)
     # The computer's own fonts come in only for characters that ours lacks.
-    fonts = typst.Fonts(not in_bundled_font(text), True, [str(FONT_FOLDER)])
+    fonts = typst.Fonts(not in_bundled_font(text.replace("\u200b", "")), True, [str(FONT_FOLDER)])
     template = (FOLDER / "report" / "report.typ").read_bytes()
     return typst.compile(template, font_paths=fonts, sys_inputs={"report": text})
 
@@ -62,7 +65,7 @@ def _section(section: Section, width: float, height: float) -> dict[str, Any]:
 def _blocks(block: Block, width: float, height: float) -> list[dict[str, Any]]:
     match block:
         case str():
-            return [{"kind": "paragraph", "text": typeset(block)}]
+            return [{"kind": "paragraph", "text": breakable(typeset(block), 9.5, width)}]
         case Notice():
             return [{"kind": "notice", **_words(block)}]
         case Cards():
@@ -99,10 +102,12 @@ def _rows_of_figures(block: SideBySide, width: float, height: float) -> list[dic
         draw_chart(figure, share / _POINTS_PER_UNIT, 170) if isinstance(figure, Chart) else figure
         for figure in block.figures
     ]
-    if not drawings:
-        return []
-    scale = min(_scale(d.box.width, d.box.height, share, height) for d in drawings)
-    figures = [_figure(drawing, to_svg(drawing), drawing.box.width * scale) for drawing in drawings]
+    figures = []
+    for figure, drawing in zip(block.figures, drawings, strict=True):
+        largest = _POINTS_PER_UNIT if isinstance(figure, Chart) else _SKETCH_POINTS_PER_UNIT
+        box = drawing.box
+        scale = min(largest, _scale(box.width, box.height, share, height))
+        figures.append(_figure(drawing, to_svg(drawing, box), box.width * scale))
     return [
         {"kind": "figures", "figures": figures[start : start + across], "columns": across}
         for start in range(0, len(figures), across)
@@ -125,17 +130,22 @@ def _words(item: Any) -> dict[str, str]:
 
 def _table(table: Table, width: float) -> dict[str, Any]:
     widths, size = column_widths(table, width)
+
+    def texts(cells: Sequence[Cell], style: str) -> list[str]:
+        rooms = [width] * len(widths) if style == "heading" else widths
+        return [breakable(cell_text(c), size, room) for c, room in zip(cells, rooms, strict=True)]
+
+    titles = texts([column.title for column in table.columns], "")
     return {
         "kind": "table",
         "title": typeset(table.title),
         "note": typeset(table.note),
         "size": size,
         "columns": [
-            {"title": typeset(c.title), "unit": c.unit, "width": w, "right": table.is_numeric(i)}
-            for i, (c, w) in enumerate(zip(table.columns, widths, strict=True))
+            {"title": titles[i], "unit": c.unit, "width": widths[i], "right": table.is_numeric(i)}
+            for i, c in enumerate(table.columns)
         ],
         "rows": [
-            {"style": row.style, "cells": list(map(cell_text, table.cells(row)))}
-            for row in table.rows
+            {"style": row.style, "cells": texts(table.cells(row), row.style)} for row in table.rows
         ],
     }

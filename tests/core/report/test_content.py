@@ -137,9 +137,9 @@ def test_the_products_hold_the_feed_and_a_trace_is_in_ppm():
     table = streams.product_table(sample_designs.large().best, METRIC)
     flow, *_ = table.rows
     assert flow.cells[2].value == pytest.approx(flow.cells[3].value + flow.cells[4].value)
-    h2s, recovery = (row.cells for row in table.rows if row.cells[0] == "H2S")
+    (h2s,) = (row.cells for row in table.rows if row.cells[0] == "H2S")
     assert (h2s[1], str(h2s[2])) == ("ppm", "50.0")
-    assert recovery[3].value + recovery[4].value == pytest.approx(100)
+    assert h2s[5].value + h2s[6].value == pytest.approx(100)
 
 
 def test_profiles_run_over_the_stage_from_its_inlet_to_its_outlet():
@@ -156,7 +156,7 @@ def test_the_basis_lists_every_input_and_marks_what_changed(example):
     changes = {"economics.wage": "20 USD/h", "bounds": {"S1.area": {"max": "900 m2"}}}
     listed = {item.key: item for item in inputs.inputs(example("sweetening", changes), METRIC)}
     single = {k for k, p in parameters().items() if not isinstance(p.type, Section | TableType)}
-    assert single <= set(listed)
+    assert {key.partition(".")[0] for key in single - set(listed)} == {"name", "project"}
     wage = listed["economics.wage"]
     assert (wage.text, wage.default, wage.changed) == ("20 $/h", "15 $/h", True)
     assert not listed["economics.taxes"].changed
