@@ -8,6 +8,7 @@ from core.case.edit import edit_case
 from core.case.examples import example_text
 from core.case.reader import parse_case
 from core.case.schema import Case
+from core.report.figures.chart import Axis, Chart, Series
 from core.result.plant import Machine, Plant, Stage
 from core.result.result import Result
 from core.search.solver import Solver
@@ -33,6 +34,15 @@ def _solved(solver: Solver, name: str, changes: dict[str, Any]) -> tuple[Result,
     return result, result.best
 
 
+def _parity(title: str, unit: str, groups: dict[str, list[Figure]]) -> list[Chart]:
+    values = [figure.reference for figures in groups.values() for figure in figures]
+    series = [Series("equal", [min(values), max(values)], [min(values), max(values)], "muted")]
+    for index, (name, figures) in enumerate(groups.items()):
+        theirs, ours = [f.reference for f in figures], [f.ours for f in figures]
+        series.append(Series(name, theirs, ours, f"series{index}", line=False, markers=True))
+    return [Chart(title, Axis("Source", unit), Axis("memsynth", unit), series)]
+
+
 def paper(solver: Solver) -> Comparison:
     source = {
         "title": "The two designs of the paper, on the published basis",
@@ -55,7 +65,8 @@ def paper(solver: Solver) -> Comparison:
         "that the paper is reproduced, not that it is right: on the rigorous basis the same "
         f"equipment leaves {' and '.join(delivered)} CO2 in the product, against a limit of 2%."
     )
-    return Comparison(source, figures, remarks)
+    machine_powers = {"machines": [figure for figure in figures if figure.name.endswith("kW")]}
+    return Comparison(source, figures, remarks, _parity("Paper, powers", "kW", machine_powers))
 
 
 def lee_equipment_cost(case: Case, design: dict[str, Any]) -> float:
@@ -131,7 +142,9 @@ def lee(solver: Solver) -> Comparison:
         f"to Lee's. The last {theirs - crossed:.1f} $/t is not accounted for: Lee's pressures, "
         "connections and number of tanks are not known here."
     )
-    return Comparison(source, figures, remarks)
+    listed, solved = figures[: len(designs)], figures[len(designs) :][: len(steps)]
+    groups = {"Lee's equipment, priced": listed, "our designs": solved}
+    return Comparison(source, figures, remarks, _parity("Lee, costs", "$/t", groups))
 
 
 DESIGNS: list[Callable[[Solver], Comparison]] = [paper, lee]

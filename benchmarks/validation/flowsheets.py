@@ -91,12 +91,20 @@ def andreasen() -> Comparison:
             Figure(f"{pressure} bar, {name}: {what}", ref, value, None if "kW" in what else within)
             for (what, value), ref in zip(ours.items(), theirs, strict=True)
         ]
+    series = []
+    for index, (gas, rows) in enumerate((("ideal", ideal), ("real", [real]))):
+        pressures = [40, 45, 50, 55, 60]
+        areas = [_andreasen_plant(p, gas, True).stages[0].area_m2 for p in pressures]
+        series.append(Series(f"{gas} gas", pressures, areas, f"series{index}"))
+        at, published = [row[0] for row in rows], [row[1] for row in rows]
+        series.append(Series("Andreasen", at, published, "text", line=False, markers=True))
+    chart = Chart("Andreasen", Axis("Feed pressure", "bar"), Axis("First area", "m²"), series)
     remarks = (
         "The areas are sized for 2% CO2 in the product and a second-stage cut of 0.5. The source "
         "gives no compressor efficiency, so the powers assume 0.8 and are not judged. The "
         "isothermal rows have `joule_thomson = false`."
     )
-    return Comparison(source, figures, remarks)
+    return Comparison(source, figures, remarks, [chart])
 
 
 def makaruk() -> Comparison:

@@ -34,6 +34,22 @@ def _purity(plant: Plant, product: str, gas: str, reference: float, within: floa
     )
 
 
+def _by_cut(name: str, case: Case, gas: str, cut: float, purity: float) -> list[Series]:
+    """Our permeate's purity over a range of stage cuts, and the source's one point on it."""
+    cuts = np.linspace(0.2 * cut, 1.6 * cut, 12).tolist()
+    ours = [fraction(rated(case, stage_cut=each), "permeate", gas) for each in cuts]
+    pattern = case.membrane.flow_pattern
+    colour = "series0" if pattern == "counter-current" else "series1"
+    return [
+        Series(pattern, cuts, ours, colour),
+        Series(name, [cut], [purity], "text", (), False, True),
+    ]
+
+
+def _purity_chart(title: str, gas: str, series: list[Series]) -> list[Chart]:
+    return [Chart(title, Axis("Stage cut"), Axis(f"{gas} fraction in the permeate"), series)]
+
+
 def _air(key: str, pattern: str) -> Case:
     given = references()[key]["inputs"]
     gpu = {gas: 1e6 * p / given["thickness_cm"] for gas, p in given["permeability"].items()}
@@ -49,14 +65,15 @@ def _air(key: str, pattern: str) -> Case:
 
 def geankoplis_mixed() -> Comparison:
     source = references()["geankoplis_mixed"]
-    plant = rated(_air("geankoplis_mixed", "mixed"), stage_cut=source["inputs"]["stage_cut"])
-    expected = source["expected"]
+    case, cut = _air("geankoplis_mixed", "mixed"), source["inputs"]["stage_cut"]
+    plant, expected = rated(case, stage_cut=cut), source["expected"]
     figures = [
         _purity(plant, "permeate", "O2", expected["permeate_y_O2"], 2e-4),
         _purity(plant, "retentate", "O2", expected["retentate_x_O2"], 2e-4),
         Figure("Area, m²", expected["area_cm2"] / 1e4, plant.area_m2, 2e-3),
     ]
-    return Comparison(source, figures)
+    series = _by_cut("Geankoplis", case, "O2", cut, expected["permeate_y_O2"])
+    return Comparison(source, figures, charts=_purity_chart("Air, mixed", "O2", series))
 
 
 def geankoplis_cross_flow() -> Comparison:
@@ -79,15 +96,15 @@ def geankoplis_cross_flow() -> Comparison:
             for cut, theirs, found in zip(cuts[:-1], path[key], ours, strict=False)
         ]
         series += [
-            Series(f"{product}, memsynth", cuts, ours, product),
-            Series(f"{product}, Geankoplis", cuts, path[key], product, line=False, markers=True),
+            Series(product, cuts, ours, product),
+            Series("Geankoplis", cuts, path[key], "text", line=False, markers=True),
         ]
     chart = Chart("Air in cross-flow", Axis("Stage cut"), Axis("O2 mole fraction"), series)
     return Comparison(source, figures, charts=[chart])
 
 
 def shindo() -> Comparison:
-    source, figures = references()["shindo"], []
+    source, figures, series = references()["shindo"], [], []
     given = source["inputs"]
     for key, cut in given["stage_cut"].items():
         pattern, low = key.replace("_", "-"), 10 * given["permeate_over_feed_pressure"]
@@ -101,8 +118,9 @@ def shindo() -> Comparison:
         for gas, y in source["expected"][key]["permeate_y"].items():
             found.append(_purity(plant, "permeate", gas, y, 3e-4))
         figures += [replace(figure, name=f"{pattern}: {figure.name}") for figure in found]
+        series += _by_cut("Shindo", case, "NH3", cut, source["expected"][key]["permeate_y"]["NH3"])
     remarks = "Both modules have area × largest permeance × feed pressure / feed flow = 1."
-    return Comparison(source, figures, remarks)
+    return Comparison(source, figures, remarks, _purity_chart("Shindo", "NH3", series))
 
 
 def pan() -> Comparison:
@@ -139,20 +157,19 @@ def pan() -> Comparison:
     hydrogen = [Series(name, cuts, curves[name]["H2"], colour) for name, colour in colours.items()]
     for run in runs:
         name = run.replace("_", "-")
-        hydrogen.append(points(f"measured, {name}", source["expected"][run]["H2"], colours[name]))
+        hydrogen.append(points(f"{name} runs", source["expected"][run]["H2"], colours[name]))
     others = []
     for index, gas in enumerate(("N2", "CH4", "Ar")):
         measured = [row for run in runs for row in source["expected"][run][gas]]
-        others.append(
-            Series(f"{gas}, cross-flow", cuts, curves["cross-flow"][gas], f"series{index}")
-        )
-        others.append(points(f"{gas}, measured", measured, f"series{index}"))
+        others.append(Series(gas, cuts, curves["cross-flow"][gas], f"series{index}"))
+        others.append(points("", measured, f"series{index}"))
     charts = [
         Chart("Pan, hydrogen", Axis("Stage cut"), Axis("H2 in the permeate", "mol %"), hydrogen),
         Chart("Pan, slow gases", Axis("Stage cut"), Axis("In the permeate", "mol %"), others),
     ]
     remarks = (
-        "These are the only measurements on this page. They are compared at equal stage cut, so "
+        "The points are the only measurements on this page. The lines of the slow gases are "
+        "cross-flow. Both are compared at equal stage cut, so "
         "they test the separation and not the area. Cross-flow fits both sets of runs fairly, "
         "as it should where a porous support shields the skin from the passing permeate. The "
         "counter-current model fits its own runs better still, and the co-current model worse."
@@ -185,7 +202,7 @@ def coker() -> Comparison:
 
 
 def merkel() -> Comparison:
-    source, figures = references()["merkel"], []
+    source, figures, series = references()["merkel"], [], []
     given = source["inputs"]
     for key, expected in source["expected"].items():
         pattern = key.replace("_", "-")
@@ -208,13 +225,16 @@ def merkel() -> Comparison:
             Figure(f"{pattern}: CO2 in the permeate", expected["permeate_y_CO2"], purity, 3e-3),
             Figure(f"{pattern}: area, km²", expected["area_m2"] / 1e6, area, within),
         ]
+        fed, left = given["feed_mole_fraction"]["CO2"], given["retentate_x_CO2"]
+        theirs = expected["permeate_y_CO2"]
+        series += _by_cut("Merkel", case, "CO2", (fed - left) / (theirs - left), theirs)
     remarks = (
         "The feed pressure was inferred by the transcriber. The counter-current area is 5% below "
         "the published one although the purity agrees. At constant pressures the flows fix the "
         "area exactly (see [the model](model.md#flow-patterns)), so the published pair cannot both "
         "hold for these inputs. The vacuum power is not compared, as the pump model is not given."
     )
-    return Comparison(source, figures, remarks)
+    return Comparison(source, figures, remarks, _purity_chart("Merkel", "CO2", series))
 
 
 def pymemsim_case() -> Case:
@@ -239,7 +259,9 @@ def pymemsim() -> Comparison:
         _purity(plant, "permeate", "CO2", expected["permeate_y_CO2"], 1e-5),
         _purity(plant, "retentate", "CO2", expected["retentate_x_CO2"], 1e-5),
     ]
-    return Comparison(source, figures)
+    point = expected["stage_cut"], expected["permeate_y_CO2"]
+    series = _by_cut("PyMemSim", pymemsim_case(), "CO2", *point)
+    return Comparison(source, figures, charts=_purity_chart("PyMemSim", "CO2", series))
 
 
 MODULES: list[Callable[[], Comparison]] = [

@@ -3,11 +3,8 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cache
-from math import exp
 
 import numpy as np
-from scipy.optimize import brentq
 
 from core.case.ids import FEED, PERMEATE, PRODUCTS, RETENTATE, SWEEP, Stream, side_of, unit_of
 from core.case.materials import material
@@ -17,8 +14,9 @@ from core.result.design import Design, MachineSetting
 from core.simulate import published
 from core.simulate.errors import SimulationError
 from core.simulate.fluid import Array, IdealGas, Parcel
-from core.simulate.modules.module import Module, Passage, free_flux
-from core.simulate.modules.patterns import PATTERNS, Pattern
+from core.simulate.modules.module import Module, Passage
+from core.simulate.modules.patterns import PATTERNS
+from core.simulate.modules.sizing import run_or_exhaust, size_for_cut
 from core.simulate.recycles import settle
 
 Guess = Mapping[Stream, Mapping[str, float]]
@@ -64,6 +62,8 @@ class Network:
         if not self._torn:
             self._pass({})
             return self
+        if self.fluid.is_real and not start:
+            start = self._as_ideal_gas()
         first = self._guessed(start) if start else None
         if first is None:
             self._pass({})
@@ -128,8 +128,8 @@ class Network:
             passage = Passage(feed.flows, sweep.flows, feed.kelvin)
         else:
             if id in self._cuts:
-                _size(module, run, feed, sweep, self._cuts[id])
-            passage = run(module, feed, sweep)
+                size_for_cut(module, run, feed, sweep, self._cuts[id])
+            passage = run_or_exhaust(run, module, feed, sweep)
         retentate = Parcel(passage.retentate, module.high, passage.kelvin)
         permeate = Parcel(passage.permeate, module.low, feed.kelvin)
         if is_published:
@@ -140,6 +140,14 @@ class Network:
         self.passages[id] = passage
         self.outlets[f"{id}.{RETENTATE}"] = retentate
         self.outlets[f"{id}.{PERMEATE}"] = permeate._replace(kelvin=kelvin)
+
+    def _as_ideal_gas(self) -> Guess | None:
+        try:
+            ideal = Network(replace(self.case, gas="ideal"), self.design, self._cuts).solve()
+        except SimulationError:
+            return None
+        flows = {stream: ideal.carried(stream).flows.tolist() for stream in self.shares}
+        return {s: dict(zip(self.fluid.names, f, strict=True)) for s, f in flows.items()}
 
     def _guessed(self, start: Guess) -> Array | None:
         parcels = []
@@ -183,26 +191,6 @@ def _fluid_of(case: Case) -> IdealGas:
     from core.simulate.real_gas import RealGas  # slow to import
 
     return RealGas(case)
-
-
-def _size(module: Module, run: Pattern, feed: Parcel, sweep: Parcel, cut: float) -> None:
-    @cache
-    def excess(log_area: float) -> float:
-        module.area = exp(log_area)
-        return float((run(module, feed, sweep).permeate - sweep.flows).sum()) / feed.total - cut
-
-    inlet_flux = free_flux(feed.fractions.tolist(), *module.ideal_transport(feed.kelvin))
-    high = np.log(module.area or cut * feed.total / inlet_flux) + 0.02
-    low = high - 0.04
-    for widening in 0.2 * 1.4 ** np.arange(13):
-        if excess(high) < 0:
-            low, high = high, high + widening
-        elif excess(low) > 0:
-            low, high = low - widening, low
-        else:
-            module.area = exp(brentq(excess, low, high, xtol=1e-11))
-            return
-    raise SimulationError(f"no area gives a stage cut of {cut:g}. Pin its area instead.")
 
 
 def _whole_shares(design: Design) -> dict[Stream, float]:

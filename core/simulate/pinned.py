@@ -3,7 +3,6 @@
 from core.case.ids import FEED, PERMEATE, RETENTATE, SWEEP, Stream, side_of, unit_of
 from core.case.materials import material_options, temperature_range
 from core.case.schema import Case
-from core.constants import ATMOSPHERE
 from core.errors import InputError, Problem
 from core.result.design import Design, MachineSetting, StageSetting
 from core.simulate.wiring import pinned_wiring
@@ -129,7 +128,7 @@ class PinnedDesign:
         elif all(target in needs for target in targets):
             outlet = max(needs[target] for target in targets)
         elif kind is Kind.VACUUM_PUMP:
-            outlet = ATMOSPHERE
+            outlet = max([case.min_suction_pressure, *(needs.get(t, 0.0) for t in targets)])
         else:
             outlet = self._lacks(key, "Pin the pressure between the two machines.")
         return MachineSetting(str(kind), outlet, case.pin.get(f"{id}.stages", 1))

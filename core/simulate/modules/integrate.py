@@ -31,7 +31,7 @@ def integrate(
                 rtol=tolerance,
                 atol=tolerance * sizes,
                 tcrit=places[-1:],
-                mxstep=20_000,
+                mxstep=3000,
             )
         except (ODEintWarning, OverflowError, ZeroDivisionError):
             states = np.array([np.nan])
