@@ -23,12 +23,21 @@ def simulate(case: Case, design: Design, start: Guess | None = None) -> Plant:
 
     Raises SimulationError where the design has no steady state.
     """
-    network = Network(case, design).solve(start)
-    refuse_oversized(network)
-    return plant_of(network)
+    return plant_of(steady(Network(case, design), start))
 
 
-def refuse_oversized(network: Network) -> None:
+def steady(network: Network, start: Guess | None = None) -> Network:
+    """The network, solved. Where it fails with a stage too large, that stage gets the blame."""
+    try:
+        network.solve(start)
+    except SimulationError:
+        _refuse_oversized(network)
+        raise
+    _refuse_oversized(network)
+    return network
+
+
+def _refuse_oversized(network: Network) -> None:
     for id, passage in network.passages.items():
         if passage.exhausted:
             what = "all the CO2 or CH4 in" if network.case.basis == "published" else "all of"

@@ -13,7 +13,7 @@ from core.result.design import Design
 from core.result.plant import Caution, Machine, Plant
 from core.result.result import Result
 from core.simulate.errors import SimulationError
-from core.simulate.flowsheet import bare_plant, machine_of, plant_of, refuse_oversized
+from core.simulate.flowsheet import bare_plant, machine_of, plant_of, steady
 from core.simulate.network import Network
 from core.simulate.pinned import PinnedDesign
 
@@ -25,8 +25,7 @@ def rate(case: Case) -> Result:
     """
     pinned = PinnedDesign(case)
     try:
-        network = Network(case, pinned.design, pinned.cuts).solve()
-        refuse_oversized(network)
+        network = steady(Network(case, pinned.design, pinned.cuts))
         notes = [*pinned.notes, *_set_free_machines(network)]
         plant = plant_of(network)
     except SimulationError as error:

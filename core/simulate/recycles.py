@@ -9,22 +9,28 @@ from core.simulate.fluid import Array
 
 TOLERANCE = 1e-9
 _NOISE = 1e-7  # accepted only once the integrators' own error stops all progress
-_MAX_STEPS = 150
 _LONGEST_STEP = 1.0
 
 
 def settle(
-    change: Callable[[Array], Array], start: Array, weigh: Callable[[Array], Array]
+    one_pass: Callable[[Array], Array], start: Array, weigh: Callable[[Array], Array]
 ) -> Array:
-    """The root of `change`, by Broyden's method. The last call of `change` is at that root.
+    """The root of `one_pass`, by Broyden's method. Its last call is at that root.
 
-    States are logarithms, and `change` is what one pass adds to them. `weigh` gives the factors
+    States are logarithms, and `one_pass` gives what it adds to them. `weigh` gives the factors
     that make a change an error. Where a step fails, the Jacobian is measured. Where that fails
     too, plain passes move the state on, as the plant's own start-up would.
     """
+    passes_left = 150 + 10 * len(start)
+
+    def change(state: Array) -> Array:
+        nonlocal passes_left
+        passes_left -= 1
+        return one_pass(state)
+
     state, residual = start, change(start)
     jacobian, measured, passes = -np.eye(len(start)), False, 2
-    for _ in range(_MAX_STEPS):
+    while passes_left > 0:
         error = np.abs(residual * weigh(state)).max()
         if error < TOLERANCE:
             return state
