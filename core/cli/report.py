@@ -31,5 +31,11 @@ def run(arguments: argparse.Namespace) -> int:
         export_report(result, arguments.output, paper=arguments.paper, unit_system=arguments.units)
     except OSError as error:
         raise InputError([Problem("", f"{arguments.output} {why_not_written(error)}")]) from None
+    except InputError:
+        raise
+    except (LookupError, ValueError, ArithmeticError) as error:
+        # Reading checks each value's type, but not that the values fit together.
+        message = f"does not hang together ({error!r}). Solve again to remake the file."
+        raise InputError([Problem("", message)], arguments.result) from None
     print(f"Wrote {arguments.output}")
     return 0

@@ -114,7 +114,7 @@ def _summary(result: Result, plant: Plant | None, display: Display) -> Section:
     about = Verbatim(description) if len(description) <= _SUMMARY_DESCRIPTION else None
     notices = summary.notices(result, plant)
     if plant is None:
-        return _section("Summary", *notices, about, duty, SheetOnly(checks.diagnosis_table(result)))
+        return _section("Summary", *notices, about, duty)
     diagram = flow_diagram(plant, display)
     if diagram.box.width > _WIDEST_UPRIGHT:
         diagram = flow_diagram(plant, display, compact=True)
@@ -260,6 +260,9 @@ def _method(result: Result, plant: Plant | None) -> Section:
     command = (
         f"solve CASE --effort {search.effort} --seed {search.seed}" if search else "simulate CASE"
     )
+    note = f"To reproduce it, give this version the design basis: memsynth {command}"
+    if search and (result.status == "cancelled" or case.search.time_limit):
+        note += ". A search that is cut short may end at another design."
     searched = search is not None and result.best is not None and result.status != "optimal"
     return _section(
         "Method",
@@ -267,7 +270,7 @@ def _method(result: Result, plant: Plant | None) -> Section:
         Bullets("Sources", assumptions.sources(case, plant)),
         replace(
             checks.record_table(result),
-            note=f"To reproduce it, give this version the design basis: memsynth {command}",
+            note=note,
         ),
         together=True,
     )

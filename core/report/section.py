@@ -7,7 +7,7 @@ from typing import Literal
 from core.case.units import System
 from core.report.drawing import Drawing
 from core.report.figures.chart import Chart
-from core.report.table import Table
+from core.report.table import Row, Table, columns
 
 Tone = Literal["text", "good", "warning", "error"]  # also the name of its colour
 
@@ -70,7 +70,10 @@ class Section:
 
     @property
     def tables(self) -> list[Table]:
+        """What a spreadsheet gets of it, the notices first."""
         blocks = [block.table if isinstance(block, SheetOnly) else block for block in self.blocks]
+        if rows := [Row([b.title, b.text], "bad") for b in blocks if isinstance(b, Notice)]:
+            blocks.insert(0, Table("Notices", columns("Notice", "Detail"), rows))
         return [block for block in blocks if isinstance(block, Table)]
 
 

@@ -44,7 +44,7 @@ def series_colour(index: int) -> str:
 
 def series_dashes(index: int) -> tuple[float, ...]:
     """Tells series apart once the colours come round again."""
-    return ((), (4.0, 2.0), (1.0, 1.5))[index // len(_SERIES) % 3]
+    return ((), (4.0, 2.0), (5.0, 1.5, 1.0, 1.5))[index // len(_SERIES) % 3]
 
 
 def stream_class(stream: Stream, kinds: Mapping[str, str]) -> str:

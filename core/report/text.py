@@ -64,7 +64,8 @@ def counted(number: float, noun: str) -> str:
 
 @cache
 def _formulas() -> re.Pattern[str]:
-    return re.compile(rf"\b(?:{'|'.join(known_gases())})\b")
+    """Not after a dot, where a gas is part of a key such as "feed.composition.CO2"."""
+    return re.compile(rf"(?<!\.)\b(?:{'|'.join(known_gases())})\b")
 
 
 @cache

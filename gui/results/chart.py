@@ -177,6 +177,7 @@ class ChartView(FigureView):
             text += f"<span style='color:{colour}'>{sign}</span> {rich_text(entry.name + '   ')}"
             used += needed
         _write(self._legend, text, self.theme)
+        self.centralWidget.setGeometry(self.range)  # a new text may have stretched the frame
 
 
 def _write(label: pg.LabelItem, text: str, theme: Theme) -> None:

@@ -112,7 +112,7 @@
     set text(size: it.size * 1pt)
     set par(leading: 0.45em)
     block(above: 0pt, table(
-      columns: it.columns.map(column => column.width * 1pt),
+      columns: it.columns.map(column => column.width * 1fr),
       align: it.columns.map(column => if column.right { right } else { left }),
       inset: (x: 4pt, y: 3.4pt),
       stroke: (_, _) => (bottom: 0.4pt + ink.grid),
@@ -128,7 +128,7 @@
     ))
   }
   let letters = it.rows.map(row => row.cells.map(str.len).sum()).sum(default: 0)
-  let most = if it.rows.any(row => row.style == "total") { 34 } else { 20 } // a sum stays whole
+  let most = if it.rows.any(row => row.style == "total") { 34 } else { 24 } // a sum stays whole
   block(breakable: it.rows.len() > most or letters > 2500, body)
 }
 
@@ -148,9 +148,13 @@
 
 // The summary shrinks, if it must, to stay on its one page.
 #layout(room => {
-  let front = block(width: room.width, title-block + chapter(report.sections.first()))
-  let share = calc.min(1, room.height / measure(front).height)
-  if share > 0.6 { scale(share * 100%, reflow: true, origin: top + left, front) } else { front }
+  let front = title-block + chapter(report.sections.first())
+  let share = room.height / measure(front, width: room.width).height
+  if 0.6 < share and share < 1 {
+    scale(share * 100%, reflow: true, origin: top + left, block(width: room.width / share, front))
+  } else {
+    front
+  }
 })
 #pagebreak(weak: true)
 

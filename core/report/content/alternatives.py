@@ -10,7 +10,9 @@ from core.result.plant import Plant
 from core.result.result import Result
 
 NO_RUNNERS_UP = "There is no other design to show."
-NO_SHADOW_PRICES = "This result holds no binding limit with a price."
+NO_SHADOW_PRICES = (
+    "No limit is priced. A finished search prices the binding limits of its best design."
+)
 
 
 def ranked(result: Result) -> list[Plant]:

@@ -91,15 +91,16 @@ def shaft_table(plant: Plant, display: Display) -> Table:
 def efficiency_table(case: Case, plant: Plant, display: Display) -> Table:
     shaft = Shaft.of(plant)
     product = sum(plant.flows_into(case.economics.product).values()) * NM3_PER_KMOL or 1.0
+    powers = {"Net power": shaft.net} | ({"Compression": shaft.load} if shaft.turbines else {})
     rows = [
-        Row([f"Specific energy: {name}", *display.quantity(SPECIFIC_ENERGY, kw / product)])
-        for name, kw in (("net", shaft.net), ("compression", shaft.load))
+        Row([f"Specific energy: {name.lower()}", *display.quantity(SPECIFIC_ENERGY, kw / product)])
+        for name, kw in powers.items()
     ]
     least = plant.least_work_kw
     rows.append(Row(["Specific least work", *display.quantity(SPECIFIC_ENERGY, least / product)]))
     rows.append(Row(["Least work of separation", *display.quantity(POWER, least)]))
     if shaft.load and least:
-        for name, kw in (("Net power", shaft.net), ("Compression", shaft.load)):
+        for name, kw in powers.items():
             rows.append(Row([f"{name} over least work", figures(kw / least, 3), "×"]))
     if shaft.share_recovered is not None:
         rows.append(Row(["Share recovered", Number(100 * shaft.share_recovered, 1), "%"]))

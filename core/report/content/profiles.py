@@ -1,5 +1,6 @@
 """Composition, driving force and temperature along each stage."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 from core.case.schema import Case
@@ -14,11 +15,12 @@ from core.result.plant import Plant, Stage
 
 NO_PROFILES = "This result holds no profiles along its stages."
 _DOTTED = (1.0, 1.4)
+_FAINTEST = 1e-6  # a gas that is all but gone would stretch a logarithmic axis without end
 
 
 def profile_note(case: Case) -> str:
     flat = " The published basis holds each at its inlet value." * (case.basis == "published")
-    return f"Solid lines are the feed side, and dotted lines the permeate side.{flat}"
+    return f"Dotted lines are the permeate side, and the others the feed side.{flat}"
 
 
 def profile_charts(stage: Stage, display: Display, *, log: bool = False) -> list[Chart]:
@@ -35,7 +37,7 @@ def profile_charts(stage: Stage, display: Display, *, log: bool = False) -> list
             Series(
                 "" if dotted else gas,
                 areas,
-                [scale * value for value in points],
+                [math.nan if log and 0 <= scale * v < _FAINTEST else scale * v for v in points],
                 series_colour(index),
                 _DOTTED if dotted else series_dashes(index),
                 tips=[f"{gas}, {side}" if side else gas] * len(areas),

@@ -11,9 +11,8 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 
 from core.report.document import Report
-from core.report.section import Notice
 from core.report.style import PRINT_COLOURS
-from core.report.table import Cell, Row, Table, as_number, cell_text, columns
+from core.report.table import Cell, Table, as_number, cell_text
 from core.report.text import printable
 
 _INK = {name: colour.lstrip("#") for name, colour in PRINT_COLOURS.items()}
@@ -41,9 +40,6 @@ def to_workbook(report: Report) -> bytes:
     book.properties.creator = printable(report.title_block["Author"]) or "memsynth"
     for index, section in enumerate(report.sections):
         tables = [report.title_table] * (index == 0) + section.tables
-        if notices := [block for block in section.blocks if isinstance(block, Notice)]:
-            rows = [Row([notice.title, notice.text], "bad") for notice in notices]
-            tables.insert(index == 0, Table("Notices", columns("Notice", "Detail"), rows))
         if tables:
             _fill(book.create_sheet(_sheet_name(section.title, book.sheetnames)), tables)
     file = io.BytesIO()

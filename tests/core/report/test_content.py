@@ -69,6 +69,7 @@ def test_field_units_agree_with_the_handbook(dimension, metric, field):
 
 def test_formulas_get_subscripts_but_ids_and_the_users_words_do_not():
     assert typeset("CO2+H2S from S2 to CS2, nC4H10") == "CO₂+H₂S from S2 to CS2, nC₄H₁₀"
+    assert typeset("feed.composition.CO2") == "feed.composition.CO2"
     assert typeset(Verbatim("CO2 plant")) == "CO2 plant"
 
 

@@ -1,7 +1,9 @@
 import argparse
 import csv
 import errno
+import json
 import os
+import random
 import subprocess
 import sys
 from dataclasses import replace
@@ -149,9 +151,9 @@ def test_the_one_page_summary_tells_the_state(state, words, tmp_path):
     off_spec = state in ("misses", "nearest")
     assert all(("misses its specification" in page) == off_spec for page in pages[1:])
     export_report(result, tmp_path / "report.csv")
-    assert any("Caution" in row for row in read_csv(tmp_path / "report.csv")) == (
-        off_spec or state == "published"
-    )
+    rows = read_csv(tmp_path / "report.csv")
+    assert any("Caution" in row for row in rows) == (off_spec or state == "published")
+    assert any(samples.FINDING in row for row in rows) == (state in ("nearest", "nothing"))
 
 
 def test_letter_paper_and_field_units(tmp_path):
@@ -167,6 +169,12 @@ def test_any_script_and_any_control_character_can_be_exported(tmp_path):
     assert "Мембрана Ελλάδα" in pages_of(read_pdf(result, tmp_path))[0]
     export_report(result, tmp_path / "report.xlsx")
     assert "膜分离" in openpyxl.load_workbook(tmp_path / "report.xlsx")["Summary"]["B3"].value
+
+
+def test_a_computer_with_no_font_for_a_script_still_writes_the_rest(tmp_path, monkeypatch):
+    monkeypatch.setattr("core.report.formats.pdf.in_bundled_font", lambda text: True)
+    result = samples.edited(sample_designs.one_stage(), {"name": "膜分离 Süd"})
+    assert "Süd" in pages_of(read_pdf(result, tmp_path))[0]
 
 
 def test_a_wide_table_is_split_with_its_keys_repeated():
@@ -235,6 +243,31 @@ def test_a_failed_write_says_why_and_leaves_the_earlier_file(
         run(saved, "-o", earlier)
     assert earlier.read_bytes() == b"earlier"
     assert sorted(tmp_path.iterdir()) == [earlier, saved]
+
+
+def test_a_mangled_result_gives_a_report_or_a_message(saved, tmp_path):
+    def entries(node):
+        for key in node if isinstance(node, dict) else range(min(len(node), 4)):
+            yield node, key
+            if isinstance(node[key], dict | list):
+                yield from entries(node[key])
+
+    text, outcomes = saved.read_text(), set()
+    for seed in range(60):
+        rng, data = random.Random(seed), json.loads(text)
+        node, key = rng.choice(list(entries(data)))
+        if rng.random() < 0.4:
+            del node[key]
+        else:
+            node[key] = rng.choice(
+                [type(node[key])(), -1e200 if type(node[key]) is float else "S9"]
+            )
+        saved.write_text(json.dumps(data))
+        try:
+            outcomes.add(run(saved, "-o", tmp_path / "out.csv"))
+        except InputError:
+            outcomes.add("refused")
+    assert outcomes == {0, "refused"}
 
 
 def test_a_result_without_profiles_still_makes_a_report(tmp_path):

@@ -178,6 +178,15 @@ def test_a_figure_zooms_fits_copies_and_saves(panel, qtbot, tmp_path):
         assert "CO₂</text>" in (tmp_path / "figure.svg").read_text(encoding="utf-8")
 
 
+def test_a_chart_with_a_long_legend_stays_inside_a_narrow_view(panel):
+    panel.show_result(sample_designs.large())
+    charts = opened(panel, "Profiles").charts
+    panel.resize(560, 600)
+    QGuiApplication.processEvents()
+    for view in charts:
+        assert view.view_box.geometry().right() < view.width() < 300
+
+
 def test_a_point_of_a_chart_can_be_read_and_clicked(shown, qtbot):
     view = shown(ChartView())
     view.show_chart(samples.study_chart())
