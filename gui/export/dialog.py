@@ -1,5 +1,6 @@
 """Export: choose a format and a file, then write it while the window stays alive."""
 
+import gc
 import os
 import re
 from collections.abc import Sequence
@@ -68,7 +69,7 @@ class ExportDialog(QDialog):
         self.setWindowTitle("Export")
         self._result, self._scenarios, self._studies = result, tuple(scenarios), tuple(studies)
         self._job: Future[None] | None = None
-        self._may_replace = ""
+        self._may_replace, self._thaw = "", False
         self._poll = QTimer(self, interval=_POLL_MS)
         self._poll.timeout.connect(self._check_job)
 
@@ -172,6 +173,10 @@ class ExportDialog(QDialog):
 
     def _start(self) -> None:
         self._may_replace = self._path()
+        # The export's garbage sets off collections in its thread. Were they to walk the window's
+        # objects, they would hold the window up, and might destroy a widget off its thread.
+        self._thaw = not gc.get_freeze_count()
+        gc.freeze()
         pool = ThreadPoolExecutor(1, "export")
         self._job = pool.submit(
             export_report,
@@ -191,6 +196,8 @@ class ExportDialog(QDialog):
             return
         error, self._job, path = self._job.exception(), None, self._target()
         self._set_busy(False)
+        if self._thaw:
+            gc.unfreeze()
         if isinstance(error, Exception):
             self._say(f"{path} {why_not_written(error)}")
             return
