@@ -24,6 +24,7 @@ from gui.export.dialog import export_result
 from gui.results.panel import PAGES, ResultsPanel
 
 EXPORT_SECONDS, PAUSE_SECONDS = 3.0, 0.1
+_SETTLING_BEATS = 10  # enough for the layout and the painting that follow a step
 DESIGNS: dict[str, Callable[[], Result]] = {
     "one stage": sample_designs.one_stage,
     "Figure 5": sample_designs.paper_figure_5,
@@ -41,44 +42,48 @@ def command_seconds(result: Result, path: Path) -> float:
     return time.perf_counter() - start
 
 
-def window_seconds(result: Result, path: Path) -> tuple[float, float]:
-    """The export dialog's time, and the longest pause of the event loop meanwhile."""
-    dialog, loop, pulse = export_result(None, result), QEventLoop(), QTimer(interval=5)
-    dialog.file.setText(str(path))
-    QApplication.processEvents()
-    beats = [time.perf_counter()]
+def watch(step: Callable[[], object], finished: Callable[[], bool]) -> tuple[float, float]:
+    """Take a step inside the event loop: the time until it has finished, and the longest pause."""
+    loop, pulse, beats = QEventLoop(), QTimer(interval=2), [time.perf_counter()]
 
     def beat() -> None:
         beats.append(time.perf_counter())
-        if dialog.message.text():
-            loop.exit(1)
+        if len(beats) == 2:
+            step()
+        elif len(beats) > _SETTLING_BEATS and finished():
+            loop.quit()
 
     pulse.timeout.connect(beat)
-    dialog.exported.connect(pulse.stop)
-    dialog.exported.connect(loop.quit)
     pulse.start()
-    dialog.export.click()
-    if loop.exec():
+    loop.exec()
+    pulse.stop()
+    return beats[-1] - beats[1], max(after - before for before, after in pairwise(beats))
+
+
+def window_seconds(result: Result, path: Path) -> tuple[float, float]:
+    """The export dialog's time, and the longest pause meanwhile."""
+    dialog, written = export_result(None, result), list[str]()
+    dialog.file.setText(str(path))
+    dialog.exported.connect(written.append)
+    times = watch(dialog.export.click, lambda: bool(written or dialog.message.text()))
+    if not written:
         raise SystemExit(dialog.message.text())
-    beats.append(time.perf_counter())
-    return beats[-1] - beats[0], max(after - before for before, after in pairwise(beats))
+    return times
 
 
 def view_seconds(result: Result) -> float:
-    """The longest that opening any tab, or showing a new result in it, takes with its painting."""
+    """The longest pause in opening each tab for the first time and showing a result in it."""
     panel = ResultsPanel()
     panel.resize(950, 600)
     panel.show()
     QApplication.processEvents()
-    longest = 0.0
-    for name in PAGES:
-        for step in (partial(panel.open_page, name), partial(panel.show_result, result)):
-            start = time.perf_counter()
-            step()
-            QApplication.processEvents()
-            longest = max(longest, time.perf_counter() - start)
+    pauses = [
+        watch(step, lambda: True)[1]
+        for name in PAGES
+        for step in (partial(panel.open_page, name), partial(panel.show_result, result))
+    ]
     panel.close()
-    return longest
+    return max(pauses)
 
 
 def main() -> int:
