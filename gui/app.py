@@ -10,6 +10,7 @@ from core.case.examples import FIRST_EXAMPLE, example_text
 from core.project.file import parse_project
 from gui.icons import application_icon
 from gui.window.errors import ErrorReporter
+from gui.window.garbage import GarbageCollector
 from gui.window.main_window import MainWindow
 
 
@@ -30,6 +31,7 @@ def open_window(path: str | None) -> MainWindow:
     sys.setswitchinterval(0.001)  # the window need not wait long for the search's thread
     window = MainWindow(parse_project(example_text(FIRST_EXAMPLE)))
     ErrorReporter(window).install()
+    GarbageCollector(window, busy=lambda: bool(window.session.job or window.canvas.view.gesture))
     window.show()
 
     def finish_starting() -> None:

@@ -61,10 +61,9 @@ class Document(QObject):
         nodes = build_superstructure(edit.case).kinds
         positions = {n: place for n, place in self.project.positions.items() if n in nodes}
         self.commit(title, **{"case": edit.case, "positions": positions} | parts)
-        if edit.dropped:
-            self.noticed.emit(
-                f"This also removed {listed(edit.dropped)}. Undo restores all.", "warning"
-            )
+        removed = [f"This also removed {listed(edit.dropped)}. Undo restores all."]
+        if told := [*removed[: len(edit.dropped)], *edit.notes]:
+            self.noticed.emit("\n".join(told), "warning" if edit.dropped else "info")
 
     def attempt(self, title: str, make: Callable[[Case], Edit | Case]) -> bool:
         """Apply an edit, or tell the user why it is refused."""

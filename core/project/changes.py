@@ -19,6 +19,7 @@ from core.superstructure.rules import link_refusal
 class Edit(NamedTuple):
     case: Case
     dropped: tuple[str, ...] = ()  # entries that had to go, to tell the user
+    notes: tuple[str, ...] = ()  # what else the user should know
 
 
 def change(case: Case, changes: Mapping[str, Any]) -> Edit:
@@ -109,7 +110,7 @@ def _on_another_basis(before: Case, draft: Case, changes: Mapping[str, Any]) -> 
         fixed = ("feed.composition", "superstructure.forbid", "superstructure.require", *changes)
         if any(key in fixed or value_at(before, key) is None for key in keys):
             raise
-        case, dropped = change(before, {**changes, **dict.fromkeys(keys)})
+        case, dropped, _ = change(before, {**changes, **dict.fromkeys(keys)})
         named = [f"the setting of {key}" for key in keys if not key.startswith(("pin.", "bounds."))]
         return Edit(case, (*named, *dropped))
     return Edit(case, tuple(entry for entry in entries(before) if entry not in entries(case)))

@@ -1,6 +1,7 @@
 """The sizes and ports of units, in cells of the grid."""
 
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from core.case.ids import PERMEATE, SWEEP, side_of
@@ -51,6 +52,7 @@ FOOTPRINTS = SYMBOLS | {
 }
 
 
+@lru_cache(maxsize=4000)
 def port_at(port: str, kind: Kind, centre: Cell, *, outlet: bool) -> Port:
     box, (x, y) = SYMBOLS[kind].at(centre), centre
     if side_of(port) in (PERMEATE, SWEEP):

@@ -39,14 +39,14 @@ class MoveUnits(Gesture):
     def __init__(self, scene: Scene, start: QPointF) -> None:
         super().__init__(scene, start)
         self._origins = {n: scene.places[n] for n in self.document.selection if n in scene.places}
-        self._places, self._routes = self._origins, scene.routes
+        self._places = self._origins
 
     def move(self, point: QPointF) -> None:
         dx, dy = _cell(point - self.start)
         places = settled(self.scene, {n: (x + dx, y + dy) for n, (x, y) in self._origins.items()})
         if places != self._places:
             self._places = places
-            self.scene.preview(places, self._routes)
+            self.scene.preview(places)
 
     def finish(self) -> None:
         if self._places != self._origins:

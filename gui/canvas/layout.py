@@ -44,7 +44,9 @@ def _template(case: Case, shown: Superstructure) -> Layout:
     stages = [stage for stage in cascade.stage_ids(case) if stage in shown.kinds]
     stripping = [stage for stage in stages if stage.startswith("S")]
     enriching = [stage for stage in reversed(stages) if stage.startswith("E")]
-    end = (max(len(stripping), len(enriching)) - 1) * _PITCH
+    reach = min(max(case.superstructure.p, case.superstructure.q), len(stages) - 1, 6)
+    pitch = _PITCH + 2 * max(reach - 2, 0)  # a longer reach needs more columns between the stages
+    end = (max(len(stripping), len(enriching)) - 1) * pitch
     exits = (cascade.TURBINE, cascade.RETENTATE_COMPRESSOR, cascade.PERMEATE_COMPRESSOR)
     vacuum = any(f"V{stage}" in shown.kinds for stage in stages)
     machines = end + (26 if vacuum else 16)
@@ -53,7 +55,7 @@ def _template(case: Case, shown: Superstructure) -> Layout:
     xs |= {RETENTATE: last, PERMEATE: last}
     for row in (stripping, enriching):
         for column, stage in enumerate(row):
-            x = column * _PITCH
+            x = column * pitch
             xs |= {stage: x, f"C{stage}": x + _COMPRESSOR[0], f"V{stage}": x + _VACUUM_PUMP[0]}
 
     ys = {FEED: 0, cascade.FEED_COMPRESSOR: -7, cascade.TURBINE: 8, RETENTATE: 0}
@@ -109,7 +111,7 @@ def _needs_lane(stream: Stream, xs: Mapping[str, int], row: Sequence[str]) -> bo
     ahead = xs[stream.target_unit] - xs[stream.source_unit]
     if side_of(stream.source) == RETENTATE:
         last = stream.source_unit == row[-1] and row[0] == cascade.FEED_STAGE and ahead <= 40
-        return not (last and ahead > 0) and not (stream.target in row and ahead == _PITCH)
+        return not (last and ahead > 0) and not (stream.target in row and 0 < ahead < 2 * _PITCH)
     if not side_of(stream.source):
         return True
     next_door = 0 < ahead < _PITCH and stream.target[1:] in row

@@ -6,6 +6,7 @@ makes trying a segment cheap enough to reroute while a unit is dragged.
 """
 
 import heapq
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
@@ -18,10 +19,10 @@ Route = tuple[Cell, ...]
 Lane = tuple[bool, int]  # horizontal or not, and its row or column
 
 _STUB = 2  # straight out of a port, with room for an arrowhead
-_CHANNELS = 4  # columns tried beside a port
+_CHANNELS = 5  # columns tried beside a port
 _ROWS = 24  # rows tried beyond the two ends
 _NEXT_DOOR = 20  # streams this short have the first choice
-_BEND, _CROSSING, _SHARED, _OVERLAP, _BLOCKED = 3.0, 0.6, 0.5, 40.0, 1e5
+_BEND, _CROSSING, _SHARED, _OVERLAP, _BLOCKED = 3.0, 0.6, 0.5, 1e3, 1e6
 _SPLIT_ROW = 0.15
 
 
@@ -51,23 +52,38 @@ class Router:
             if self._still_holds(stream, route):
                 self._lay(stream, route)
 
-    def route(
-        self, streams: Iterable[Stream], rows: Mapping[Stream, int], *, hurried: bool = False
-    ) -> dict[Stream, Route]:
-        """A stream takes its row if it can. In a hurry, it may pass through a maze of units."""
+    def route(self, streams: Iterable[Stream], rows: Mapping[Stream, int]) -> dict[Stream, Route]:
+        """A stream that has a row takes it if it can."""
         waiting = [stream for stream in streams if stream not in self.routes]
         for stream in sorted(waiting, key=lambda s: self._priority(s, s in rows)):
             start, end = self._ports(stream)
-            self._seen.clear()
-            cost, corners = _BLOCKED, list[Cell]()
-            if stream in rows:
-                cost, corners = self._by_pattern(stream, start, end, [rows[stream]])
+            first = [rows[stream]] if stream in rows else []
+            cost, corners = self._in_rows(stream, first, _OVERLAP)
             if cost >= _BLOCKED:
-                cost, corners = self._by_pattern(stream, start, end, _rows_near(start, end))
-            if cost >= _BLOCKED and not hurried:
                 corners = self._by_search(_outside(start, 1), _outside(end, 1)) or corners
             self._lay(stream, _straightened([start.cell, *corners, end.cell]))
         return self.routes
+
+    def mend(self, old: Mapping[Stream, Route], moved: Box) -> dict[Stream, Route]:
+        """Quick enough for each frame of a drag: streams keep their rows or skirt what moved."""
+        for stream in [stream for stream in old if stream not in self.routes]:
+            start, end = self._ports(stream)
+            rows = {y for _, y in old[stream][1:-1]} | {moved.top - 1, moved.bottom + _STUB}
+            rows |= {_outside(port, _STUB)[1] for port in (start, end)}
+            corners = self._in_rows(stream, sorted(rows), _BLOCKED, step=5)[1]
+            self._lay(stream, _straightened([start.cell, *corners, end.cell]))
+        return self.routes
+
+    def _in_rows(
+        self, stream: Stream, first: Sequence[int], too_dear: float, step: int = 1
+    ) -> tuple[float, list[Cell]]:
+        """The best way along one of the `first` rows, or else along any row nearby."""
+        start, end = self._ports(stream)
+        self._seen.clear()
+        best = self._by_pattern(stream, start, end, first)
+        if best[0] >= too_dear:
+            best = min(best, self._by_pattern(stream, start, end, _rows_near(start, end)[::step]))
+        return best
 
     def _ports(self, stream: Stream) -> tuple[Port, Port]:
         source, target = stream.source_unit, stream.target_unit
@@ -137,10 +153,10 @@ class Router:
         if y0 == y1 and start.step == (1, 0) == (-end.step[0], 0) and 0 > x1 - x0 > -2 * _STUB:
             return 0.0, []  # face to face
         exits, entries = self._leads(stream, start), self._leads(stream, end)
-        best: tuple[float, list[Cell]] = 9 * _BLOCKED, []
+        best: tuple[float, list[Cell]] = math.inf, []
         for y in rows:
             if (1 - _SHARED) * (abs(y - y0) + abs(y - y1) + abs(x1 - x0) - 2 * _CHANNELS) > best[0]:
-                break
+                continue
             first, a, out = self._to_row(stream, exits, y)
             if first >= best[0]:
                 continue

@@ -65,11 +65,13 @@ class Scene(QGraphicsScene):
             self._laid_out = places, self.shown.streams
         self._restyle()
 
-    def preview(self, moved: Mapping[str, Cell], before: Mapping[Stream, Route]) -> None:
+    def preview(self, moved: Mapping[str, Cell]) -> None:
         """Units on their way. Only the streams that they carry or push aside are rerouted."""
-        places = self.places | dict(moved)
-        router = Router(self.shown.kinds, places, before)
-        self._place(places, router.route(self.shown.streams, {}, hurried=True))
+        places, kinds = self.places | dict(moved), self.shown.kinds
+        boxes = [FOOTPRINTS[kinds[node]].at(place) for node, place in moved.items()]
+        lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+        around = Box(min(lefts), min(tops), max(rights), max(bottoms))
+        self._place(places, Router(kinds, places, self.routes).mend(self.routes, around))
         self._laid_out = None
         self._layer.show_streams(self.routes, self.looks, {}, self.preferences.theme)
 

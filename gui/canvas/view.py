@@ -86,7 +86,9 @@ class CanvasView(Viewport):
         elif self._port:
             self._drag = partial(DrawStream, scene, self._port, 1.5 * _REACH * self.pixel)
         elif element in scene.places:
-            self._drag = partial(self._move_units, element, point, _extends(event))
+            if element not in self.document.selection and not _extends(event):
+                self.document.select([element])
+            self._drag = partial(self._move_units, element, point)
         else:
             kept = self.document.selection if _extends(event) else ()
             self._drag = partial(RubberBand, scene, point, kept)
@@ -215,9 +217,8 @@ class CanvasView(Viewport):
         if not self._space_held:
             self.viewport().setCursor(_Cursor.CrossCursor if port or self._cutting else pointing)
 
-    def _move_units(self, unit: str, point: QPointF, extend: bool) -> Gesture:
-        if unit not in (selection := self.document.selection):
-            self.document.select([*(selection if extend else ()), unit])
+    def _move_units(self, unit: str, point: QPointF) -> Gesture:
+        self.document.select([*self.document.selection, unit])
         return MoveUnits(self.drawing, point)
 
     def _click(self, event: QMouseEvent) -> None:

@@ -4,9 +4,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QFocusEvent, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
 
+from core.case.analysis import Analysis, parse_analysis, read_analysis
 from core.case.gases import known_gases
 from core.case.values import Composition, Reading
 from core.errors import InputError
@@ -60,7 +62,9 @@ class CompositionForm(QWidget):
         row, control = QWidget(), _FractionControl(self._paste)
         control.setObjectName(f"feed.composition.{gas}")
         control.setAccessibleName(f"Mole fraction of {gas}")
-        control.setToolTip(tooltip(f"The mole fraction of {gas}, in % or ppm."))
+        help = f"The mole fraction of {gas}, in % or ppm. Cells from a spreadsheet paste here too."
+        control.setToolTip(tooltip(help))
+        control.focused.connect(lambda: self._editor.explained.emit(help))
         control.entered.connect(lambda raw: self._enter(gas, raw))
         control.abandoned.connect(self._reload)
         remove = icon_button("remove", f"Remove {gas}", lambda: self._remove(gas))
@@ -143,34 +147,30 @@ class CompositionForm(QWidget):
         self.fractions = self.fractions | {filler: round(1 - rest, 14)}
         self._submit()
 
-    def _submit(self) -> bool:
+    def _submit(self, notes: tuple[str, ...] = ()) -> None:
         self._show()
         if self.message.text():
-            return False
+            return
         try:
             draft = with_composition(self._editor.document.case, self.fractions)
+            draft = draft._replace(notes=notes)
             applied = apply_asking(self, self._editor, "Edit the composition", draft)
         except InputError as error:
             self._show(explain(error.problems, ".".join(PATH)))
-            return False
+            return
         self._reload() if applied else self._show("Not applied yet: the membrane lacks some data.")
-        return applied
 
     def _paste(self) -> None:
-        from core.case.analysis import parse_analysis
-
         text, case = QGuiApplication.clipboard().text(), self._editor.document.case
         self._take(lambda normalise: parse_analysis(text, case, normalise=normalise))
 
     def _import(self) -> None:
-        from core.case.analysis import read_analysis
-
         kinds = "Gas analyses (*.csv *.tsv *.txt *.xlsx);;All files (*)"
         if path := QFileDialog.getOpenFileName(self, "Import a gas analysis", "", kinds)[0]:
             case = self._editor.document.case
             self._take(lambda normalise: read_analysis(path, case, normalise=normalise))
 
-    def _take(self, read: Callable[[bool], Any]) -> None:
+    def _take(self, read: Callable[[bool], Analysis]) -> None:
         try:
             analysis = read(False)
         except InputError as error:
@@ -182,16 +182,21 @@ class CompositionForm(QWidget):
             if ask(self, "Normalise this analysis?", str(error), "Normalise", "Cancel") == "Cancel":
                 return
         self.fractions, self._unreadable = dict(analysis.composition), {}
-        if self._submit() and analysis.notes:
-            self._editor.document.noticed.emit("\n".join(map(str, analysis.notes)), "info")
+        self._submit(analysis.notes)
 
 
 class _FractionControl(NumberControl):
     """Pasting several cells into it pastes the whole analysis."""
 
+    focused = Signal()
+
     def __init__(self, paste_table: Callable[[], None]) -> None:
         super().__init__(_FRACTION)
         self._paste_table = paste_table
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        self.focused.emit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         pasting = event.matches(QKeySequence.StandardKey.Paste)

@@ -203,7 +203,7 @@ class FlagControl(QCheckBox):
 
     def __init__(self) -> None:
         super().__init__()
-        self.clicked.connect(self.entered)
+        self.clicked.connect(lambda: self.entered.emit(self.isChecked()))
 
     def show_value(self, value: Any, system: System) -> None:
         self.setChecked(bool(value))

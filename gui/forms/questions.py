@@ -100,8 +100,8 @@ def typing_is_settled(parent: QWidget, editor: Editor, next_step: str) -> bool:
 def apply_asking(parent: QWidget, editor: Editor, title: str, draft: Edit) -> bool:
     """Apply a draft, once the user has given what its materials lack. Raises InputError."""
     if case := completed(parent, draft.case):
-        checked, dropped = settle(editor.document.case, case)
-        editor.document.apply(title, Edit(checked, draft.dropped + dropped))
+        edit = settle(editor.document.case, case)
+        editor.document.apply(title, Edit(edit.case, draft.dropped + edit.dropped, draft.notes))
     return case is not None
 
 

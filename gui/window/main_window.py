@@ -82,7 +82,7 @@ class MainWindow(QMainWindow):
         """Once the window is up: load what the first solve needs, a step at a time."""
         steps = (self.session.warm_up, self.progress.prepare, self.results.content)
         for number, step in enumerate(steps):
-            QTimer.singleShot(60 * number, self, step)
+            QTimer.singleShot(250 * number, self, step)
 
     def reset_layout(self) -> None:
         docks, workspace = self.docks, self._workspace

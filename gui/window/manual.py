@@ -36,7 +36,7 @@ class Manual(QWidget):
         self.browser.setOpenLinks(False)
         self.browser.document().setDocumentMargin(22)
         self.browser.anchorClicked.connect(self._follow)
-        self.browser.sourceChanged.connect(self._polish)
+        self.browser.sourceChanged.connect(self._polish, Qt.ConnectionType.QueuedConnection)
         self.search = QLineEdit(placeholderText="Find on this page")
         self.search.returnPressed.connect(self._find)
         bar = QHBoxLayout()
@@ -86,8 +86,8 @@ class Manual(QWidget):
             self._fit_pictures(block)
             block = block.next()
         if wanted:
-            top = document.documentLayout().blockBoundingRect(wanted).top()
-            self.browser.verticalScrollBar().setValue(int(top))
+            self.browser.moveCursor(QTextCursor.MoveOperation.End)  # so that it comes to the top
+            self.browser.setTextCursor(QTextCursor(wanted))
 
     def _fit_pictures(self, block: QTextBlock) -> None:
         for offset in (found.start() for found in re.finditer("\ufffc", block.text())):
