@@ -25,6 +25,8 @@ POWER_DEGREES = 3.0  # the unit of power is feed flow × R × this temperature
 MAX_FLOW = 100.0  # times the feed
 MAX_SIZE = 1e3  # of a scaled area, power or price
 TINY = 1e-12
+LEAST_FLOW = 1e-5
+_LEAST_REQUIRED_FLOW = 0.02
 
 
 @dataclass(frozen=True)
@@ -102,7 +104,8 @@ class Context:
         return pyo.Var(self.gases, bounds=(0, MAX_FLOW), initialize=start)
 
     def pressure_variable(self, start_bar: float) -> pyo.Var:
-        return pyo.Var(bounds=self.pressure_range, initialize=log(start_bar))
+        low, high = self.pressure_range
+        return pyo.Var(bounds=(low, high), initialize=min(max(log(start_bar), low), high))
 
     def limit(self, key: str, value: float, to_model: Callable[[float], float]) -> Term:
         """The limit at this key of the case, in the model's units."""
@@ -129,6 +132,11 @@ class Context:
             rules.add(term >= self.limit(f"bounds.{key}.min", low, to_model))
         if high is not None:
             rules.add(term <= self.limit(f"bounds.{key}.max", high, to_model))
+
+    def feed_at_least_a_trickle(self, rules: pyo.ConstraintList, unit: str, inlet: Flows) -> None:
+        """Summed over the gases' scaled flows, so a unit that handles only a trace gas counts."""
+        least = _LEAST_REQUIRED_FLOW if self.must_do_real_work(unit) else LEAST_FLOW
+        rules.add(sum(inlet.values()) >= least)
 
     def must_do_real_work(self, unit: str) -> bool:
         """A required unit may not shrink to nothing, unless the user has sized it."""

@@ -8,10 +8,10 @@ from pyomo.gdp import Disjunct, Disjunction
 
 from core.case.ids import FEED, PERMEATE, PRODUCTS, RETENTATE, Stream
 from core.case.schema import Case
-from core.model.context import MAX_SIZE, Context, Fidelity, Outlet, Term
+from core.model.context import LEAST_FLOW, MAX_SIZE, Context, Fidelity, Outlet, Term
 from core.model.costs import Goal, add_costs
 from core.model.specifications import add_specifications
-from core.model.stage import LEAST_FLOW, Inflow
+from core.model.stage import Inflow
 from core.model.units import UNIT_MODELS, UnitModel
 from core.superstructure.graph import Superstructure
 from core.superstructure.kinds import RAISES_PRESSURE, Kind
@@ -133,7 +133,7 @@ class _Wiring:
             flows = model.product[product].flows = context.flow_variable(0.5)
             for gas, arriving in self._inflow(product).flows.items():
                 model.rules.add(flows[gas] == arriving)
-            model.rules.add(context.total(flows) >= LEAST_FLOW)
+            model.rules.add(sum(flows.values()) >= LEAST_FLOW)
 
     def _shares(self, outlet: str) -> Term:
         return sum(self.context.model.share[str(s)] for s in self.superstructure.leaving[outlet])

@@ -17,7 +17,7 @@ from core.model.context import (
     Term,
     size_variable,
 )
-from core.model.stage import LEAST_FLOW, LEAST_REQUIRED_FLOW, Inflow
+from core.model.stage import Inflow
 from core.superstructure.kinds import Kind
 
 LEAST_POWER = 1e-7  # scaled; a price curve has no slope at zero
@@ -39,8 +39,7 @@ class MachineModel:
         context, block, unit = self.context, self.block, self.unit
         for gas in context.gases:
             rules.add(block.inlet[gas] == inflows[unit].flows[gas])
-        least = LEAST_REQUIRED_FLOW if context.must_do_real_work(unit) else LEAST_FLOW
-        rules.add(context.total(block.inlet) >= least)
+        context.feed_at_least_a_trickle(rules, unit, block.inlet)
         context.restrict(rules, f"{unit}.power", block.power, lambda kw: kw / context.power_kw)
         context.restrict(rules, f"{unit}.outlet_pressure", block.outlet_pressure, log)
         self.work(rules, inflows[unit])
@@ -80,10 +79,12 @@ class CompressorModel(MachineModel):
         block.outlet_pressure = context.pressure_variable(0.9 * case.max_pressure)
         super().__init__(context, unit, block)
         most, approach = case.machines.max_stages, case.machines.approach / DEGREES
-        block.stages = pyo.Var(domain=self.stage_domain, bounds=(1, most), initialize=0.75 * most)
+        block.stages = pyo.Var(
+            domain=self.stage_domain, bounds=(1, most), initialize=max(1, most - 1)
+        )
         block.cooling = size_variable(1.0)
-        block.hot_end = pyo.Var(bounds=(approach, 30), initialize=1.3)
-        block.cold_end = pyo.Var(bounds=(approach, 30), initialize=0.35)
+        block.hot_end = pyo.Var(bounds=(approach, 30), initialize=approach + 1.2)
+        block.cold_end = pyo.Var(bounds=(approach, 30), initialize=approach + 0.25)
         self.inlet_pressures = {unit: block.inlet_pressure}
         self.vanishing.append(block.cooling)
         self.log_ratio = block.outlet_pressure - block.inlet_pressure

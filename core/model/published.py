@@ -26,7 +26,7 @@ _LEAST_LEFT = 1e-5
 class PublishedStage(StageModel):
     def __init__(self, context: Context, unit: str, block: pyo.Block) -> None:
         super().__init__(context, unit, block)
-        block.fraction = pyo.Var(bounds=(1e-9, 1), initialize=context.fraction["CO2"])
+        block.fraction = pyo.Var(bounds=(1e-9, 1), initialize=max(context.fraction["CO2"], 1e-9))
         block.permeate_temperature = pyo.Var(bounds=(0, 10), initialize=3.0)
         port = f"{unit}.{PERMEATE}"
         self.outlets[port] = replace(self.outlets[port], temperature=block.permeate_temperature)

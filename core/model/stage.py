@@ -13,13 +13,12 @@ from core.case.schema import Material
 from core.constants import GAS_CONSTANT, GPU_IN_KMOL_H_M2_BAR
 from core.model.context import DEGREES, MAX_SIZE, Context, Flows, Outlet, Term, size_variable
 from core.model.patterns import PATTERNS, Module, declare_profile
+from core.superstructure.cascade import FEED_STAGE
 
 LEAST_DEPLETION = 1e-3
 MOST_DEPLETION = 200.0
 LEAST_PRESSURE_RATIO = 1.02
-LEAST_FLOW = 1e-5  # of the feed, into any unit that exists
-LEAST_REQUIRED_FLOW = 1e-3
-LEAST_REQUIRED_CUT = 1e-2
+LEAST_REQUIRED_DEPLETION = 0.02
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,7 @@ class StageModel:
         block.area, block.price = size_variable(0.5), size_variable(0.3)
         if case.membrane.module_area:
             most = MAX_SIZE * context.area_m2 // case.membrane.module_area + 1
-            start = max(1.0, 0.5 * context.area_m2 / case.membrane.module_area)
+            start = 0.5 * context.area_m2 // case.membrane.module_area + 1
             block.modules = pyo.Var(domain=pyo.Integers, bounds=(1, most), initialize=start)
         if case.superstructure.pressure_per_stage:
             block.feed_pressure = context.pressure_variable(0.9 * case.max_pressure)
@@ -102,10 +101,11 @@ class StageModel:
         lowest = context.limit("membrane.min_permeate_pressure", case.min_permeate_pressure, log)
         rules.add(low >= lowest)
         context.restrict(rules, f"{self.unit}.permeate_pressure", low, log)
-        own = f"{self.unit}.feed_pressure"
-        context.restrict(rules, own, self.pressure, log)
-        if not (case.superstructure.pressure_per_stage and own in case.pin):
+        context.restrict(rules, f"{self.unit}.feed_pressure", self.pressure, log)
+        if self.unit == FEED_STAGE or not case.superstructure.pressure_per_stage:
             context.restrict(rules, "pressure", self.pressure, log)
+        elif highest := case.limits("pressure")[1]:
+            rules.add(self.pressure <= log(highest))
 
     def _limit_size(self, rules: pyo.ConstraintList) -> None:
         context, block = self.context, self.block
@@ -114,11 +114,10 @@ class StageModel:
         permeated = fed - context.total(block.retentate)
         if context.case.limits(f"{self.unit}.stage_cut") != (None, None):
             context.restrict(rules, f"{self.unit}.stage_cut", permeated / (fed + 1e-12), float)
+        context.feed_at_least_a_trickle(rules, self.unit, block.inlet)
         if context.must_do_real_work(self.unit):
-            rules.add(fed >= LEAST_REQUIRED_FLOW)
-            rules.add(permeated >= LEAST_REQUIRED_CUT * min(context.fraction.values()) * fed)
-        else:
-            rules.add(fed >= LEAST_FLOW)
+            kept = 1 - LEAST_REQUIRED_DEPLETION / len(context.gases)
+            rules.add(sum(block.retentate.values()) <= kept * sum(block.inlet.values()))
 
 
 class RigorousStage(StageModel):

@@ -8,8 +8,9 @@ from math import inf, log
 import numpy as np
 
 from core.case.ids import FEED, SWEEP, Stream, side_of
+from core.model.context import LEAST_FLOW
 from core.model.machines import LEAST_RATIO
-from core.model.stage import LEAST_DEPLETION, LEAST_FLOW, StageModel
+from core.model.stage import LEAST_DEPLETION, StageModel
 from core.search.layouts.layout import PLANT, Layout, Point
 from core.search.layouts.space import Placed, Space
 from core.search.nlp.presolve import ContradictionError
@@ -169,7 +170,7 @@ class Screen:
                 yield stream
         for unit in (unit for unit in layout.units if unit not in required):
             built = gdp.units[unit]
-            fed = gdp.context.total({gas: at(flow) for gas, flow in built.block.inlet.items()})
+            fed = sum(map(at, built.block.inlet.values()))
             if isinstance(built, StageModel):
                 kept = max(
                     1 - at(built.block.retentate[g]) / (at(f) + 1e-12)
@@ -179,7 +180,7 @@ class Screen:
             else:
                 change = at(built.block.outlet_pressure) - at(built.inlet_pressures[unit])
                 does_nothing = abs(change) < 3 * log(LEAST_RATIO)
-            if does_nothing or fed < 10 * LEAST_FLOW:
+            if does_nothing or fed < 30 * LEAST_FLOW:
                 yield unit
 
 

@@ -103,6 +103,17 @@ class Program:
                 values[columns] = np.interp(along, np.arange(len(given)), given)
         return values
 
+    def load(self, layout: Layout, values: np.ndarray) -> None:
+        """Give the Pyomo model these values, as a starting point for another solver."""
+        for variable, value in zip(self._variables, values.tolist(), strict=True):
+            if not variable.fixed:
+                variable.set_value(value, skip_validation=True)
+        chosen = dict.fromkeys([*layout.units, *map(str, layout.streams)], "") | dict(
+            layout.materials
+        )
+        for (id, option), disjunct in self.gdp.model.used.items():
+            disjunct.binary_indicator_var.set_value(int(chosen.get(id) == option))
+
     def point(self, layout: Layout, values: np.ndarray) -> Point:
         listed = values.tolist()
         return {

@@ -1,0 +1,69 @@
+"""With real processes, and real kills."""
+
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+
+from core.search.events import Improvement
+from core.search.pool import Task, WorkerError, WorkerPool
+from core.search.solver import Solver
+
+
+def run(tasks, **options):
+    pool = WorkerPool(1, **options)
+    try:
+        return dict(pool.run(tasks, lambda: False))
+    finally:
+        pool.close()
+
+
+def test_a_task_that_kills_its_worker_is_lost_alone():
+    tasks = [Task("math:sqrt", (4,)), Task("os:_exit", (9,)), Task("math:sqrt", (9,))]
+    assert run(tasks) == {0: 2, 1: None, 2: 3}
+
+
+def test_a_hung_worker_is_replaced():
+    assert run([Task("time:sleep", (600,)), Task("math:sqrt", (9,))], patience=2) == {0: None, 1: 3}
+
+
+def test_an_exception_reaches_the_caller():
+    with pytest.raises(WorkerError, match="ValueError"):
+        run([Task("math:sqrt", (-1,))])
+
+
+def test_a_search_survives_the_loss_of_a_worker(small, solved):
+    with Solver(1) as solver:
+        killed = []
+
+        def kill_once(event):
+            if isinstance(event, Improvement) and not killed:
+                killed.append(solver._workers.process_ids[0])
+                psutil.Process(killed[0]).kill()
+
+        result = solver.solve(small(), on_event=kill_once)
+    assert killed
+    assert result.best == solved(small()).best
+
+
+def test_no_worker_survives_a_hard_kill_of_its_parent():
+    script = (
+        "from core.search.pool import *\n"
+        "pool = WorkerPool(1)\n"
+        "for _, pid in pool.run([Task('os:getpid'), Task('time:sleep', (600,))], lambda: False):\n"
+        "    print(pid, flush=True)"
+    )
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as parent:
+        worker = psutil.Process(int(parent.stdout.readline()))
+        time.sleep(0.3)
+        parent.kill()
+
+    def gone():
+        try:
+            return worker.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    assert any(gone() or time.sleep(0.1) for _ in range(200))
