@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from math import log
 from typing import Any
 
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from core.case.materials import material, materials_on_offer, temperature_range
 from core.case.schema import Case

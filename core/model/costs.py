@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from core.case.economics import PRICE_YEAR_INDEX
 from core.case.ids import PERMEATE, RETENTATE

@@ -2,8 +2,10 @@
 
 import io
 
-import pyomo.environ as pyo
+import pyomo.contrib.cp.transform.logical_to_disjunctive_program  # noqa: F401 (big-M needs it)
+import pyomo.core as pyo
 from pyomo.core.expr import identify_variables, replace_expressions
+from pyomo.gdp.plugins.bigm import BigM_Transformation
 from pyomo.repn.plugins.gams_writer import ProblemWriter_gams
 from pyomo.repn.plugins.nl_writer import NLWriter
 
@@ -36,7 +38,7 @@ def to_big_m(gdp: Gdp) -> Gdp:
         for rule in model.used[id, option].rules.values()
         if rule.active and not _is_linear(rule)
     }
-    pyo.TransformationFactory("gdp.bigm").apply_to(
+    BigM_Transformation().apply_to(
         model, bigM=room, assume_fixed_vars_permanent=True
     )
     return gdp

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import log
 
-import pyomo.environ as pyo
+import pyomo.core as pyo
 from pyomo.gdp import Disjunct, Disjunction
 
 from core.case.ids import FEED, PERMEATE, PRODUCTS, RETENTATE, Stream

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from math import log
 
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from core.case.economics import PRICE_YEAR_INDEX, PriceCurve
 from core.constants import ATMOSPHERE

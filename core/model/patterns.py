@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from math import log
 
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from core.model.collocation import Grid, gauss, radau
 from core.model.context import TINY, Context, Flows, Term

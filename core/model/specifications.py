@@ -5,7 +5,7 @@ In that form 4 ppm is as well scaled as 2%, and the limit is nearly linear in a 
 
 from functools import partial
 
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from core.case.ids import PRODUCTS
 from core.case.specifications import Specification, specifications

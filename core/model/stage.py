@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from math import log
 
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from core.case.economics import PRICE_YEAR_INDEX
 from core.case.ids import PERMEATE, RETENTATE, SWEEP

@@ -7,7 +7,7 @@ from typing import Any
 
 import casadi
 import numpy as np
-import pyomo.environ as pyo
+import pyomo.core as pyo
 from pyomo.core.expr import numeric_expr as nodes
 
 from core.search.nlp.forms import Step, compile_form

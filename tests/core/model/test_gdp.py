@@ -1,6 +1,6 @@
 import casadi
 import numpy as np
-import pyomo.environ as pyo
+import pyomo.core as pyo
 import pytest
 from pyomo.gdp import Disjunction
 

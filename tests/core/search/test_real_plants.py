@@ -1,5 +1,7 @@
 """The optimiser on what lies beyond ideal cross-flow. Each design has passed the simulator."""
 
+from itertools import pairwise
+
 import pytest
 
 from core.superstructure.templates import apply_template
@@ -11,7 +13,7 @@ def test_flow_patterns_rank_as_theory_says(small, solved):
     patterns = ("counter-current", "cross-flow", "co-current", "mixed")
     results = [solved(small(changes=TWO_STAGES | {"membrane.flow_pattern": p})) for p in patterns]
     costs = [result.best.gpc_usd_per_nm3 for result in results]
-    assert all(1.02 * better < worse for better, worse in zip(costs, costs[1:], strict=False))
+    assert all(1.02 * better < worse for better, worse in pairwise(costs))
 
 
 def test_real_gas_needs_more_area_and_leaves_colder(small, solved):
