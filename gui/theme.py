@@ -50,7 +50,12 @@ class Theme:
         application.setProperty("theme", self.name)
         scheme = Qt.ColorScheme.Dark if self.name == "dark" else Qt.ColorScheme.Light
         application.styleHints().setColorScheme(scheme)
-        application.setPalette(self._palette())
+        palette = self._palette()
+        application.setPalette(palette)
+        # Fusion outlines these with a shade of the window's colour, which is lost in the dark.
+        palette.setColor(QPalette.ColorRole.Window, QColor(self.tint(self.muted, 0.85)))
+        for name in ("QCheckBox", "QRadioButton"):
+            application.setPalette(palette, name)  # type: ignore[arg-type]
 
     def _palette(self) -> QPalette:
         role = QPalette.ColorRole

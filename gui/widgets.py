@@ -2,8 +2,17 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QAction, QColor, QKeySequence, QPainter, QPaintEvent, QPalette, QShowEvent
+from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtGui import (
+    QAction,
+    QActionEvent,
+    QColor,
+    QKeySequence,
+    QPainter,
+    QPaintEvent,
+    QPalette,
+    QShowEvent,
+)
 from PySide6.QtWidgets import (
     QApplication,
     QFrame,
@@ -12,6 +21,7 @@ from PySide6.QtWidgets import (
     QMessageBox,
     QPushButton,
     QScrollArea,
+    QToolBar,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -102,6 +112,25 @@ class Banner(QWidget):
         height = self.heightForWidth(width)
         y = 8 if self._top else parent.height() - height - 12
         self.setGeometry((parent.width() - width) // 2, y, width, height)
+
+
+class ToolBar(QToolBar):
+    """Underlines what is switched on, which Fusion's dark look hardly shows."""
+
+    def __init__(self, icon_size: int) -> None:
+        super().__init__(movable=False)
+        self.setIconSize(QSize(icon_size, icon_size))
+        self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+
+    def actionEvent(self, event: QActionEvent) -> None:
+        super().actionEvent(event)
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        painter, colour = QPainter(self), QColor(current_theme().accent)
+        for box in (self.actionGeometry(one) for one in self.actions() if one.isChecked()):
+            painter.fillRect(box.x() + 1, box.bottom(), box.width() - 2, 3, colour)
 
 
 class Deferred(QWidget):

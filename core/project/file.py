@@ -4,12 +4,13 @@ import hashlib
 import json
 import re
 import tomllib
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import tomlkit
 
-from core.case.reader import WORKBENCH, case_from_data, parse_toml
+from core.case.reader import WORKBENCH, case_from_data, parse_case, parse_toml
 from core.case.writer import case_to_toml
 from core.errors import InputError, Problem, suggestion
 from core.files import MAX_FILE_BYTES, decode, read_bytes, write_atomically
@@ -64,7 +65,7 @@ def parse_project(text: str, notes: list[Problem] | None = None) -> Project:
 
 def project_to_toml(project: Project) -> str:
     # The table is written as plain lines: tomlkit takes seconds over a few results.
-    text = case_to_toml(project.case, project.original).rstrip("\n") + "\n"
+    text = _case_text(project).rstrip("\n") + "\n"
     if not (project.positions or project.scenarios or project.studies):
         return text
     lines = ["", f"[{WORKBENCH}]", f"format = {FORMAT}"]
@@ -77,6 +78,22 @@ def project_to_toml(project: Project) -> str:
         lines += ["", f"[[{WORKBENCH}.scenarios]]", f"name = {_quoted(scenario.name)}"]
         lines.append(f"result = {_quoted(scenario.result_json)}")
     return text + "\n".join(lines) + "\n"
+
+
+def _case_text(project: Project) -> str:
+    """With "400 psig" for "28.592279172679998 bar", wherever that still means exactly the same."""
+    text = case_to_toml(project.case, project.original)
+    for (*parents, name), typed in project.typed.items():
+        table: Any = tomlkit.parse(text)
+        document = table
+        for parent in parents:
+            table = table.get(parent, {})
+        if len(str(table.get(name, ""))) > len(typed):
+            table[name] = typed
+            with suppress(InputError):
+                if parse_case(attempt := tomlkit.dumps(document)) == project.case:
+                    text = attempt
+    return text
 
 
 def _digest(data: bytes) -> str:

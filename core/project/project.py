@@ -31,3 +31,5 @@ class Project:
     scenarios: tuple[Scenario, ...] = ()
     studies: tuple[str, ...] = ()  # JSON texts, which core.study reads
     original: str = field(default="", compare=False)  # the case as its author wrote it
+    # Quantities as they were typed, such as "400 psig", by their path in the case.
+    typed: dict[tuple[str, ...], str] = field(default_factory=dict, compare=False)

@@ -185,6 +185,11 @@ class PlaceUnit(Gesture):
         self.document.apply(f"Add {kind_name(self._kind)}", Edit(case), positions=positions)
         self.document.select([unit])
         message = f"{unit} takes part once it is wired up. Drag from port to port to add streams."
+        if (
+            self._kind is Kind.VACUUM_PUMP
+            and case.min_permeate_pressure >= case.min_suction_pressure
+        ):
+            message += '\nTo allow a vacuum, set "Lowest permeate pressure" under Membrane.'
         self.document.noticed.emit(message, "info")
 
     def draw(self, painter: QPainter, pixel: float) -> None:

@@ -2,13 +2,12 @@
 
 from functools import partial
 
-from PySide6.QtCore import QPoint, QSize, Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction, QCursor
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QMenu,
     QSizePolicy,
-    QToolBar,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -28,8 +27,8 @@ from gui.canvas.view import CanvasView
 from gui.document import Document
 from gui.icons import icon
 from gui.preferences import Preferences
-from gui.text import kind_name
-from gui.widgets import Banner, Label, action
+from gui.text import arrows, kind_name
+from gui.widgets import Banner, Label, ToolBar, action
 
 _STATE_HELP: dict[pruning.State, str] = {
     "optional": "The search decides whether to use the selection.",
@@ -119,10 +118,8 @@ class CanvasPanel(QWidget):
         for name in TEMPLATES:
             self.templates.addAction(action(self, name, partial(self._apply_template, name)))
 
-    def _make_toolbar(self) -> QToolBar:
-        bar = QToolBar()
-        bar.setIconSize(QSize(18, 18))
-        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    def _make_toolbar(self) -> ToolBar:
+        bar = ToolBar(18)
         bar.addAction(self.templates.menuAction())
         templates = bar.widgetForAction(self.templates.menuAction())
         if isinstance(templates, QToolButton):
@@ -153,7 +150,8 @@ class CanvasPanel(QWidget):
 
     def _follow(self) -> None:
         problems = dead_ends(self.document.case, self.document.superstructure)
-        self.dead_end.say("\n".join(map(dead_end_text, problems[:3])), "error")
+        self.dead_end.say(dead_end_text(problems[0]) if problems else "", "error")
+        self.view.setViewportMargins(0, self.dead_end.height() + 16 if problems else 0, 0, 0)
         self._refit()
         self._enable()
 
@@ -182,6 +180,7 @@ class CanvasPanel(QWidget):
         self.view.fit()
 
     def _hide_pruned(self) -> None:
+        self.view.abandon()
         self.scene.hide_pruned(self.hide_pruned.isChecked())
         self.view.fit()
 
@@ -248,4 +247,4 @@ class CanvasPanel(QWidget):
 def dead_end_text(problem: Problem) -> str:
     pruned = problem.key in ("superstructure.forbid", "superstructure.only")
     subject = "The pruning" if pruned else f'"{parameters()[problem.key].label}"'
-    return f"No design is possible. {subject} {problem.message}"
+    return f"No design is possible. {subject} {arrows(problem.message)}"

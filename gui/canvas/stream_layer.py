@@ -80,21 +80,23 @@ class StreamLayer(QGraphicsItem):
         self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None
     ) -> None:
         theme = self._theme
-        zoom = max(1, round(painter.worldTransform().m11()))
+        # Whole device pixels, so that lines are crisp at any zoom and on any screen.
+        scale = painter.device().devicePixelRatioF() * max(1, painter.worldTransform().m11())
         for (emphasis, kind), lines, heads in self._batches:
-            width, strength, _ = _STYLES[emphasis]
+            pixels, strength, _ = _STYLES[emphasis]
+            width = int(pixels * scale + 0.25)
             colour = QColor(theme.tint(getattr(theme, kind), strength))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
             if emphasis >= Emphasis.POINTED_AT:  # clears the lane, so that the dashes stay dashes
                 glow = {Emphasis.SELECTED: 0.35, Emphasis.POINTED_AT: 0.25}.get(emphasis, 0)
                 under = QPen(
                     QColor(theme.tint(getattr(theme, kind), glow)),
-                    (3 * width if glow else 2) * zoom,
+                    3 * width if glow else width,
                 )
                 under.setCosmetic(True)
                 painter.setPen(under)
                 painter.drawLines(lines)
-            pen = stream_pen(kind, theme, width * zoom)
+            pen = stream_pen(kind, theme, width)
             pen.setColor(colour)
             pen.setCosmetic(True)
             painter.setPen(pen)

@@ -53,7 +53,9 @@ class UnitItem(QGraphicsItem):
         )
         if look.selected:
             painter.setPen(QPen(QColor(theme.accent), 2))
-            painter.setBrush(QColor(theme.tint(theme.accent, 0.1)))
+            wash = QColor(theme.accent)
+            wash.setAlpha(28)
+            painter.setBrush(wash)
             painter.drawRoundedRect(self._footprint.adjusted(-7, -5, 7, 6), 6, 6)
         dim = look.stranded or look.state == "forbidden"
         strength = 0.3 if dim else 0.55 if look.passed_over else 1.0

@@ -42,6 +42,7 @@ class CanvasView(Viewport):
         self._pointer = QPoint()
         self._port: PortId | None = None
         self._drag: Callable[[], Gesture] | None = None  # what the press becomes if it moves
+        self.document.case_changed.connect(self.abandon)
         self.setMouseTracking(True)
         self.setAcceptDrops(False)
         self.setAccessibleName("Superstructure")
@@ -57,6 +58,10 @@ class CanvasView(Viewport):
             self.gesture.cancel()
         self.gesture, self._drag, self._pressed = gesture, None, None
         self.viewport().update()
+
+    def abandon(self) -> None:
+        """What a gesture holds on to may be gone after an edit."""
+        self.begin(None)
 
     def drag_to(self, position: QPoint) -> None:
         if self.gesture:

@@ -78,10 +78,13 @@ class Editor(QObject):
             edit = change(self.document.case, {path[0]: data.get(path[0]) for path in values})
         except InputError as error:
             return error.problems
-        for path in list(values):
+        for path in values:
             self.refused.pop(path, None)
             self.errors.pop(path, None)
-        self.document.apply(f"Edit {title_of('.'.join(newest))}", edit)
+        typed = self.document.project.typed
+        if edit.case != self.document.case:
+            typed = typed | {path: raw for path, raw in values.items() if isinstance(raw, str)}
+        self.document.apply(f"Edit {title_of('.'.join(newest))}", edit, typed=typed)
         return ()
 
 

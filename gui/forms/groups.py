@@ -38,7 +38,7 @@ def generated(editor: Editor, path: Path, parameter: Parameter) -> QWidget:
     kind = parameter.type
     if isinstance(kind, Section):
         rows = (generated(editor, (*path, name), inner) for name, inner in kind.members().items())
-        return stack([heading(parameter.label, parameter.help), *rows])
+        return stack([heading(parameter.label), Label(parameter.help, "muted", wrap=True), *rows])
     if isinstance(kind, ByGas):
         return stack([heading(parameter.label, parameter.help), gas_rows(editor, path, parameter)])
     return Field(editor, path, parameter)
@@ -54,9 +54,12 @@ def gas_rows(editor: Editor, path: Path, parameter: Parameter) -> "Rows":
             editor, (*path, gas), replace(parameter, label=gas, type=kind.item, default=None)
         )
 
-    return Rows(
-        editor, lambda: [*editor.document.case.feed.composition, *(editor.value(path) or ())], row
-    )
+    def gases() -> list[str]:
+        return [*editor.document.case.feed.composition, *(editor.value(path) or ())]
+
+    rows = Rows(editor, gases, row)
+    rows.setContentsMargins(0, 0, 0, 10)  # what follows is not under its heading
+    return rows
 
 
 def order_tabs(container: QWidget) -> None:
@@ -114,7 +117,6 @@ class Rows(QWidget):
             self._layout.removeWidget(row)
             if name not in self.rows:
                 row.hide()
-                row.setParent(None)
                 row.deleteLater()
         for row in self.rows.values():
             self._layout.addWidget(row)

@@ -85,7 +85,12 @@ class InputsPanel(QWidget):
 
     def _membrane(self) -> list[QWidget]:
         main = ("membrane.flow_pattern", "membrane.max_pressure")
-        rest = partial(self._members, "membrane", "membrane.permeance", *main)
+        next_ = ("membrane.min_permeate_pressure", "membrane.module_area")
+
+        def rest() -> list[QWidget]:
+            others = self._members("membrane", "membrane.permeance", *main, *next_)
+            return [*self._rows(*next_), *others]
+
         return [
             MaterialForm(self._editor),
             *self._rows(*main),

@@ -132,7 +132,9 @@ class Inspector(QWidget):
             and self._document.superstructure.kinds.get("".join(selection)) is Kind.MEMBRANE
         ):
             self._add_stage_options(selection[0])
-        for key in filter(is_stream, decisions):
+        if len(shares := list(filter(is_stream, decisions))) > 1:
+            self._add(Label("Splits: each stream's share of its outlet", "muted"))
+        for key in shares:
             self._add_decision(key)
         if not selection:
             self._add(Label(_HINT, "muted", wrap=True))

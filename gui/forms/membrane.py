@@ -24,7 +24,7 @@ class MaterialForm(QWidget):
         self._heading = heading(permeance.label, permeance.help)
         self._rows = gas_rows(editor, ("membrane", "permeance"), replace(permeance, required=True))
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 4)
+        layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(3)
         for widget in (self.browse, self.summary, self._heading, self._rows):
             layout.addWidget(widget)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
 from core.case.schema import Case
@@ -35,6 +36,8 @@ class QuestionDialog(QDialog):
         buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
         )
+        for answer in buttons.buttons():
+            answer.setIcon(QIcon())
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         form = QFormLayout(self)
@@ -43,7 +46,9 @@ class QuestionDialog(QDialog):
             control.show_value(None, "metric")
             form.addRow(Label(label), control)
         form.addRow(self.error)
+        self.error.hide()
         form.addRow(buttons)
+        self.resize(460, form.totalHeightForWidth(460))
 
     def accept(self) -> None:
         try:
@@ -53,6 +58,7 @@ class QuestionDialog(QDialog):
             self._take([control.raw() for control in self.controls.values()])
         except ValueError as error:
             self.error.say(explain(error.problems) if isinstance(error, InputError) else str(error))
+            self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
         else:
             super().accept()
 

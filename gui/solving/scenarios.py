@@ -9,6 +9,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QListWidget,
     QListWidgetItem,
+    QSizePolicy,
     QTabWidget,
     QVBoxLayout,
     QWidget,
@@ -114,12 +115,15 @@ class ScenariosPanel(QWidget):
             view.set_theme(theme)
             view.set_unit_system(system)
             view.show_plant(plant)
-            view.setMinimumHeight(220)
+            view.setMinimumHeight(200)
+            view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
             card = QVBoxLayout()
             card.addWidget(Label(f"{name}: {cost}", wrap=True).sized(bold=True))
             card.addWidget(Label(plant_text(plant, system), "muted", wrap=True))
             card.addWidget(view, 1)
-            self._grid.addLayout(card, *divmod(number, 1 + (len(plants) > 2)))
+            self._grid.addLayout(
+                card, *divmod(number, 1 + (len(plants) > 2 or self.width() > 1300))
+            )
 
     def _enable(self) -> None:
         self.keep.setEnabled(self._keep.isEnabled())

@@ -43,5 +43,5 @@ def plant_text(plant: Plant, system: System) -> str:
 def change_text(objective: str, plant: Plant, before: Plant) -> str:
     old, new = before.objective(objective), plant.objective(objective)
     if abs(new - old) <= 5e-5 * abs(old) or not old:
-        return "as before" if old else ""
-    return f"{(new - old) / abs(old):+.2%} on the last".replace("-", "−")
+        return "As the last result" if old else ""
+    return f"{(new - old) / abs(old):+.2%} on the last result".replace("-", "−")

@@ -86,14 +86,14 @@ class MainWindow(QMainWindow):
 
     def reset_layout(self) -> None:
         docks, workspace = self.docks, self._workspace
-        roomy = self.height() >= 900
         self.addDockWidget(_Area.LeftDockWidgetArea, docks["Inputs"])
         for title in ("Selection", "Search"):
             workspace.addDockWidget(_Area.BottomDockWidgetArea, docks[title])
         for dock in docks.values():
             dock.setFloating(False)
             dock.show()
-        height = self.fontMetrics().height() * (19 if roomy else 12)
+        line = self.fontMetrics().height()
+        height = min(max(self.height() - 38 * line, 12 * line), 20 * line)
         workspace.resizeDocks([docks["Selection"]], [height], Qt.Orientation.Vertical)
 
     def go_to(self, title: str) -> None:
@@ -167,7 +167,9 @@ class MainWindow(QMainWindow):
     def _connect(self) -> None:
         self.document.changed.connect(self._follow_document)
         self.document.noticed.connect(self._notify)
-        self._notice_timer.timeout.connect(self.notice.hide)
+        history = self.document.history
+        for outdating in (self._notice_timer.timeout, history.indexChanged, self.document.replaced):
+            outdating.connect(self.notice.hide)
         self.session.state_changed.connect(self._follow_session)
         self.session.progressed.connect(self._follow_session)
         self.preferences.changed.connect(self._follow_session)
@@ -199,7 +201,6 @@ class MainWindow(QMainWindow):
         self.tabs.setTabText(
             self.tabs.indexOf(self.scenarios), "Scenarios" + f" ({count})" * bool(count)
         )
-        self.notice.hide()
 
     def _follow_session(self) -> None:
         session = self.session

@@ -71,6 +71,8 @@ class Manual(QWidget):
             if isinstance(table, QTextTable):
                 frame = table.format()
                 frame.setCellPadding(5)
+                frame.setTopMargin(8)
+                frame.setBottomMargin(8)
                 frame.setBorderCollapse(True)
                 frame.setBorderBrush(QColor(current_theme().border))
                 table.setFormat(frame)

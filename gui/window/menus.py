@@ -4,9 +4,8 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, get_args
 
-from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QToolBar
+from PySide6.QtWidgets import QMenu
 
 from core.case.examples import example_names, example_text
 from core.case.reader import parse_toml
@@ -14,7 +13,7 @@ from core.case.units import System
 from gui.icons import icon
 from gui.text import menu_text
 from gui.theme import THEMES
-from gui.widgets import action
+from gui.widgets import ToolBar, action
 
 if TYPE_CHECKING:
     from gui.window.main_window import MainWindow
@@ -38,10 +37,8 @@ def build_menus(window: "MainWindow") -> None:
     help.addAction(action(window, "Mouse and &Keys", partial(window.open_manual, "workbench.md")))
     help.addAction(action(window, "&About memsynth", window.about))
 
-    tools = QToolBar("Toolbar", movable=False)
+    tools = ToolBar(20)
     tools.setObjectName("tools")
-    tools.setIconSize(QSize(20, 20))
-    tools.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     for plain in (*opening, *history):
         plain.setPriority(QAction.Priority.LowPriority)  # shows the icon alone
     running = [commands.solve, commands.stop, commands.live]

@@ -54,6 +54,14 @@ def test_escape_abandons_a_drag(user):
     assert not user.window.document.modified
 
 
+def test_undoing_a_unit_while_it_is_dragged_ends_the_drag(user):
+    user.drag(user.window.canvas.palette_buttons[Kind.TURBINE], QPointF(-232, 240))
+    user.drag("X1", QPointF(-232, 160), drop=False)
+    user.press("Ctrl+Z")
+    user.drop(QPointF(-232, 120))
+    assert "X1" not in user.scene.units and not user.window.document.modified
+
+
 @pytest.mark.parametrize("kind", [Kind.MEMBRANE, Kind.COMPRESSOR, Kind.TURBINE, Kind.VACUUM_PUMP])
 def test_a_unit_is_dragged_in_from_the_palette(user, kind):
     user.drag(user.window.canvas.palette_buttons[kind], QPointF(-232, 240))
