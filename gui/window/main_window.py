@@ -93,7 +93,7 @@ class MainWindow(QMainWindow):
             dock.setFloating(False)
             dock.show()
         line = self.fontMetrics().height()
-        height = min(max(self.height() - 38 * line, 12 * line), 20 * line)
+        height = min(max(self.height() - 41 * line, 12 * line), 20 * line)
         workspace.resizeDocks([docks["Selection"]], [height], Qt.Orientation.Vertical)
 
     def go_to(self, title: str) -> None:
