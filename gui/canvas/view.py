@@ -73,8 +73,11 @@ class CanvasView(Viewport):
         gesture, self.gesture = self.gesture, None
         if gesture:
             fitted, self.fitted = self.fitted, False  # the drawing must not jump under the pointer
+            room = self.viewport().size()
             gesture.finish()
             self.fitted = fitted
+            if fitted and self.viewport().size() != room:  # a banner has come or gone
+                self.fit()
         self.viewport().update()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

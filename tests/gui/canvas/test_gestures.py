@@ -143,6 +143,8 @@ def test_a_cut_with_no_way_to_a_product_is_flagged_before_any_solve(user):
     flag = user.window.canvas.dead_end
     assert flag.isVisible()
     assert "no way to the permeate product" in flag.label.text()
+    in_sight = user.view.mapToScene(user.view.viewport().rect()).boundingRect()
+    assert in_sight.contains(user.scene.extent())
     user.press("F5")
     assert not user.window.session.job
     user.press("Ctrl+Z")
