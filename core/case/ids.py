@@ -1,6 +1,7 @@
 """The one spelling of unit ids, ports and streams."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 FEED, RETENTATE, PERMEATE, SWEEP = "feed", "retentate", "permeate", "sweep"
@@ -33,10 +34,12 @@ class Stream(NamedTuple):
         return cls(_port_id(ends[0]), _port_id(ends[1]))
 
 
+@lru_cache(maxsize=4096)
 def unit_of(port: str) -> str:
     return port.partition(".")[0]
 
 
+@lru_cache(maxsize=4096)
 def side_of(port: str) -> str:
     """ "retentate", "permeate" or "sweep" for those ports of a stage; otherwise empty."""
     return port.partition(".")[2]

@@ -12,6 +12,7 @@ from core.errors import InputError
 from core.result.plant import Plant
 from core.result.result import Diagnosis
 from core.search.dispatch import Dispatcher
+from core.search.effort import EFFORTS
 from core.search.pool import InlinePool, Task
 from core.search.strategy import Search, Start
 from core.search.trial import Trial
@@ -67,11 +68,10 @@ def within_reach(
 
 def probe(case: Case, starts: Sequence[Start]) -> bool:
     """Whether a brief search finds a verified design. Runs in a worker."""
-    search = Search(case, Dispatcher(case, InlinePool(), None), None)
-    search.begin(starts)
-    while not (search.ranked() or search.stop_reason() or search.tried > _PROBE_LAYOUTS):
-        search.search_around()
-    return search.verify_leader()
+    effort = replace(EFFORTS["quick"], most_layouts=_PROBE_LAYOUTS)
+    search = Search(case, Dispatcher(case, InlinePool(), None), None, effort)
+    search.run(starts, until_a_design=True)
+    return bool(search.archive.ranked())
 
 
 def _missed(plant: Plant) -> list[str]:

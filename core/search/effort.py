@@ -5,20 +5,39 @@ from dataclasses import dataclass
 from core.search.layouts.seeds import Size
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Effort:
-    enumerate_to: Size  # every layout up to here is tried
-    random_layouts: int
-    window: float  # layouts this far above the best, in ln(cost), are searched around
-    shape_window: float  # and so far, if they are the best with their number of units
+    enumerate_to: Size | None = None  # every layout up to here is tried
+    random_layouts: int = 0
+    window: float = 0.005  # a layout this far above the best, in ln(cost), is still in the race
+    shape_window: float = 0.03  # the best with each number of units is searched around, up to here
     patience: int  # layouts to try after the last real gain
     most_layouts: int
-    restarts: int  # further starts for each of the leading layouts
+    restarts: int = 0  # further starts for each of the leading layouts
+    runners_up: bool = True
 
 
 FIRST_LOOK = Size(2, 1)
 EFFORTS = {
-    "quick": Effort(Size(2, 1), 0, 0.005, 0.03, 120, 300, 0),
-    "normal": Effort(Size(3, 1), 12, 0.02, 0.10, 400, 1500, 1),
-    "thorough": Effort(Size(4, 2), 100, 0.04, 0.20, 2500, 8000, 3),
+    "quick": Effort(enumerate_to=FIRST_LOOK, patience=72, most_layouts=240),
+    "normal": Effort(
+        enumerate_to=Size(3, 1),
+        random_layouts=12,
+        window=0.02,
+        shape_window=0.10,
+        patience=216,
+        most_layouts=1200,
+        restarts=1,
+    ),
+    "thorough": Effort(
+        enumerate_to=Size(4, 2),
+        random_layouts=48,
+        window=0.04,
+        shape_window=0.20,
+        patience=720,
+        most_layouts=6000,
+        restarts=3,
+    ),
 }
+NEARBY = Effort(patience=72, most_layouts=240)
+GIVEN_ONLY = Effort(patience=0, most_layouts=0, runners_up=False)

@@ -55,8 +55,8 @@ class Jobs:
         compressors = max(size.recycle_compressors, least.recycle_compressors)
         return seeds.enumerate_layouts(self.space, Size(stages, compressors), most_steps)
 
-    def random_layouts(self, count: int, extra_stages: int, draw: int) -> list[Placed]:
-        rng = random.Random(f"{self.case.search.seed} {draw}")
+    def random_layouts(self, count: int, extra_stages: int) -> list[Placed]:
+        rng = random.Random(self.case.search.seed)
         return seeds.random_layouts(self.space, rng, count, extra_stages)
 
     def reuse(self, design: Design, point: Point | None) -> list[tuple[Placed, Point]]:

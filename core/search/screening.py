@@ -77,7 +77,9 @@ class Screen:
             rounded = problem.make_whole(solution, self.program.integers(layout, "stages"), cutoff)
             if rounded is None and cutoff == inf:
                 return failed
-            solution, whole = rounded or replace(solution, merit=cutoff), bool(rounded)
+            # If no whole solution is in the race, all that is known is that it costs more.
+            beyond = replace(solution, merit=cutoff + (cutoff - solution.merit) / 4)
+            solution, whole = rounded or beyond, bool(rounded)
             idle = tuple(self._idle(layout, solution.values))
         point = self.program.point(layout, solution.values)
         shape = tuple(self.space.count(layout, kind) for kind in _KINDS)

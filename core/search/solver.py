@@ -2,7 +2,7 @@
 
 import contextlib
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Self
 
@@ -11,6 +11,7 @@ from core.result.design import Design
 from core.result.result import Diagnosis, Result, SearchRecord
 from core.search.diagnosis import diagnose, within_reach
 from core.search.dispatch import STOPPED, Dispatcher, SearchInterrupted
+from core.search.effort import EFFORTS, GIVEN_ONLY, NEARBY, Effort
 from core.search.events import Listener
 from core.search.layouts.layout import Layout, Point
 from core.search.pool import InlinePool, Pool, Task, WorkerPool, default_workers
@@ -66,44 +67,43 @@ class Solver:
 
         With `nearby`, the search goes no further than the neighbours of the best of them.
         """
-        seeded = self._seeded(starts)
-        if nearby and starts:
-            return self._search(case, lambda s: s.run_from(seeded, explore=True), on_event, stop)
-        return self._search(case, lambda search: search.run(seeded), on_event, stop, explain=True)
+        effort = NEARBY if nearby and starts else EFFORTS[case.search.effort]
+        return self._search(case, effort, starts, on_event, stop)
 
     def best_of(
         self, case: Case, designs: Sequence[Design], *, stop: threading.Event | None = None
     ) -> Result:
         """The best of these designs' layouts for this case."""
-        seeded = self._seeded(designs)
-        return self._search(case, lambda search: search.run_from(seeded, explore=False), None, stop)
+        return self._search(case, GIVEN_ONLY, designs, None, stop)
 
     def _search(
         self,
         case: Case,
-        run: Callable[[Search], str],
+        effort: Effort,
+        starts: Sequence[Design],
         on_event: Listener | None,
         stop: threading.Event | None,
-        explain: bool = False,
     ) -> Result:
         if problems := dead_ends(case):
             return _refusal(case, [str(problem) for problem in problems])
         dispatcher = Dispatcher(case, self._pool, stop)
-        search = Search(case, dispatcher, on_event)
+        search = Search(case, dispatcher, on_event, effort)
         result, reason = Result(status="no_design", case=case), ""
         try:
             if refusals := search.refusals():
                 return _refusal(case, refusals)
-            reason = run(search)
-            if not search.ranked():
+            reason = search.run(self._seeded(starts))
+            if not search.archive.ranked():
                 search.announce("No design: finding what is in reach")
-                diagnosis = diagnose(case, dispatcher, search.leaders(), try_releases=explain)
+                diagnosis = diagnose(
+                    case, dispatcher, search.archive.leaders(), bool(effort.enumerate_to)
+                )
                 result = replace(result, diagnosis=diagnosis)
         except SearchInterrupted as interruption:
             reason = str(interruption)
             message = f"No design had been found when the search ended: {reason}."
             result = replace(result, diagnosis=Diagnosis(messages=(message,)))
-        if ranked := search.ranked():
+        if ranked := search.archive.ranked():
             result = self._designed(case, ranked)
         if dispatcher.interruption() == STOPPED:
             result, reason = replace(result, status="cancelled"), STOPPED

@@ -60,11 +60,11 @@ class Space:
         self.link_types = {self.link_type(stream, self.kinds) for stream in whole.streams}
         self._streams = set(whole.streams)
         self._reachable: dict[tuple[str, Kind, str], list[str]] = defaultdict(list)
-        for s in whole.streams:
-            self._reachable[s.source, self.kinds[s.target_unit], side_of(s.target)].append(
-                s.target_unit
-            )
-        self._remoteness = _remoteness(whole.graph)
+        # Offering the nearest unit first numbers a layout without gaps.
+        steps = nx.single_source_shortest_path_length(whole.graph, FEED)
+        for s in sorted(whole.streams, key=lambda s: steps[s.target_unit]):
+            unit = s.target_unit
+            self._reachable[s.source, self.kinds[unit], side_of(s.target)].append(unit)
         decided = [key if is_stream(key) else unit_of(key) for key in (*case.pin, *case.bounds)]
         special = {*decided, *case.stages, *case.superstructure.require}
         ends = [unit_of(p) for key in special if is_stream(key) for p in Stream.parse(key)]
@@ -101,10 +101,8 @@ class Space:
         if sketch is None:
             return []
         names = {name: name for name in TERMINALS}
-        namings = list(islice(self._namings(sketch, 0, names), _MOST_PLACEMENTS))
-        namings.sort(key=lambda naming: sum(self._remoteness[unit] for unit in naming.values()))
         found: dict[str, Placed] = {}
-        for naming in namings:
+        for naming in islice(self._namings(sketch, 0, names), _MOST_PLACEMENTS):
             if placed := self._placed(sketch, naming):
                 found.setdefault(placed.key, placed)
                 if not self._special:
@@ -160,7 +158,8 @@ class Space:
             key = renamed_port(stream.source, names), sketch.kinds[unit], side_of(stream.target)
             options = self._reachable.get(key, ())
             if unit not in names:
-                for option in sorted(options, key=lambda option: option != unit):
+                kept = [unit] if self._special and unit in options else []
+                for option in dict.fromkeys([*kept, *options]) if kept else options:
                     if option not in names.values():
                         yield from self._namings(sketch, index + 1, names | {unit: option})
                 return
@@ -219,10 +218,3 @@ def _by_source(streams: Sequence[Stream]) -> dict[str, list[Stream]]:
     for stream in streams:
         leaving[stream.source].append(stream)
     return leaving
-
-
-def _remoteness(graph: nx.MultiDiGraph) -> dict[str, float]:
-    """Lower for the units that a reader expects first: S2 before S3."""
-    steps = nx.single_source_shortest_path_length(graph, FEED)
-    ranked = sorted(steps, key=lambda unit: (steps[unit], len(unit), unit))
-    return {unit: steps[unit] + rank / len(ranked) for rank, unit in enumerate(ranked)}

@@ -111,9 +111,9 @@ class Nlp:
             for piece, place, at, weight in zip(pieces, places, inputs, split, strict=False)
         ]
         self._problem = casadi.Function("nlp", [x, p], [f, g], ["x", "p"], ["f", "g"])
-        self._derivatives = {
+        self._derivatives = {  # Ipopt asks for g apart, so jac_g need not work it out again
             "grad_f": casadi.Function("grad_f", [x, p], [f, gradient]),
-            "jac_g": casadi.Function("jac_g", [x, p], [g, jacobian]),
+            "jac_g": casadi.Function("jac_g", [x, p], [casadi.MX(g.sparsity(), 0), jacobian]),
             "hess_lag": casadi.Function(
                 "hess_lag", [x, p, sigma, weights], [_gather(curvatures, size, size)]
             ),

@@ -91,7 +91,7 @@ def test_the_logic_admits_the_searchs_layouts_and_refuses_a_broken_one(small):
             disjunct.binary_indicator_var.set_value(int(not used))
         return min(rule.slack() for rule in rules) >= 0
 
-    drawn = Jobs(case).random_layouts(10, 1, 0)
+    drawn = Jobs(case).random_layouts(10, 1)
     assert drawn
     assert all(admitted(placed.layout) for placed in drawn)
     assert not admitted(Layout(TWO_STAGE.streams[1:]))

@@ -1,0 +1,87 @@
+"""All that a search has learnt so far: each layout's best trial, and the verified designs."""
+
+from collections.abc import Iterable
+from math import inf
+
+from core.search.effort import Effort
+from core.search.ranking import rank, without_embellished
+from core.search.trial import Finished, Trial
+
+_MOST_PARENTS = 300
+_NO_DESIGN = 1e3  # added to a score, so that any design ranks above every miss
+
+
+class Archive:
+    def __init__(self, effort: Effort) -> None:
+        self._effort = effort
+        self.trials: dict[str, Trial] = {}
+        self._verified: list[Finished] = []
+        self._judged: dict[str, bool] = {}  # whether the simulator confirmed the present trial
+        self._leaders: list[Trial] | None = None
+
+    def record(self, trials: Iterable[Trial | None]) -> None:
+        for trial in filter(None, trials):
+            known = self.trials.get(trial.key)
+            if not known or _is_better(trial, known):
+                self.trials[trial.key], self._leaders = trial, None
+                self._judged.pop(trial.key, None)
+
+    def record_verdict(self, trial: Trial, finished: Finished | None) -> None:
+        self._judged[trial.key], self._leaders = finished is not None, None
+        self._verified += [finished] if finished else []
+
+    def unjudged(self, trials: Iterable[Trial]) -> list[Trial]:
+        return [trial for trial in trials if trial.key not in self._judged]
+
+    def leaders(self) -> list[Trial]:
+        """The trials that solved and were not rejected, best first, feasible or not."""
+        if self._leaders is None:
+            usable = (t for t in self.trials.values() if t.point and self._judged.get(t.key, True))
+            self._leaders = sorted(usable, key=lambda trial: (trial.score, trial.key))
+        return self._leaders
+
+    def designs(self) -> list[Trial]:
+        """The leaders that meet the specifications and have no idle part."""
+        return [trial for trial in self.leaders() if trial.feasible and not trial.idle]
+
+    def ranked(self) -> list[Finished]:
+        """The verified winner, then its runners-up."""
+        return rank(self._verified)
+
+    def best_score(self) -> float:
+        if designs := self.designs():
+            return designs[0].score
+        return _NO_DESIGN + self.leaders()[0].score if self.leaders() else inf
+
+    def cutoff(self) -> float:
+        """A layout whose merit lies above this is out of the race."""
+        designs = self.designs()
+        return designs[0].merit + self._effort.window if designs else inf
+
+    def promise(self) -> dict[str, float]:
+        """The layouts worth searching around, and the score that each is taken to have.
+
+        The best with each number of units counts for more than its score: it is the only way in
+        to a part of the superstructure that the leader's neighbours do not reach.
+        """
+        effort, working = self._effort, [trial for trial in self.leaders() if not trial.idle]
+        best = self.designs()[0].score if self.designs() else inf
+        near = [trial for trial in working if trial.score <= best + effort.shape_window]
+        promise, shapes = {}, set()
+        for trial in without_embellished(near[:_MOST_PARENTS]):
+            promise[trial.key] = trial.score
+            if trial.shape not in shapes and trial.score > best:
+                promise[trial.key] = (
+                    best + (trial.score - best) * effort.window / effort.shape_window
+                )
+            shapes.add(trial.shape)
+        return promise
+
+
+def _is_better(trial: Trial, known: Trial) -> bool:
+    """A relaxed merit flatters: it is no reason to give up a trial with whole stages."""
+    if trial.feasible != known.feasible:
+        return trial.feasible
+    if trial.whole != known.whole:
+        return trial.whole
+    return trial.merit < known.merit - 1e-5
