@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
@@ -14,7 +15,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from core.project.changes import Edit
 from core.project.project import Project
+from core.result.result import Result
 from core.version import VERSION
 from gui.canvas.panel import CanvasPanel
 from gui.document import Document
@@ -30,6 +33,9 @@ from gui.widgets import Banner, Deferred, Label, action, ask, tell
 from gui.window.files import Files
 from gui.window.manual import Manual, manual_folder
 from gui.window.menus import build_menus
+
+if TYPE_CHECKING:
+    from gui.studies.panel import StudiesPanel
 
 _Area = Qt.DockWidgetArea
 
@@ -55,11 +61,14 @@ class MainWindow(QMainWindow):
         self._workspace = QMainWindow()  # its docks leave the other tabs their full height
         self._workspace.setCentralWidget(self.canvas)
         self.results, self.scenarios = Deferred(self._make_results), Deferred(self._make_scenarios)
+        self.studies = Deferred(self._make_studies)
+        self.studies_panel: StudiesPanel | None = None
         self.tabs = QTabWidget(documentMode=True)
         self.tab_actions: list[QAction] = []
         self._add_tab("&Superstructure", self._workspace)
         show_results = self._add_tab("&Results", self.results)
         self._add_tab("S&cenarios", self.scenarios)
+        self._add_tab("Stu&dies", self.studies)
         self.setCentralWidget(self.tabs)
 
         self.inputs, self.inspector = InputsPanel(self.editor), Inspector(self.editor)
@@ -138,6 +147,8 @@ class MainWindow(QMainWindow):
         settings.setValue("docks", self.saveState())
         settings.setValue("canvas_docks", self._workspace.saveState())
         settings.sync()
+        if self.studies_panel:
+            self.studies_panel.studies.shut_down()
         self.files.close()
         self.session.shut_down()
 
@@ -163,6 +174,24 @@ class MainWindow(QMainWindow):
         from gui.solving.scenarios import ScenariosPanel
 
         return ScenariosPanel(self.document, self.session, self.preferences, self.commands.scenario)
+
+    def _make_studies(self) -> QWidget:
+        from gui.studies.panel import StudiesPanel
+
+        session = self.session
+        self.studies_panel = StudiesPanel(
+            self.editor, lambda: None if session.stale or session.job else session.plant
+        )
+        self.studies_panel.open_requested.connect(self._open_point)
+        self.studies_panel.state_changed.connect(self._follow_document)
+        return self.studies_panel
+
+    def _open_point(self, result: Result) -> None:
+        self.session.clear()
+        self.document.apply("Open a study's point", Edit(result.case))
+        self.session.clear(result)
+        self._show_tab(self.results)
+        self._notify("The inputs are now this point's. Undo restores the earlier ones.", "info")
 
     def _connect(self) -> None:
         self.document.changed.connect(self._follow_document)
@@ -201,6 +230,10 @@ class MainWindow(QMainWindow):
         self.tabs.setTabText(
             self.tabs.indexOf(self.scenarios), "Scenarios" + f" ({count})" * bool(count)
         )
+        running = self.studies_panel and self.studies_panel.studies.running
+        studies = "running" if running else len(document.project.studies)
+        title = f"Studies ({studies})" if studies else "Studies"
+        self.tabs.setTabText(self.tabs.indexOf(self.studies), title)
 
     def _follow_session(self) -> None:
         session = self.session
@@ -215,6 +248,7 @@ class MainWindow(QMainWindow):
         self._notice_timer.start(4000 + 50 * min(len(text), 400))
 
     def _export(self) -> None:
+        from core.study.report import project_sections
         from gui.export.dialog import export_result
 
         if self.session.stale:
@@ -223,7 +257,8 @@ class MainWindow(QMainWindow):
                 return
         scenarios = [(kept.name, kept.result) for kept in self.document.project.scenarios]
         result, system = self.session.titled_result(), self.preferences.system
-        export_result(self, result, scenarios=scenarios, unit_system=system)
+        studies = project_sections(self.document.project.studies, self.document.case, result.case)
+        export_result(self, result, scenarios=scenarios, studies=studies, unit_system=system)
 
 
 def _dock(title: str, panel: QWidget) -> QDockWidget:

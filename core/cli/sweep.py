@@ -1,0 +1,219 @@
+"""memsynth sweep CASE --vary KEY=FROM:TO:POINTS"""
+
+import argparse
+import sys
+import time
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from core.case.schema import Case
+from core.cli.command import DONE, FAILED, NO_DESIGN
+from core.cli.common import (
+    add_search_arguments,
+    check_output,
+    read_case,
+    stop_on_interrupt,
+    writing,
+)
+from core.errors import InputError, Problem
+from core.files import write_atomically
+from core.project.file import load_project
+from core.report.table import cell_text
+from core.result.file import load_result
+from core.result.plant import Plant
+from core.search.pool import WorkerError
+from core.study import define
+from core.study.cluster import ClusterPool
+from core.study.file import load_study, parse_study, save_study
+from core.study.metrics import Scale, objective_metric
+from core.study.parameters import COMPRESSORS, MEMBRANE_COST
+from core.study.report import check_ending, export_study
+from core.study.runner import run_study
+from core.study.study import MAX_POINTS, Kind, Study
+from core.study.tables import point_table, to_csv
+from core.study.view import StudyView
+
+_TRADE_OFFS = {"power-area": MEMBRANE_COST, "compressors": COMPRESSORS}
+_SAVING_SHARE = 0.1  # of the time, at most, goes into saving a large study as it runs
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("case", metavar="CASE", help="the case file")
+    add(
+        "--vary",
+        action="append",
+        default=[],
+        metavar="KEY=FROM:TO:POINTS",
+        help=f"once for a curve, twice for a map; add :log for equal ratios. At most {MAX_POINTS} "
+        "points in all. Without it, the first study saved in CASE is run",
+    )
+    add("--csv", metavar="OUT", help="write a row for each point")
+    add("--json", metavar="OUT", help="write the study file, which is kept up as the study runs")
+    add("--report", metavar="OUT", help="write the charts and tables as .pdf or .xlsx")
+    add("--resume", action="store_true", help="go on from the --json file, if there is one")
+    kind = parser.add_mutually_exclusive_group().add_argument
+    kind("--trade-off", choices=_TRADE_OFFS, help="power against area, or cost by compressors")
+    kind("--tornado", action="store_true", help="vary one KEY=LOW:HIGH at a time")
+    kind("--off-design", action="store_true", help="freeze the equipment of the case's design")
+    add("--hold-layout", action="store_true", help="keep the layout of the case's design")
+    add("--design", metavar="RESULT", help="the design to hold or freeze (default: solve CASE)")
+    add("--scheduler", metavar="ADDRESS", help="run the points on this Dask cluster")
+    add_search_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    study = _study(arguments, read_case(arguments))
+    _check_outputs(arguments)
+    if arguments.resume:
+        study = _resumed(study, arguments.json)
+    watcher, broken = _Watcher(study, arguments.json), False
+    with ExitStack() as stack:
+        address = arguments.scheduler
+        pool = None if address is None else stack.enter_context(ClusterPool(address))
+        if pool and not pool.size:
+            print("The cluster has no workers yet: waiting for one.", file=sys.stderr)
+        stop = stack.enter_context(stop_on_interrupt())
+        try:
+            run_study(study, on_update=watcher, stop=stop, pool=pool)
+        except WorkerError as error:
+            print(error, file=sys.stderr)
+            broken = True
+    study = watcher.study
+    try:
+        _write(study, arguments)
+    finally:
+        _print_summary(study, bool(arguments.json))
+    return FAILED if broken else DONE if any(point.best for point in study.points) else NO_DESIGN
+
+
+def _study(arguments: argparse.Namespace, case: Case) -> Study:
+    kind: Kind = (
+        "tornado" if arguments.tornado else "off_design" if arguments.off_design else "sweep"
+    )
+    kind = "power_area" if arguments.trade_off == "power-area" else kind
+    texts = arguments.vary or [_TRADE_OFFS[name] for name in [arguments.trade_off] if name]
+    variations = [define.parse_variation(case, text, kind) for text in texts]
+    hold, name = arguments.hold_layout, ""
+    if arguments.trade_off and [v.key for v in variations] != [_TRADE_OFFS[arguments.trade_off]]:
+        message = f"must be {_TRADE_OFFS[arguments.trade_off]} for this trade-off. Or leave it out."
+        raise InputError([Problem("--vary", message)])
+    if not texts and kind == "tornado":
+        variations = define.tornado_variations(case)
+    elif not texts and kind == "off_design":
+        variations = define.off_design_variations(case)
+    elif not texts:
+        if not (studies := load_project(arguments.case)[0].studies):
+            message = "is missing. Add one, such as --vary feed.composition.CH4=0.2:0.95:16."
+            raise InputError([Problem("--vary", message)])
+        saved = parse_study(studies[0], case)
+        variations, kind = list(saved.variations), saved.kind
+        hold, name = hold or saved.hold_layout, saved.name * (saved.hold_layout or not hold)
+    if arguments.design and not (hold or kind == "off_design"):
+        raise InputError([Problem("--design", "needs --hold-layout or --off-design. Add one.")])
+    design = _design(arguments.design, case, kind) if arguments.design else None
+    return define.new_study(case, variations, kind, hold_layout=hold, design=design, name=name)
+
+
+def _design(path: str, case: Case, kind: Kind) -> Plant:
+    result = load_result(path)
+    if result.best is None:
+        raise InputError([Problem("", "holds no design. Give a result that does.")], path)
+    if kind == "off_design" and (result.case.economics, result.case.basis) != (
+        case.economics,
+        case.basis,
+    ):
+        message = "was designed with other economics or on another basis. Solve CASE for a new one."
+        raise InputError([Problem("", message)], path)
+    return result.best
+
+
+def _check_outputs(arguments: argparse.Namespace) -> None:
+    paths = [path for path in (arguments.csv, arguments.json, arguments.report) if path]
+    for path in paths:
+        for source in filter(None, (arguments.case, arguments.design)):
+            check_output(path, source)
+    if len({Path(path).resolve() for path in paths}) < len(paths):
+        raise InputError([Problem("", "Two outputs have the same name. Give each its own.")])
+    if arguments.report:
+        check_ending(arguments.report)
+    if arguments.resume and not arguments.json:
+        raise InputError([Problem("--resume", "needs --json, the file to go on from. Add it.")])
+
+
+def _resumed(wanted: Study, path: str) -> Study:
+    if not Path(path).exists():
+        return wanted
+    saved = load_study(path)
+    case = replace(saved.case, search=wanted.case.search)
+    asked = wanted.case, wanted.kind, wanted.variations, wanted.hold_layout
+    same_design = wanted.design in (None, saved.design)
+    if (case, saved.kind, saved.variations, saved.hold_layout) != asked or not same_design:
+        message = "holds another study, or the case has changed. Leave out --resume to replace it."
+        raise InputError([Problem("", message)], path)
+    return replace(saved, case=case)
+
+
+class _Watcher:
+    """Tells of each point that changes, and keeps the study file up to date."""
+
+    def __init__(self, study: Study, path: str | None) -> None:
+        self.study, self._next_save = study, 0.0
+        self._path = path if path and (Path(path).is_file() or not Path(path).exists()) else None
+
+    def __call__(self, study: Study, activity: str) -> None:
+        before, self.study = self.study, study
+        if study is before:
+            return
+        if self._path and (started := time.monotonic()) >= self._next_save:
+            with writing(self._path):
+                save_study(study, self._path)
+            self._next_save = started + (time.monotonic() - started) / _SAVING_SHARE
+        view, metric = StudyView(study), objective_metric(study.case)
+        for index, (old, new) in enumerate(zip(before.points, study.points, strict=True)):
+            if new.best is not old.best or new.status != old.status:
+                scale = Scale.of(metric, view.display)
+                found = scale.text(metric.of(new.best)) if new.best else view.status(index)
+                print(f"{view.inputs(index)}: {found}", file=sys.stderr)
+
+
+def _write(study: Study, arguments: argparse.Namespace) -> None:
+    if arguments.json:
+        with writing(arguments.json):
+            save_study(study, arguments.json)
+    if arguments.csv:
+        with writing(arguments.csv):
+            write_atomically(arguments.csv, to_csv(study))
+    if arguments.report:
+        with writing(arguments.report):
+            export_study(study, arguments.report)
+
+
+def _print_summary(study: Study, saved: bool) -> None:
+    view = StudyView(study)
+    points = point_table(view).without_empty_columns()
+    console = Console(markup=False, highlight=False, emoji=False)
+    console.width = console.width if console.is_terminal else 120
+    console.print(f"{study.case.name}\n{study.name}: {view.progress()}.\n")
+    table = Table(box=None, pad_edge=False)
+    for index, column in enumerate(points.columns):
+        side = "right" if points.is_numeric(index) else "left"
+        table.add_column(Text(f"{column.title}\n{column.unit}"), justify=side, overflow="fold")  # type: ignore[arg-type]
+    for row in points.rows:
+        table.add_row(*(Text(cell_text(cell)) for cell in points.cells(row)))
+    console.print(table, "")
+    lines = [f"Layout {family.name}" for family in view.families.values()]
+    lines += [
+        f"{view.inputs(i)}: {view.verdict(i)}" for i, p in enumerate(view.points) if p.reasons
+    ]
+    if study.case.basis == "published":
+        lines.append("Published basis: not for construction.")
+    if not study.finished:
+        cure = "Add --resume to go on." if saved else "With --json it could have been resumed."
+        lines.append(f"The study is not finished. {cure}")
+    console.print("\n".join(lines), soft_wrap=True)

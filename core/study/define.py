@@ -1,0 +1,214 @@
+"""Asking a study's question, and refusing at once what cannot be run."""
+
+from collections.abc import Iterator, Sequence
+from math import prod
+
+from core.case.schema import Case
+from core.case.units import FRACTION, TEMPERATURE
+from core.case.values import Integer, Reading
+from core.errors import InputError, Problem
+from core.result.plant import Plant
+from core.study.parameters import (
+    AGEING,
+    COMPOSITION,
+    COMPRESSORS,
+    MEMBRANE_COST,
+    SELECTIVITY_LOSS,
+    Parameter,
+    offered,
+    parameter,
+    read_value,
+    with_values,
+)
+from core.study.study import MAX_POINTS, Kind, Study, Variation
+
+MOST_VARIATIONS: dict[Kind, int] = {"sweep": 2, "power_area": 1, "tornado": 20, "off_design": 3}
+TORNADO_SPREAD = 0.2
+_TORNADO_KEYS = (
+    MEMBRANE_COST,
+    "membrane.permeance.",
+    "economics.loss_price.",
+    "economics.electricity_price",
+    "economics.prices.compressor.coefficient",
+    "economics.membrane_life",
+    "economics.capital_charge",
+    "machines.efficiency",
+)
+_OF_THE_EQUIPMENT = ("economics.", "superstructure.", "machines.max_stages", "membrane.price")
+
+
+def new_study(
+    case: Case,
+    variations: Sequence[Variation],
+    kind: Kind = "sweep",
+    *,
+    hold_layout: bool = False,
+    design: Plant | None = None,
+    name: str = "",
+) -> Study:
+    """A study with every point still to do. Raises InputError.
+
+    One that holds a layout or equipment takes them from `design`, or else solves the case first.
+    """
+    study = Study(
+        name=name, kind=kind, case=case, variations=tuple(variations), hold_layout=hold_layout
+    )
+    check_study(study)
+    study = Study(
+        name=name or _name(study),
+        kind=kind,
+        case=case,
+        variations=study.variations,
+        hold_layout=hold_layout and kind != "off_design",
+        design=design if study.holds_design else None,
+    ).started_afresh()
+    _require_a_valid_point(study)
+    return study
+
+
+def check_study(study: Study) -> None:
+    if problems := list(_problems(study)):
+        raise InputError(problems)
+
+
+def may_vary(key: str, kind: Kind) -> bool:
+    return kind != "off_design" or not key.startswith(_OF_THE_EQUIPMENT)
+
+
+def variation(
+    case: Case, key: str, start: str, end: str, points: str | int, *, log: bool = False
+) -> Variation:
+    """From what a user typed. Raises InputError."""
+    varied = parameter(case, key)
+    try:
+        count = Integer(1, MAX_POINTS).read(points, Reading())
+    except ValueError:
+        message = (
+            f'"{str(points)[:20]}" points will not do. Give a whole number, 2 to {MAX_POINTS}.'
+        )
+        raise InputError([Problem(varied.key, message)]) from None
+    ends = read_value(case, varied, start), read_value(case, varied, end)
+    return _spaced(varied, *ends, count, log)
+
+
+def parse_variation(case: Case, text: str, kind: Kind = "sweep") -> Variation:
+    """KEY=FROM:TO:POINTS, with :log for equal ratios. KEY alone takes the suggested range."""
+    key, equals, span = text.partition("=")
+    parts = [part.strip() for part in span.split(":")]
+    if not equals:
+        return suggested(parameter(case, key.strip()), case, kind)
+    log = parts[-1].lower() == "log"
+    parts = parts[: len(parts) - log] + ["2"] * (kind == "tornado" and len(parts) == 2)
+    if len(parts) != 3 or not key.strip():
+        message = "is not KEY=FROM:TO:POINTS. Write it as feed.composition.CH4=0.2:0.95:16."
+        raise InputError([Problem("--vary", f'"{text[:80]}" {message}')])
+    return variation(case, key.strip(), parts[0], parts[1], parts[2], log=log)
+
+
+def suggested(varied: Parameter, case: Case, kind: Kind = "sweep") -> Variation:
+    """A sensible range about the case's own value."""
+    key, now = varied.key, varied.current
+    spread = {"tornado": TORNADO_SPREAD, "off_design": 0.3}.get(kind, 0.5)
+    count, log = {"tornado": 2, "off_design": 7}.get(kind, 9), False
+    if key == COMPRESSORS:
+        low, high = float(case.basis == "published"), 4.0
+    elif key == "pin.pressure" and now is None:
+        low, high = case.max_pressure / 3, case.max_pressure
+    elif now is None:
+        raise InputError([Problem(key, "has no value in the case. Give FROM and TO.")])
+    elif key in (AGEING, SELECTIVITY_LOSS):
+        low, high = 0.0, 0.3 if kind == "off_design" else spread
+    elif key == MEMBRANE_COST and kind != "tornado":
+        low, high, log = 0.1, 10.0, True
+    elif varied.dimension is TEMPERATURE:
+        low, high = now - 40 * spread, now + 40 * spread
+    elif varied.dimension is FRACTION and (key.startswith(COMPOSITION) or "recovery" in key):
+        room = min(now, 1 - now) * (0.8 if kind == "sweep" else spread) or 0.05
+        low, high = now - room, now + room
+    elif varied.dimension is FRACTION and "min_fraction" in key:
+        low, high = now - min(now, 1 - now) * spread, now + min(now, 1 - now) * spread
+    else:
+        low, high = (now * (1 - spread), now * (1 + spread)) if now else (0.0, 1.0)
+    low, high = sorted((varied.clamped(low), varied.clamped(high)))
+    if isinstance(varied.type, Integer) and kind != "tornado":
+        count = int(high - low) + 1
+    return _spaced(varied, low, high, count, log)
+
+
+def tornado_variations(case: Case) -> list[Variation]:
+    """The prices and properties that usually matter, each a fifth down and up."""
+    known = offered(case)
+    chosen = [p for start in _TORNADO_KEYS for p in known if p.key.startswith(start) and p.current]
+    return [suggested(one, case, "tornado") for one in chosen[: MOST_VARIATIONS["tornado"]]]
+
+
+def off_design_variations(case: Case) -> list[Variation]:
+    return [suggested(parameter(case, key), case, "off_design") for key in ("feed.flow", AGEING)]
+
+
+def _spaced(varied: Parameter, start: float, end: float, count: int, log: bool) -> Variation:
+    def refuse(message: str) -> InputError:
+        return InputError([Problem(varied.key, message)])
+
+    if (start == end) != (count == 1):
+        raise refuse("needs two different ends, and two points or more.")
+    if log and min(start, end) <= 0:
+        raise refuse("cannot go in equal ratios from zero or below. Raise that end.")
+    shares = [step / max(count - 1, 1) for step in range(count)]
+    exact = [start * (end / start) ** s if log else start + (end - start) * s for s in shares]
+    values = [varied.clamped(float(f"{value:.12g}")) for value in exact]
+    if len(set(values)) < count:
+        raise refuse(f"has fewer than {count} distinct values in that range. Give fewer points.")
+    return Variation(varied.key, tuple(values), log)
+
+
+def _problems(study: Study) -> Iterator[Problem]:
+    variations, most = study.variations, MOST_VARIATIONS[study.kind]
+    keys = [varied.key for varied in study.parameters]
+    if not 1 <= len(keys) <= most:
+        yield Problem("", f"This study varies 1 to {most} parameters, not {len(keys)}.")
+    elif study.kind != "tornado" and (size := prod(len(v.values) for v in variations)) > MAX_POINTS:
+        yield Problem("", f"{size:,} points are over the limit of {MAX_POINTS}. Give fewer points.")
+    for position, (one, varied) in enumerate(zip(variations, study.parameters, strict=True)):
+        key, limits = varied.key, varied.type
+        inside = all(limits.low <= v <= limits.high and (v > 0 or not one.log) for v in one.values)
+        if key != one.key or not one.values or not inside:
+            yield Problem(one.key, "is misspelt, or has values out of its range. Set it up again.")
+        if key in keys[:position]:
+            yield Problem(key, "is varied twice. Keep one of the two.")
+        if study.kind == "tornado" and len(one.values) != 2:
+            yield Problem(key, "takes a low and a high value in a tornado chart. Give 2 points.")
+        if not may_vary(key, study.kind):
+            yield Problem(key, "cannot change once the plant is built. Vary it in a sweep.")
+        elif study.hold_layout and key.startswith("superstructure."):
+            yield Problem(key, "means nothing while the layout is held. Let the layout change.")
+
+
+def _require_a_valid_point(study: Study) -> None:
+    errors = []
+    for point in study.points:
+        try:
+            with_values(study.case, point.values)
+        except InputError as error:
+            errors.append(error)
+        else:
+            return
+    raise errors[0]
+
+
+def _name(study: Study) -> str:
+    labels = [varied.label for varied in study.parameters]
+    subject = " and ".join(w if w[1].isupper() or w[1].isdigit() else _lower(w) for w in labels)
+    name = {
+        "sweep": "Cost by number of compressors"
+        if [v.key for v in study.variations] == [COMPRESSORS]
+        else f"Sweep of {subject}",
+        "power_area": "Power against area",
+        "tornado": "Tornado chart",
+        "off_design": f"Off-design: {subject}",
+    }[study.kind]
+    return name + ", layout held" * (study.hold_layout and study.kind != "off_design")
+
+
+def _lower(words: str) -> str:
+    return words[0].lower() + words[1:]

@@ -1,0 +1,88 @@
+"""A plant that has been built: only its operating point may move."""
+
+from dataclasses import replace
+from typing import Any
+
+from core.case.decisions import decision_type
+from core.case.edit import edit_case
+from core.case.schema import Case
+from core.result.keep import keep_layout
+from core.result.plant import Caution, Machine, Plant, Stage
+
+POWER_MARGIN = 1e-3  # or the design point itself would lie on the very edge of what is allowed
+_SIZING = ("area", "stage_cut", "power", "stages")
+_CAPITAL_BOUND = ("maintenance", "taxes")
+_COOLER_MARGIN = 0.01
+
+
+def freeze_equipment(case: Case, built: Plant) -> Case:
+    """The layout, areas and compression stages are fixed, and no machine exceeds its power."""
+    kept = keep_layout(case, built.design)
+    changes: dict[str, Any] = {"superstructure.equal_area_per_feed": None}
+    for table, keys in (("pin", kept.pin), ("bounds", kept.bounds)):
+        changes |= {f"{table}.{key}": None for key in keys if key.rpartition(".")[2] in _SIZING}
+    for stage in built.stages:
+        changes[f"pin.{stage.id}.area"] = decision_type("S.area").write(stage.area_m2)
+    for machine in built.machines:
+        most = decision_type("C.power").write(machine.power_kw * (1 + POWER_MARGIN))
+        changes[f"bounds.{machine.id}.power"] = {"max": most}
+        if machine.kind != "turbine":
+            count = min(max(machine.stages, 1), case.machines.max_stages)
+            changes[f"pin.{machine.id}.stages"] = count
+    # Left unset, the pressure rating would follow a feed pressure that is varied.
+    changes["membrane.max_pressure"] = decision_type("pressure").write(case.max_pressure)
+    return edit_case(kept, changes)
+
+
+def as_built(plant: Plant, built: Plant) -> Plant:
+    """Costed with the equipment that was bought, not with what this duty alone would need."""
+    running = plant.costs.running_usd_per_year | {
+        name: built.costs.running_usd_per_year[name] for name in _CAPITAL_BOUND
+    }
+    costs = replace(
+        built.costs,
+        running_usd_per_year=running,
+        losses_usd_per_year=plant.costs.losses_usd_per_year,
+        product_nm3_per_year=plant.costs.product_nm3_per_year,
+    )
+    ratio, per_tonne = costs.yearly_usd / plant.costs.yearly_usd, plant.costs.usd_per_tonne
+    bought = {unit.id: unit for unit in built.units}
+    exchanger = plant.feed_exchanger
+    if exchanger and built.feed_exchanger:
+        exchanger = replace(exchanger, price_usd=built.feed_exchanger.price_usd)
+    note = Caution(code="assumption", message="Off-design: the equipment is priced as built.")
+    return replace(
+        plant,
+        gpc_usd_per_nm3=costs.yearly_usd / costs.product_nm3_per_year,
+        units=tuple(_priced(unit, bought[unit.id]) for unit in plant.units),
+        feed_exchanger=exchanger,
+        costs=replace(costs, usd_per_tonne=per_tonne and per_tonne * ratio),
+        warnings=(*plant.warnings, note, *_small_exchangers(plant, built)),
+        shadow_prices=(),
+    )
+
+
+def _priced(unit: Stage | Machine, bought: Stage | Machine) -> Stage | Machine:
+    if isinstance(unit, Machine) and isinstance(bought, Machine):
+        return replace(unit, price_usd=bought.price_usd, cooler_price_usd=bought.cooler_price_usd)
+    return unit
+
+
+def _small_exchangers(plant: Plant, built: Plant) -> list[Caution]:
+    """The optimiser holds a cooler's duty, through its machine's power, but not its area."""
+
+    def areas(one: Plant) -> dict[str, float]:
+        feed = one.feed_exchanger.area_m2 if one.feed_exchanger else 0.0
+        return {machine.id: machine.cooler_area_m2 for machine in one.machines} | {"": feed}
+
+    installed = areas(built)
+    return [
+        Caution(
+            code="exchanger_area",
+            message=f"The heat exchange at {id or 'the feed'} needs {needed:.3g} m² here, and "
+            f"{installed[id]:.3g} m² were built. Check it, or build it larger.",
+            unit=id,
+        )
+        for id, needed in areas(plant).items()
+        if needed > installed[id] * (1 + _COOLER_MARGIN)
+    ]

@@ -1,0 +1,29 @@
+"""Telling layouts apart by their wiring, whatever their units are called."""
+
+import hashlib
+
+from core.case.ids import FEED, Stream, side_of
+from core.result.design import Design
+
+
+def layout_key(design: Design) -> str:
+    kinds = {id: f"membrane {stage.material}" for id, stage in design.stages.items()}
+    kinds |= {id: machine.kind for id, machine in design.machines.items()}
+
+    def link(stream: Stream) -> tuple[str, str, str]:
+        target = stream.target_unit
+        return side_of(stream.source), kinds.get(target, target), side_of(stream.target)
+
+    order, links = [FEED], []
+    for number, unit in enumerate(order):
+        for stream in sorted((s for s in design.shares if s.source_unit == unit), key=link):
+            if stream.target_unit not in order:
+                order.append(stream.target_unit)
+            links.append((number, *link(stream), order.index(stream.target_unit)))
+    return hashlib.sha256(repr(sorted(links)).encode()).hexdigest()[:10]
+
+
+def start_mark(design: Design) -> str:
+    """Differs for starts that may lead to different optima: by layout, or by compression stages."""
+    counts = "".join(str(round(m.stages)) for _, m in sorted(design.machines.items()))
+    return f"{layout_key(design)}/{counts}"

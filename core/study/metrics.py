@@ -1,0 +1,129 @@
+"""The results that a study can plot and table, and how its numbers are shown."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from core.case import units
+from core.case.ids import PRODUCTS
+from core.case.schema import Case
+from core.report.content.energy import Shaft
+from core.report.quantities import Display, exact, figures, with_unit
+from core.result.plant import Plant
+from core.study.parameters import Parameter
+
+GPC, AREA, POWER = "gpc_usd_per_nm3", "area_m2", "compressor_power_kw"
+_OF_OBJECTIVE = {
+    "gpc": GPC,
+    "yearly_cost": "yearly_cost_usd",
+    "net_power": "net_power_kw",
+    "area": AREA,
+    "cost_per_tonne": "cost_usd_per_tonne",
+}
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Turns stored values into those that are shown."""
+
+    label: str
+    dimension: units.Dimension | None
+    display: Display
+    suffix: str = ""
+
+    @property
+    def unit(self) -> str:
+        if self.dimension is units.FRACTION:
+            return "%"
+        if self.dimension is units.MONEY:
+            return f"k${self.suffix}"
+        return self.display.unit(self.dimension) if self.dimension else self.suffix
+
+    def value(self, stored: float) -> float:
+        if self.dimension is units.FRACTION:
+            return 100 * stored
+        if self.dimension is units.MONEY:
+            return stored / 1e3
+        return self.display.value(self.dimension, stored) if self.dimension else stored
+
+    def text(self, stored: float, *, given: bool = False) -> str:
+        """A value that was `given` has no trailing zeros."""
+        value = self.value(stored)
+        number = exact(float(f"{value:.6g}")) if given or isinstance(value, int) else figures(value)
+        return with_unit(number, self.unit)
+
+    @classmethod
+    def of(cls, subject: "Parameter | Metric", display: Display) -> "Scale":
+        return cls(subject.label, subject.dimension, display, getattr(subject, "suffix", ""))
+
+
+@dataclass(frozen=True)
+class Metric:
+    key: str  # its column in the CSV file
+    label: str
+    dimension: units.Dimension | None
+    of: Callable[[Plant], float]
+    suffix: str = ""
+
+
+def metrics(case: Case) -> dict[str, Metric]:
+    money, power = units.MONEY, units.POWER
+    found = [
+        Metric(GPC, "Gas processing cost", units.GAS_PRICE, lambda p: p.gpc_usd_per_nm3),
+        Metric("yearly_cost_usd", "Yearly cost", money, lambda p: p.costs.yearly_usd, "/y"),
+        Metric("investment_usd", "Investment", money, lambda p: p.costs.investment_usd),
+        Metric(AREA, "Membrane area", units.AREA, lambda p: p.area_m2),
+        Metric(POWER, "Compressor power", power, lambda p: float(Shaft.of(p).load)),
+        Metric("net_power_kw", "Net power", power, lambda p: Shaft.of(p).net),
+        Metric("pressure_bar", "Membrane pressure", units.PRESSURE, _highest_pressure),
+        Metric("temperature_c", "Membrane temperature", units.TEMPERATURE, _temperature),
+        Metric("stages", "Membrane stages", None, lambda p: len(p.stages)),
+        Metric("compressors", "Compressors", None, _compressors),
+    ]
+    if gas := case.economics.per_tonne_of:
+        label = f"Cost per tonne of {gas}"
+        found.insert(1, Metric("cost_usd_per_tonne", label, None, _per_tonne, "$/t"))
+    for product in PRODUCTS:
+        flow = partial(_flow, product)
+        found.append(Metric(f"{product}_kmol_h", f"{product.title()} flow", units.FLOW, flow))
+        for gas in case.feed.composition:
+            for name, words, measure in (
+                ("fraction", gas, _fraction),
+                ("recovery", f"{gas} recovery", _recovery),
+            ):
+                key, label = f"{product}_{name}_{gas}", f"{words} in the {product}"
+                found.append(Metric(key, label, units.FRACTION, partial(measure, product, gas)))
+    return {metric.key: metric for metric in found}
+
+
+def objective_metric(case: Case) -> Metric:
+    return metrics(case)[_OF_OBJECTIVE[case.economics.objective]]
+
+
+def _highest_pressure(plant: Plant) -> float:
+    return max(stage.feed_pressure_bar for stage in plant.stages)
+
+
+def _temperature(plant: Plant) -> float:
+    return plant.temperature_c
+
+
+def _compressors(plant: Plant) -> int:
+    return sum(machine.kind == "compressor" for machine in plant.machines)
+
+
+def _per_tonne(plant: Plant) -> float:
+    return plant.costs.usd_per_tonne or 0.0
+
+
+def _flow(product: str, plant: Plant) -> float:
+    return sum(plant.flows_into(product).values())
+
+
+def _fraction(product: str, gas: str, plant: Plant) -> float:
+    return plant.flows_into(product).get(gas, 0.0) / (_flow(product, plant) or 1.0)
+
+
+def _recovery(product: str, gas: str, plant: Plant) -> float:
+    both = sum(plant.flows_into(one).get(gas, 0.0) for one in PRODUCTS)
+    return plant.flows_into(product).get(gas, 0.0) / (both or 1.0)

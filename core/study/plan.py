@@ -1,0 +1,169 @@
+"""What to do next. It follows from the study's points alone, so a study resumes from any save.
+
+A few anchors get the full search, and every third point a brief one. Their winners and runners-up
+go to the points between. Then, until nothing changes, each winner is tried at the points beside
+it, and a brief search runs around every winner that has not had one close by.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import product, zip_longest
+
+from core.result.design import Design
+from core.study.layouts import layout_key, start_mark
+from core.study.study import Depth, Point, Study
+
+_MOST_STARTS, _MOST_WINNERS = 8, 3
+_ANCHOR_SHARES = (0.2, 0.8)  # of the way along each variation
+_SCOUT_STRIDE = 3  # so that every point lies beside one
+
+
+@dataclass(frozen=True)
+class Visit:
+    """One search at one point."""
+
+    index: int
+    depth: Depth
+    starts: tuple[Design, ...] = ()
+    marks: tuple[str, ...] = ()  # what to note as tried afterwards
+
+
+class Plan:
+    def __init__(self, study: Study) -> None:
+        self.study, self.points, self.places = study, study.points, study.places
+        self._index = {place: index for index, place in enumerate(self.places)}
+
+    def anchors(self) -> list[Visit]:
+        """The full searches that are still to do."""
+        if self.study.holds_design:
+            return []
+        if self.study.kind == "tornado":
+            moved = [i for i, p in enumerate(self.points) if any(map(_is_structural, p.values))]
+            chosen = [0, *moved]
+        else:
+            chosen = self._lattice(lambda last: (round(s * last) for s in _ANCHOR_SHARES))
+        return [self._search(i, "full") for i in chosen if self.points[i].depth != "full"]
+
+    def next_round(self) -> list[Visit]:
+        """Visits that do not depend on each other. None are left when the study is finished."""
+        if self.study.holds_design:
+            return self._first_refits() or list(self._refits_from_neighbours())
+        return (
+            self.anchors()
+            or self._first_visits(self._scouts(), "nearby")
+            or self._first_visits(range(len(self.points)), "given")
+            or list(self._exchanges())
+            or self._explorations()
+            or self._rescues()
+        )
+
+    def neighbours(self, index: int) -> list[int]:
+        """In a tornado, every point is close to all the others."""
+        if self.study.kind == "tornado":
+            return [other for other in range(len(self.points)) if other != index]
+        place = self.places[index]
+        near = (
+            (*place[:axis], step + move, *place[axis + 1 :])
+            for axis, step in enumerate(place)
+            for move in (-1, 1)
+        )
+        return [self._index[other] for other in near if other in self._index]
+
+    def _lattice(self, steps: Callable[[int], Iterable[int]]) -> list[int]:
+        """The points at these steps of each variation, and at all steps of a structural one."""
+        along = [
+            range(len(v.values)) if _is_structural(v.key) else sorted({*steps(len(v.values) - 1)})
+            for v in self.study.variations
+        ]
+        return [self._index[place] for place in product(*along)]
+
+    def _scouts(self) -> Iterable[int]:
+        if self.study.kind == "tornado":
+            return range(len(self.points))
+        return self._lattice(lambda last: (*range(0, last, _SCOUT_STRIDE), last))
+
+    def _first_visits(self, indices: Iterable[int], depth: Depth) -> list[Visit]:
+        return [self._search(index, depth) for index in indices if not self.points[index].depth]
+
+    def _exchanges(self) -> Iterator[Visit]:
+        for index, point in enumerate(self.points):
+            winners = _winners(self.points[other] for other in self.neighbours(index))
+            if new := [design for design in winners if start_mark(design) not in point.tried]:
+                yield self._visit(index, "given", new)
+
+    def _explorations(self) -> list[Visit]:
+        chosen: dict[int, Visit] = {}
+        for index, point in enumerate(self.points):
+            if not point.best:
+                if point.depth == "given":
+                    chosen[index] = self._search(index, "nearby")
+            elif not any(
+                point.layout in self.points[other].explored
+                or (other in chosen and self.points[other].layout == point.layout)
+                for other in self._around(index)
+            ):
+                chosen[index] = self._visit(index, "nearby", [point.best.design])
+        return list(chosen.values())
+
+    def _around(self, index: int) -> list[int]:
+        """The point itself, and those that touch it at a side or a corner."""
+        if self.study.kind == "tornado":
+            return [index]
+        near = product(*(range(step - 1, step + 2) for step in self.places[index]))
+        return [self._index[place] for place in near if place in self._index]
+
+    def _rescues(self) -> list[Visit]:
+        """Where the designs run out, only the full search may say so."""
+        return [
+            self._search(index, "full")
+            for index, point in enumerate(self.points)
+            if not point.best
+            and point.depth != "full"
+            and any(self.points[other].best for other in self.neighbours(index))
+        ]
+
+    def _first_refits(self) -> list[Visit]:
+        assert self.study.design
+        own = (self.study.design.design,)
+        return [Visit(i, "given", own) for i, point in enumerate(self.points) if not point.depth]
+
+    def _refits_from_neighbours(self) -> Iterator[Visit]:
+        for index, point in enumerate(self.points):
+            tornado = self.study.kind == "tornado"
+            for other in () if tornado else self.neighbours(index):
+                if plant := self.points[other].best:
+                    mark = start_mark(plant.design) if point.best else f"point {other}"
+                    if mark not in point.tried:
+                        yield Visit(index, "given", (plant.design,), (mark,))
+                        break
+
+    def _search(self, index: int, depth: Depth) -> Visit:
+        """From the nearest winners and their rivals. With none known, it must be a full one."""
+        here = self.places[index]
+        known = [pair for pair in zip(self.places, self.points, strict=True) if pair[1].depth]
+        known.sort(key=lambda pair: sum(abs(a - b) for a, b in zip(here, pair[0], strict=True)))
+        nearest: dict[str, Point] = {}
+        for _, point in known:
+            nearest.setdefault(point.layout, point)
+        searched = [point.rivals for _, point in known if point.rivals][:2]
+        rivals = [rival for rank in zip_longest(*searched) for rival in rank if rival]
+        starts = [*_winners(nearest.values())[:_MOST_WINNERS], *rivals]
+        return self._visit(index, depth if starts else "full", starts)
+
+    def _visit(self, index: int, depth: Depth, designs: Iterable[Design]) -> Visit:
+        by_layout: dict[str, Design] = {}
+        for design in designs:
+            by_layout.setdefault(layout_key(design), design)
+        starts = tuple(by_layout.values())[:_MOST_STARTS]
+        # A start from afar may have gone astray, so only one from next door counts as tried.
+        beside = _winners(self.points[other] for other in self.neighbours(index))
+        return Visit(index, depth, starts, tuple(start_mark(s) for s in starts if s in beside))
+
+
+def _winners(points: Iterable[Point]) -> list[Design]:
+    return [point.best.design for point in points if point.best]
+
+
+def _is_structural(key: str) -> bool:
+    """Each of its values offers other layouts, so one point says little about the next."""
+    return key.startswith("superstructure.")

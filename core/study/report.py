@@ -1,0 +1,139 @@
+"""A study as a chapter of the design report, or as a report of its own."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from core.case.schema import Case
+from core.case.units import System
+from core.errors import InputError, Problem
+from core.files import write_atomically
+from core.report.comparison import input_differences
+from core.report.content.inputs import input_table
+from core.report.document import Report
+from core.report.export import _encoded as encoded
+from core.report.flowsheet.diagram import flow_diagram
+from core.report.quantities import Display
+from core.report.section import Block, ExtraSection, Notice, Section, SheetOnly, SideBySide
+from core.report.text import Verbatim, counted
+from core.result.result import Result
+from core.study.charts import layer_names, main_metric, study_figures
+from core.study.file import parse_study, save_study
+from core.study.study import Study
+from core.study.tables import point_table, reason_table, to_csv
+from core.study.view import StudyView
+
+FORMATS = {".csv": "CSV table", ".xlsx": "Excel workbook", ".pdf": "PDF report", ".json": "Study"}
+_MOST_PRINTED_ROWS, _MOST_PRINTED_REASONS, _MOST_SKETCHES = 60, 12, 16
+_SEARCHED = (
+    "The layout is re-optimised at every point. A few points get the full search, and the others "
+    "start from their neighbours. Each design is the best found, and the simulator has verified it."
+)
+_HELD = (
+    "The layout is held. Its sizes and pressures are re-optimised at every point, and the "
+    "simulator has verified each design."
+)
+_FROZEN = (
+    "The equipment is frozen: the layout, the areas and the compression stages are fixed, and no "
+    "machine exceeds its design power. Pressures and splits may move. Costs are with the equipment "
+    "as built. Machines keep their efficiency at any load: surge and turndown are not modelled."
+)
+
+
+def study_section(study: Study, system: System = "metric", reported: Case | None = None) -> Section:
+    """`reported` is the case of the report around it, from which the study's may differ."""
+    view = StudyView(study, Display(system))
+    method = _FROZEN if study.kind == "off_design" else _HELD if study.hold_layout else _SEARCHED
+    blocks: list[Block] = [*_notices(study), f"{view.progress()}. {method}"]
+    if reported:
+        named = [("This report", reported), ("The study", study.case)]
+        results = [(name, Result(status="no_design", case=case)) for name, case in named]
+        if (differing := input_differences(results, system)).rows:
+            blocks.append(replace(differing, title="The study was run with other inputs"))
+    for layer in range(len(layer_names(view)) or 1):
+        blocks += study_figures(view, main_metric(study), layer)
+    sketches = [
+        replace(
+            flow_diagram(family.plant, view.display, compact=True),
+            title=f"Layout {family.letter}, {view.extent(family)}",
+        )
+        for family in list(view.families.values())[:_MOST_SKETCHES]
+    ]
+    blocks += [SideBySide(sketches)] * bool(sketches)
+    return Section(Verbatim(study.name), blocks + _tables(view))
+
+
+def project_sections(texts: Sequence[str], current: Case, reported: Case) -> list[ExtraSection]:
+    """A chapter for each of a project's studies that has begun."""
+
+    def chapter(text: str, system: System) -> Section:
+        try:
+            study = parse_study(text, current)
+        except InputError as error:
+            return Section("Study", [Notice("A study cannot be read.", str(error), "error")])
+        return study_section(study, system, reported) if study.begun else Section(study.name, [])
+
+    return [partial(chapter, text) for text in texts]
+
+
+def check_ending(path: str | Path) -> str:
+    if (ending := Path(path).suffix.lower()) not in FORMATS:
+        message = f"is not a kind of export. End its name in {', '.join(FORMATS)}."
+        raise InputError([Problem(str(path), message)])
+    return ending
+
+
+def export_study(
+    study: Study, path: str | Path, *, paper: str = "a4", unit_system: System = "metric"
+) -> None:
+    """As the path's ending says. Raises InputError for an unknown one, and OSError."""
+    if (ending := check_ending(path)) == ".json":
+        save_study(study, path)
+    elif ending == ".csv":
+        write_atomically(path, to_csv(study))
+    else:
+        write_atomically(path, encoded(_report(study, unit_system), ending, paper))
+
+
+def _report(study: Study, system: System) -> Report:
+    case, project = study.case, study.case.project
+    facts = {
+        "Client": project.client,
+        "Author": project.author,
+        "Date": datetime.date.today().isoformat(),
+        "Revision": project.revision,
+        "Basis": f"{case.basis}, {case.gas} gas",
+    }
+    basis = Section("Design basis", [input_table(case, Display(system))])
+    return Report(
+        Verbatim(case.name),
+        {name: Verbatim(text) for name, text in facts.items() if text or name != "Client"},
+        "Published basis: not for construction" * (case.basis == "published"),
+        [study_section(study, system), basis],
+    )
+
+
+def _notices(study: Study) -> list[Block]:
+    notices: list[Block] = []
+    if not study.finished:
+        text = "Points may be missing, or may still get cheaper. Resume it."
+        notices.append(Notice("This study is not finished.", text, "warning"))
+    if study.case.basis == "published":
+        text = "Its equations undersize the membranes. Do not build from these designs."
+        notices.append(Notice("This study is on the published basis.", text, "warning"))
+    return notices
+
+
+def _tables(view: StudyView) -> list[Block]:
+    points, reasons = point_table(view).without_empty_columns(), reason_table(view)
+    blocks: list[Block] = [SheetOnly(point_table(view, every_metric=True))]
+    if len(points.rows) <= _MOST_PRINTED_ROWS:
+        blocks.append(points)
+    else:
+        blocks.append("The workbook and the CSV file list every point.")
+    if (more := len(reasons.rows) - _MOST_PRINTED_REASONS) > 0:
+        note = f"The workbook and the CSV file give the reasons for {counted(more, 'other')}."
+        reasons = replace(reasons, rows=reasons.rows[:_MOST_PRINTED_REASONS], note=note)
+    return blocks + [reasons] * bool(reasons.rows)

@@ -1,0 +1,106 @@
+"""A study in a reader's terms: lettered layouts, display units, and words for each point."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
+from string import ascii_uppercase
+
+from core.report.content.equipment import layout_name
+from core.report.quantities import Display
+from core.report.style import series_colour
+from core.report.text import counted
+from core.result.plant import Plant
+from core.study.metrics import Scale
+from core.study.study import Study
+
+_STATUS_WORDS = {
+    "pending": "Not yet solved",
+    "feasible": "Feasible",
+    "no_design": "No design",
+    "failed": "Search failed",
+}
+_OFF_DESIGN_WORDS = {"feasible": "On specification", "no_design": "Off specification"}
+
+
+@dataclass(frozen=True)
+class Family:
+    """The points that share a layout."""
+
+    letter: str
+    colour: str
+    indices: tuple[int, ...]
+    plant: Plant  # of the middle one
+
+    @property
+    def name(self) -> str:
+        return f"{self.letter}: {layout_name(self.plant)}"
+
+    @property
+    def middle(self) -> int:
+        return self.indices[len(self.indices) // 2]
+
+
+class StudyView:
+    def __init__(self, study: Study, display: Display | None = None) -> None:
+        self.study, self.points, self.display = study, study.points, display or Display()
+        self.scales = [Scale.of(varied, self.display) for varied in study.parameters]
+
+    @cached_property
+    def families(self) -> dict[str, Family]:
+        """By layout key, in the order in which they first win."""
+        members: dict[str, list[tuple[int, Plant]]] = {}
+        for index, point in enumerate(self.points):
+            if point.best:
+                members.setdefault(point.layout, []).append((index, point.best))
+        return {
+            key: Family(
+                ascii_uppercase[rank % 26] + (str(rank // 26 + 1) if rank >= 26 else ""),
+                series_colour(rank),
+                tuple(index for index, _ in found),
+                found[len(found) // 2][1],
+            )
+            for rank, (key, found) in enumerate(members.items())
+        }
+
+    def family(self, index: int) -> Family | None:
+        return self.families.get(self.points[index].layout)
+
+    def status(self, index: int) -> str:
+        own = _OFF_DESIGN_WORDS if self.study.kind == "off_design" else {}
+        return (_STATUS_WORDS | own)[self.points[index].status]
+
+    def inputs(self, index: int) -> str:
+        values = self.points[index].values
+        moved = [
+            f"{scale.label} {scale.text(values[varied.key], given=True)}"
+            for varied, scale in zip(self.study.parameters, self.scales, strict=True)
+            if varied.key in values
+        ]
+        return ", ".join(moved) or "The case itself"
+
+    def verdict(self, index: int) -> str:
+        if family := self.family(index):
+            return f"Layout {family.name}"
+        return " ".join([f"{self.status(index)}.", *self.points[index].reasons])
+
+    def extent(self, family: Family) -> str:
+        """Where the layout wins: the stretches of a curve, or else how often."""
+        if len(self.scales) > 1 or self.study.kind == "tornado":
+            return f"at {counted(len(family.indices), 'point')}"
+        values, stretches = self.study.variations[0].values, []
+        for _, run in groupby(enumerate(family.indices), key=lambda pair: pair[1] - pair[0]):
+            indices = [index for _, index in run]
+            ends = dict.fromkeys([values[indices[0]], values[indices[-1]]])
+            stretches.append(" to ".join(self.scales[0].text(end, given=True) for end in ends))
+        return f"at {', '.join(stretches)}"
+
+    def progress(self) -> str:
+        statuses: list[str] = [point.status for point in self.points]
+        solved, total = len(statuses) - statuses.count("pending"), counted(len(statuses), "point")
+        without = "off specification" if self.study.kind == "off_design" else "with no design"
+        parts = [total if solved == len(statuses) else f"{solved} of {total}"]
+        if self.families and not self.study.holds_design:
+            parts.append(counted(len(self.families), "layout"))
+        for status, words in (("no_design", without), ("failed", "at which the search failed")):
+            parts += [f"{statuses.count(status)} {words}"] * (status in statuses)
+        return ", ".join(parts)

@@ -1,0 +1,100 @@
+"""Carrying out a visit, and taking its outcome into the point."""
+
+import threading
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import get_args
+
+from core.case.schema import Case
+from core.result.design import Design
+from core.result.plant import Plant
+from core.result.result import Result
+from core.search.solver import Solver
+from core.search.trial import SAME_COST
+from core.study.frozen import as_built
+from core.study.layouts import layout_key, start_mark
+from core.study.plan import Visit
+from core.study.study import Depth, Point, Study
+
+Outcome = Result | str  # a text says how the search broke down
+LOST = "Its worker process died or hung twice."
+_BEYOND_THE_EQUIPMENT = "No operating point was found at which this equipment meets the case."
+_BEYOND_THE_LAYOUT = "No design with the held layout was found."
+_NOISE = 1e-6
+_DEPTHS = get_args(Depth)
+# A cluster's worker may have several threads, and two solves in one process hang.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+def perform(case: Case, depth: Depth, starts: Sequence[Design], held: bool) -> Outcome:
+    """Runs in a worker."""
+    try:
+        with _ONE_AT_A_TIME, Solver(0) as solver:
+            if held:
+                return solver.reoptimise(case, starts[0])
+            if depth == "given":
+                return solver.best_of(case, starts)
+            return solver.solve(case, starts=starts, nearby=depth == "nearby")
+    except Exception as error:  # one point's fault must not end the study
+        return breakdown(error)
+
+
+def breakdown(error: Exception) -> str:
+    return f"The search failed: {(str(error).strip() or repr(error)).splitlines()[-1]}"
+
+
+def after(study: Study, visit: Visit, outcome: Outcome) -> Point:
+    """The point with what the visit found. It never loses a design."""
+    old = study.points[visit.index]
+    point = replace(
+        old,
+        depth=max(old.depth, visit.depth, key=_DEPTHS.index),
+        tried=_joined(old.tried, visit.marks),
+    )
+    if isinstance(outcome, str):
+        point = point if old.best else replace(point, status="failed", reasons=(outcome,))
+    elif outcome.best:
+        point = _with_design(study, point, outcome, outcome.best)
+    elif not old.best and (visit.depth == point.depth or old.status != "no_design"):
+        point = _without_design(study, point, outcome)
+    if visit.depth != "given":
+        found = outcome.best if isinstance(outcome, Result) else None
+        layouts = [old.layout] + ([layout_key(found.design)] if found else [])
+        point = replace(point, explored=_joined(point.explored, layouts))
+    return point
+
+
+def _with_design(study: Study, point: Point, result: Result, plant: Plant) -> Point:
+    if study.design and study.kind == "off_design":
+        plant = as_built(plant, study.design)
+    rivals = tuple(other.design for other in result.runners_up)
+    point = replace(
+        point,
+        tried=_joined(point.tried, [start_mark(plant.design)]),
+        rivals=rivals if point.depth != "given" and rivals else point.rivals,
+    )
+    if point.best and not _is_better(plant, point.best, study.case.economics.objective):
+        return point
+    return replace(point, status="feasible", best=plant, rigorous=result.rigorous, reasons=())
+
+
+def _without_design(study: Study, point: Point, result: Result) -> Point:
+    diagnosis = result.diagnosis
+    reasons = diagnosis.messages if diagnosis else ()
+    if study.holds_design and result.search:  # the solver's own verdict advises a new search
+        verdict = _BEYOND_THE_EQUIPMENT if study.kind == "off_design" else _BEYOND_THE_LAYOUT
+        reasons = (verdict, *reasons[1:])
+    rivals = (diagnosis.nearest.design,) if diagnosis and diagnosis.nearest else point.rivals
+    return replace(point, status="no_design", reasons=reasons, rivals=rivals)
+
+
+def _is_better(new: Plant, old: Plant, objective: str) -> bool:
+    """As in the search, of two designs that cost the same the simpler is the better."""
+    sizes = [(len(plant.units), len(plant.streams)) for plant in (new, old)]
+    needed = _NOISE if sizes[0] == sizes[1] else SAME_COST if sizes[0] > sizes[1] else -SAME_COST
+    before = old.objective(objective)
+    return before - new.objective(objective) > needed * abs(before)
+
+
+def _joined(old: Sequence[str], new: Sequence[str]) -> tuple[str, ...]:
+    return tuple(filter(None, dict.fromkeys((*old, *new))))

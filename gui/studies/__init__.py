@@ -1,0 +1,1 @@
+"""The Studies tab: setting a study up, running it, and reading its charts."""

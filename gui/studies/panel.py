@@ -1,0 +1,236 @@
+"""The Studies tab."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+
+from PySide6.QtCore import QLocale, Qt, Signal
+from PySide6.QtGui import QGuiApplication, QShowEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFileDialog,
+    QHBoxLayout,
+    QProgressBar,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
+
+from core.errors import InputError
+from core.report.quantities import Display
+from core.result.plant import Plant
+from core.study.define import new_study
+from core.study.report import FORMATS, export_study
+from core.study.study import Study
+from core.study.view import StudyView
+from gui.export.failure import explain_failure
+from gui.forms.editor import Editor
+from gui.forms.questions import typing_is_settled
+from gui.studies.body import StudyBody
+from gui.studies.dialog import StudyDialog
+from gui.studies.store import Entry, Studies
+from gui.widgets import Label, ask, button
+
+_HINT = (
+    "A study solves the case at many points: sweeps, trade-off curves, a tornado chart, "
+    "or frozen equipment off its design point.\nStart one with New study."
+)
+_FILTERS = {f"{name} (*{ending})": ending for ending, name in FORMATS.items()}
+
+
+class StudiesPanel(QWidget):
+    """`design` gives the plant on show, if it belongs to the present inputs."""
+
+    open_requested = Signal(object)  # a point's result
+    state_changed = Signal()
+
+    def __init__(self, editor: Editor, design: Callable[[], Plant | None]) -> None:
+        super().__init__()
+        self._editor, self._design = editor, design
+        self._document, self._preferences = editor.document, editor.preferences
+        self._shown: Entry | None = None
+        self.studies = Studies(self._document)
+        self.choice = QComboBox()
+        self.choice.setAccessibleName("Study")
+        self.choice.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.new = button("&New study…", self.ask_for_study)
+        self.run = button("Run", self._run_or_stop, "Finished points are kept when you stop.")
+        self.again = button("&Vary…", self._ask_again, "A new study from these settings.")
+        self.export = button("Export…", self._ask_to_export, "This study as CSV, workbook or PDF.")
+        self.delete = button("Delete", self._delete)
+        self.status, self.caution = Label(), Label("", "warning", wrap=True)
+        self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.busy = QProgressBar(minimum=0, maximum=0, textVisible=False)
+        self.busy.setFixedSize(90, 10)
+        self.hint = Label(_HINT, "muted", wrap=True)
+        self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.body = StudyBody()
+        self._lay_out()
+        self.body.open_requested.connect(self._open_point)
+        self.studies.listed.connect(self._list)
+        for signal in (
+            self.studies.changed,
+            self.choice.currentIndexChanged,
+            self._preferences.changed,
+            self._document.case_changed,
+        ):
+            signal.connect(self._refresh)
+        self._list()
+
+    @property
+    def entry(self) -> Entry | None:
+        index = self.choice.currentIndex()
+        return self.studies.entries[index] if 0 <= index < len(self.studies.entries) else None
+
+    def ask_for_study(self, like: Study | None = None) -> None:
+        if self.studies.running or not typing_is_settled(self, self._editor, "go on"):
+            return
+        display = Display(self._preferences.system)
+        dialog = StudyDialog(self, self._document.case, self._design(), display)
+        if like:
+            dialog.show_study(like)
+        if dialog.exec() and dialog.study:
+            self.start(dialog.study)
+        dialog.deleteLater()
+
+    def start(self, study: Study) -> None:
+        entry = self.studies.add(study)
+        self.choice.setCurrentIndex(self.studies.entries.index(entry))
+        self.studies.start(entry, study)
+
+    def export_to(self, path: str) -> None:
+        assert self.entry and self.entry.study
+        letter = QLocale().territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada)
+        paper, system = "letter" if letter else "a4", self._preferences.system
+        QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+        try:
+            try:
+                export_study(self.entry.study, path, paper=paper, unit_system=system)
+            finally:
+                QGuiApplication.restoreOverrideCursor()
+        except OSError as error:
+            explain_failure(self, path, error)
+        except InputError as error:
+            self._document.noticed.emit(str(error), "error")
+        else:
+            self._document.noticed.emit(f"Wrote {path}", "info")
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _lay_out(self) -> None:
+        top, state = QHBoxLayout(), QHBoxLayout()
+        top.addWidget(self.new)
+        top.addWidget(self.choice, 1)
+        for widget in (self.run, self.again, self.export, self.delete):
+            top.addWidget(widget)
+        state.addWidget(self.status, 1)
+        state.addWidget(self.busy)
+        layout = QVBoxLayout(self)
+        layout.addLayout(top)
+        layout.addLayout(state)
+        layout.addWidget(self.caution)
+        layout.addWidget(self.body, 1)
+        layout.addWidget(self.hint, 1)
+
+    def _list(self) -> None:
+        index, entries = self.choice.currentIndex(), self.studies.entries
+        self.choice.blockSignals(True)
+        self.choice.clear()
+        for number, entry in enumerate(entries, 1):
+            self.choice.addItem(f"{number}. {entry.study.name if entry.study else 'Unreadable'}")
+        self.choice.setCurrentIndex(min(max(index, 0), len(entries) - 1))
+        self.choice.blockSignals(False)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        self.state_changed.emit()
+        entry, running = self.entry, self.studies.running
+        study = entry.study if entry else None
+        for starts in (self.new, self.again):
+            starts.setEnabled(not running and (starts is self.new or bool(study)))
+        self.run.setText("Stop" if running else "Resume" if study and study.begun else "Run")
+        self.run.setEnabled(bool(running or (study and study.has_work_left)))
+        self.export.setEnabled(bool(study and study.begun))
+        self.delete.setEnabled(bool(entry))
+        self.choice.setEnabled(bool(entry))
+        self.busy.setVisible(bool(running))
+        self.body.setVisible(bool(study))
+        fault = f"This study cannot be read, and is kept as it is.\n{entry.fault}" if entry else ""
+        self.hint.say("" if study else fault or _HINT)
+        self.status.setText(self._status(study) if study else "")
+        self.caution.say(self._caution(study) if study else "")
+        if study and self.isVisible():
+            display, theme = Display(self._preferences.system), self._preferences.theme
+            self.body.show_study(study, display, theme, anew=entry is not self._shown)
+            self._shown = entry
+
+    def _status(self, study: Study) -> str:
+        if self.entry is self.studies.running:
+            state = f"{self.studies.activity or 'Finishing'}…"
+        elif study.finished:
+            state = "Finished. Each design is the best found, and is verified."
+        else:
+            state = "Not finished: points may still get cheaper." if study.begun else "Not yet run."
+        return f"{StudyView(study).progress()}. {state}"
+
+    def _caution(self, study: Study) -> str:
+        now = self._document.case
+        then = replace(study.case, name=now.name, project=now.project, search=now.search)
+        parts = ["Published basis: not for construction."] * (study.case.basis == "published")
+        if study.begun and then != now:
+            parts.append("The study keeps its own inputs, and the case now differs from them.")
+        return " ".join(parts)
+
+    def _run_or_stop(self) -> None:
+        entry = self.entry
+        if self.studies.running:
+            self.studies.stop()
+        elif entry and (study := entry.study):
+            try:
+                if not study.begun and study.case != self._document.case:
+                    study, self._shown = self._for_present_case(study), None
+            except InputError as error:
+                self._document.noticed.emit(str(error), "error")
+            else:
+                self.studies.start(entry, study)
+
+    def _for_present_case(self, old: Study) -> Study:
+        return new_study(
+            self._document.case,
+            old.variations,
+            old.kind,
+            hold_layout=old.hold_layout,
+            design=self._design(),
+            name=old.name,
+        )
+
+    def _ask_again(self) -> None:
+        self.ask_for_study(self.entry.study if self.entry else None)
+
+    def _delete(self) -> None:
+        text = f'Delete "{self.choice.currentText()}"?'
+        entry = self.entry
+        if (
+            entry
+            and ask(self, text, "Undo does not bring it back.", "Delete", "Cancel") == "Delete"
+        ):
+            self.studies.remove(entry)
+
+    def _ask_to_export(self) -> None:
+        assert self.entry and self.entry.study
+        stem = re.sub(r"[^\w-]+", " ", self.entry.study.name)[:60].strip() or "Study"
+        dialog = QFileDialog(self, "Export the study", stem, ";;".join(_FILTERS))
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(".csv")
+        dialog.filterSelected.connect(lambda name: dialog.setDefaultSuffix(_FILTERS[name]))
+        if dialog.exec():
+            self.export_to(dialog.selectedFiles()[0])
+        dialog.deleteLater()
+
+    def _open_point(self, index: int) -> None:
+        assert self.entry and self.entry.study
+        try:
+            self.open_requested.emit(self.entry.study.result_at(index))
+        except InputError as error:
+            self._document.noticed.emit(str(error), "error")

@@ -1,0 +1,85 @@
+"""On a cluster of this test's own, which listens on loopback alone."""
+
+import subprocess
+import sys
+
+import distributed
+import pytest
+
+from core.errors import InputError
+from core.search.pool import WorkerError
+from core.study.cluster import ClusterPool
+from core.study.runner import run_study
+
+LOOPBACK = "127.0.0.1"
+
+
+@pytest.fixture
+def cluster():
+    quiet = {"dashboard": False, "dashboard_address": f"{LOOPBACK}:0"}
+    with distributed.LocalCluster(
+        n_workers=0,
+        host=LOOPBACK,
+        protocol="tcp://",
+        dashboard_address=None,
+        scheduler_kwargs=quiet,
+    ) as made:
+        yield made
+
+
+@pytest.fixture
+def workers(cluster, tmp_path):
+    """Two processes, with no nanny to bring one back."""
+    command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
+    command += ["--host", LOOPBACK, "--no-dashboard", "--dashboard-address", f"{LOOPBACK}:0"]
+    command += ["--no-nanny", "--nthreads", "1", "--local-directory", str(tmp_path)]
+    started = {
+        name: subprocess.Popen([*command, "--name", name], stderr=subprocess.DEVNULL)
+        for name in ("first", "second")
+    }
+    try:
+        cluster.wait_for_workers(2, timeout=120)
+        yield started
+    finally:
+        for process in started.values():
+            process.kill()
+            process.wait()
+
+
+def test_a_study_outlives_a_worker(methane, cluster, workers):
+    lost = []
+
+    def kill_a_busy_worker(study, activity):
+        busy = [w.name for w in list(cluster.scheduler.workers.values()) if w.processing]
+        if study.begun and busy and not lost:
+            lost.append(busy[0])
+            workers[busy[0]].kill()
+
+    with ClusterPool(cluster.scheduler_address) as pool:
+        assert pool.size == 2
+        study = run_study(methane.started_afresh(), pool=pool, on_update=kill_a_busy_worker)
+    assert lost
+    assert len(cluster.scheduler.workers) == 1
+    assert study.finished
+    for there, here in zip(study.points, methane.points, strict=True):
+        assert there.status == here.status
+        if here.best:
+            assert there.best.gpc_usd_per_nm3 == pytest.approx(here.best.gpc_usd_per_nm3, rel=1e-3)
+
+
+def test_a_scheduler_that_ends_is_reported(methane, cluster):
+    address = cluster.scheduler_address
+
+    def close_it(study, activity):
+        cluster.close()
+
+    with ClusterPool(address, timeout=1) as pool, pytest.raises(WorkerError, match="was lost"):
+        run_study(methane.started_afresh(), pool=pool, on_update=close_it)
+    with pytest.raises(InputError, match="cannot be reached"):
+        ClusterPool(address, timeout=0.5)
+
+
+def test_the_missing_extra_is_named(cluster, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(InputError, match=r"memsynth\[cluster\]"):
+        ClusterPool(cluster.scheduler_address)
