@@ -17,7 +17,7 @@ from core.study.runner import run_study
 from core.study.view import StudyView
 
 EXAMPLES = ("paper-sweep", "paper-sweep-published")
-SAMPLED = (2, 5, 10, 13)  # none is an anchor, where the sweep itself searches in full
+SAMPLED = (2, 6, 10, 14)  # evenly spread, and none is an anchor, which gets the full search
 MOST_COLD_SOLVES, MOST_EXCESS = 5.0, 0.002
 
 

@@ -33,23 +33,12 @@ class Plan:
         self.study, self.points, self.places = study, study.points, study.places
         self._index = {place: index for index, place in enumerate(self.places)}
 
-    def anchors(self) -> list[Visit]:
-        """The full searches that are still to do."""
-        if self.study.holds_design:
-            return []
-        if self.study.kind == "tornado":
-            moved = [i for i, p in enumerate(self.points) if any(map(_is_structural, p.values))]
-            chosen = [0, *moved]
-        else:
-            chosen = self._lattice(lambda last: (round(s * last) for s in _ANCHOR_SHARES))
-        return [self._search(i, "full") for i in chosen if self.points[i].depth != "full"]
-
     def next_round(self) -> list[Visit]:
         """Visits that do not depend on each other. None are left when the study is finished."""
         if self.study.holds_design:
             return self._first_refits() or list(self._refits_from_neighbours())
         return (
-            self.anchors()
+            self._anchors()
             or self._first_visits(self._scouts(), "nearby")
             or self._first_visits(range(len(self.points)), "given")
             or list(self._exchanges())
@@ -68,6 +57,14 @@ class Plan:
             for move in (-1, 1)
         )
         return [self._index[other] for other in near if other in self._index]
+
+    def _anchors(self) -> list[Visit]:
+        if self.study.kind == "tornado":
+            moved = [i for i, p in enumerate(self.points) if any(map(_is_structural, p.values))]
+            chosen = [0, *moved]
+        else:
+            chosen = self._lattice(lambda last: (round(s * last) for s in _ANCHOR_SHARES))
+        return [self._search(i, "full") for i in chosen if self.points[i].depth != "full"]
 
     def _lattice(self, steps: Callable[[int], Iterable[int]]) -> list[int]:
         """The points at these steps of each variation, and at all steps of a structural one."""

@@ -20,7 +20,7 @@ Outcome = Result | str  # a text says how the search broke down
 LOST = "Its worker process died or hung twice."
 _BEYOND_THE_EQUIPMENT = "No operating point was found at which this equipment meets the case."
 _BEYOND_THE_LAYOUT = "No design with the held layout was found."
-_NOISE = 1e-6
+_NOISE = 1e-5
 _DEPTHS = get_args(Depth)
 # A cluster's worker may have several threads, and two solves in one process hang.
 _ONE_AT_A_TIME = threading.Lock()
@@ -73,7 +73,7 @@ def _with_design(study: Study, point: Point, result: Result, plant: Plant) -> Po
         tried=_joined(point.tried, [start_mark(plant.design)]),
         rivals=rivals if point.depth != "given" and rivals else point.rivals,
     )
-    if point.best and not _is_better(plant, point.best, study.case.economics.objective):
+    if point.best and not _is_better(plant, point.best, study):
         return point
     return replace(point, status="feasible", best=plant, rigorous=result.rigorous, reasons=())
 
@@ -88,12 +88,21 @@ def _without_design(study: Study, point: Point, result: Result) -> Point:
     return replace(point, status="no_design", reasons=reasons, rivals=rivals)
 
 
-def _is_better(new: Plant, old: Plant, objective: str) -> bool:
-    """As in the search, of two designs that cost the same the simpler is the better."""
+def _is_better(new: Plant, old: Plant, study: Study) -> bool:
+    """Of two that cost the same, the simpler wins, as in the search, and then the commoner.
+
+    Otherwise layouts that tie would show as a change of layout.
+    """
     sizes = [(len(plant.units), len(plant.streams)) for plant in (new, old)]
-    needed = _NOISE if sizes[0] == sizes[1] else SAME_COST if sizes[0] > sizes[1] else -SAME_COST
-    before = old.objective(objective)
-    return before - new.objective(objective) > needed * abs(before)
+    if sizes[0] != sizes[1]:
+        needed = SAME_COST if sizes[0] > sizes[1] else -SAME_COST
+    else:
+        layouts = [point.layout for point in study.points]
+        wins = [layouts.count(layout_key(plant.design)) for plant in (new, old)]
+        other = layout_key(new.design) != layout_key(old.design)
+        needed = -_NOISE if other and wins[0] >= wins[1] else _NOISE
+    before, now = (plant.objective(study.case.economics.objective) for plant in (old, new))
+    return before - now > needed * abs(before)
 
 
 def _joined(old: Sequence[str], new: Sequence[str]) -> tuple[str, ...]:

@@ -84,6 +84,19 @@ def test_a_study_goes_on_from_any_save_without_repeating_work(base, ask):
     assert sittings == len(landscape.depths) + 1
 
 
+def test_layouts_that_tie_do_not_show_as_a_change(base, ask):
+    class Plateau(Landscape):
+        def cost(self, key, case):
+            return 1 + 1e-7 * self.rng.random()
+
+    landscape, wiring = Plateau(base, 1), base.best
+    twins = [replace(wiring.stages[0], material=name) for name in "abc"]
+    plants = [replace(wiring, units=(twin, *wiring.stages[1:], *wiring.machines)) for twin in twins]
+    landscape.plants = {layout_key(plant.design): plant for plant in plants}
+    points = run_study(ask(base.case, *CURVE), pool=landscape).points
+    assert len({point.layout for point in points}) == 1
+
+
 def test_the_edge_of_the_designs_gets_the_full_search(base, ask):
     class Cliff(Landscape):
         def search(self, case, depth, starts, held):
