@@ -8,7 +8,6 @@ import subprocess
 import sys
 import threading
 import time
-from math import inf
 from pathlib import Path
 
 import numpy as np
@@ -20,7 +19,8 @@ from core.model.gdp import build_gdp
 from core.search.jobs import Jobs
 from core.search.layouts.seeds import Size
 from core.search.nlp.program import Program
-from core.search.operating_point import EXACT, FIRM, LayoutProblem
+from core.search.operating_point import EXACT, LayoutProblem
+from core.search.trial import FIRM, Terms
 
 History = list[tuple[float, float]]  # seconds, and the best cost by then
 _GRACE_SECONDS = 20
@@ -30,7 +30,7 @@ def write_with_start(case: Case, path: Path) -> float:
     """Export the case, starting at the feasible design with the fewest units. Returns its cost."""
     jobs = Jobs(case)
     small = jobs.small_layouts(Size(3, 2), 100_000).layouts
-    trials = (jobs.screen(placed, {}, inf, 0) for placed in small)
+    trials = (jobs.screen(placed, {}, Terms(), 0) for placed in small)
     first = next(trial for trial in trials if trial.feasible and not trial.idle)
     program = Program(build_gdp(case, jobs.space.superstructure, Fidelity()))
     start = program.vector(first.point)

@@ -1,1 +1,43 @@
-"""Membrane cascade design, free of any window."""
+"""Membrane cascade design, free of any window. `__all__` is the whole scripting interface."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from core.case.edit import edit_case
+    from core.case.reader import load_case, parse_case
+    from core.errors import InputError
+    from core.report.export import export_report
+    from core.result.file import load_result, save_result
+    from core.search.solver import solve
+    from core.simulate.rating import rate
+
+__all__ = [
+    "InputError",
+    "edit_case",
+    "export_report",
+    "load_case",
+    "load_result",
+    "parse_case",
+    "rate",
+    "save_result",
+    "solve",
+]
+
+# Each loads on first use, so that the window and the workers pay only for what they need.
+_HOMES = {
+    "case.edit": ("edit_case",),
+    "case.reader": ("load_case", "parse_case"),
+    "errors": ("InputError",),
+    "report.export": ("export_report",),
+    "result.file": ("load_result", "save_result"),
+    "search.solver": ("solve",),
+    "simulate.rating": ("rate",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"core.{home}"), name)
+    raise AttributeError(f"module 'core' has no attribute {name!r}")

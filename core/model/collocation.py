@@ -9,7 +9,7 @@ from numpy.polynomial import legendre
 COARSE, FINE, FINEST = 0, 1, 2
 # For each resolution: points in an element, and the elements' relative lengths.
 _GAUSS = ((4, (1,)), (7, (1,)), (8, (1, 2, 5, 16)))
-_RADAU = ((4, (1,)), (6, (1, 1)), (5, (1, 3, 6, 6, 3, 1)))
+_RADAU = ((4, (1,)), (7, (1,)), (6, (1, 1)))
 
 
 @dataclass(frozen=True)

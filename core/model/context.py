@@ -25,7 +25,9 @@ POWER_DEGREES = 3.0  # the unit of power is feed flow × R × this temperature
 MAX_FLOW = 100.0  # times the feed
 MAX_SIZE = 1e3  # of a scaled area, power or price
 TINY = 1e-12
-LEAST_FLOW = 1e-5
+_SIZES = ("area", "stage_cut", "power", "outlet_pressure")
+LEAST_FLOW = 1e-3
+_LEAST_PINNED_FLOW = 1e-6
 _LEAST_REQUIRED_FLOW = 0.02
 
 
@@ -65,6 +67,8 @@ class Context:
         self.gases = list(case.gases)
         self.fraction = {gas: case.feed.composition[gas] for gas in self.gases}
         self.limits: dict[str, Limit] = {}
+        decided = (key.rpartition(".") for key in (*case.pin, *case.bounds))
+        self.sized_units = {unit for unit, _, name in decided if name in _SIZES}
         self.pressure_range = (
             log(min(case.min_permeate_pressure, case.feed.pressure) / 2),
             log(2 * max(case.max_pressure, case.feed.pressure, *self._deliveries())),
@@ -136,20 +140,14 @@ class Context:
     def feed_at_least_a_trickle(self, rules: pyo.ConstraintList, unit: str, inlet: Flows) -> None:
         """Summed over the gases' scaled flows, so a unit that handles only a trace gas counts."""
         least = _LEAST_REQUIRED_FLOW if self.must_do_real_work(unit) else LEAST_FLOW
+        if unit in self.sized_units:
+            least = _LEAST_PINNED_FLOW
         rules.add(sum(inlet.values()) >= least)
 
     def must_do_real_work(self, unit: str) -> bool:
         """A required unit may not shrink to nothing, unless the user has sized it."""
-        case = self.case
-        sized = any(
-            f"{unit}.{name}" in table
-            for name in ("area", "stage_cut", "power", "outlet_pressure")
-            for table in (case.pin, case.bounds)
-        )
-        return not sized and unit in (
-            *case.superstructure.require,
-            *(case.superstructure.only or ()),
-        )
+        options = self.case.superstructure
+        return unit not in self.sized_units and unit in (*options.require, *(options.only or ()))
 
     def _deliveries(self) -> tuple[float, ...]:
         pinned = [p for key, p in self.case.pin.items() if key.endswith("outlet_pressure")]

@@ -38,9 +38,7 @@ def to_big_m(gdp: Gdp) -> Gdp:
         for rule in model.used[id, option].rules.values()
         if rule.active and not _is_linear(rule)
     }
-    BigM_Transformation().apply_to(
-        model, bigM=room, assume_fixed_vars_permanent=True
-    )
+    BigM_Transformation().apply_to(model, bigM=room, assume_fixed_vars_permanent=True)
     return gdp
 
 

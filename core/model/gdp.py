@@ -8,7 +8,7 @@ from pyomo.gdp import Disjunct, Disjunction
 
 from core.case.ids import FEED, PERMEATE, PRODUCTS, RETENTATE, Stream
 from core.case.schema import Case
-from core.model.context import LEAST_FLOW, MAX_SIZE, Context, Fidelity, Outlet, Term
+from core.model.context import MAX_SIZE, Context, Fidelity, Outlet, Term
 from core.model.costs import Goal, add_costs
 from core.model.specifications import add_specifications
 from core.model.stage import Inflow
@@ -17,6 +17,7 @@ from core.superstructure.graph import Superstructure
 from core.superstructure.kinds import RAISES_PRESSURE, Kind
 
 LEAST_REQUIRED_SHARE = 0.01
+_LEAST_PRODUCT = 1e-5
 
 
 @dataclass(frozen=True)
@@ -133,7 +134,7 @@ class _Wiring:
             flows = model.product[product].flows = context.flow_variable(0.5)
             for gas, arriving in self._inflow(product).flows.items():
                 model.rules.add(flows[gas] == arriving)
-            model.rules.add(sum(flows.values()) >= LEAST_FLOW)
+            model.rules.add(sum(flows.values()) >= _LEAST_PRODUCT)
 
     def _shares(self, outlet: str) -> Term:
         return sum(self.context.model.share[str(s)] for s in self.superstructure.leaving[outlet])

@@ -10,7 +10,7 @@ from core.case.schema import Material
 from core.constants import GAS_CONSTANT, GPU_IN_KMOL_H_M2_BAR, ZERO_CELSIUS
 from core.model.context import DEGREES, POWER_DEGREES, TINY, Context, Flows, Term
 from core.model.machines import CompressorModel, TurbineModel
-from core.model.stage import Inflow, StageModel
+from core.model.stage import LEAST_DEPLETION, Inflow, StageModel
 from core.superstructure.cascade import FEED_COMPRESSOR
 from core.superstructure.kinds import Kind
 
@@ -52,6 +52,8 @@ class PublishedStage(StageModel):
         for gas in context.gases:
             rules.add(block.retentate[gas] <= block.inlet[gas])
             rules.add(block.retentate[gas] >= _LEAST_LEFT * block.inlet[gas])
+        if self.unit not in context.sized_units:
+            rules.add(block.retentate["CO2"] <= (1 - LEAST_DEPLETION) * block.inlet["CO2"])
         t, dp = DEGREES * context.temperature - ZERO_CELSIUS, high - low
         co2 = 2.643 + 0.9014 * t - 1.39 * dp + 0.01587 * t * dp - 0.009248 * dp**2
         ch4 = -2.578 + 1.082 * t - 0.4447 * dp

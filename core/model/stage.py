@@ -124,8 +124,7 @@ class RigorousStage(StageModel):
     def __init__(self, context: Context, unit: str, block: pyo.Block) -> None:
         super().__init__(context, unit, block)
         self.pattern = context.case.flow_pattern(unit)
-        sized = any(f"{unit}.{name}" in context.case.pin for name in ("area", "stage_cut"))
-        least = 1e-7 if sized else LEAST_DEPLETION
+        least = 1e-7 if unit in context.sized_units else LEAST_DEPLETION
         most = 12.0 if self.pattern == "mixed" else MOST_DEPLETION
         block.depletion = pyo.Var(bounds=(least, most), initialize=1.0)
         permeances = [material(context.case, self.options[0]).permeance[g] for g in context.gases]

@@ -16,7 +16,8 @@ from core.search.effort import EFFORTS
 from core.search.pool import InlinePool, Task
 from core.search.strategy import Search, Start
 from core.search.trial import Trial
-from core.superstructure.rules import dead_ends
+from core.superstructure.graph import build_superstructure
+from core.superstructure.rules import dead_ends, too_cold_to_compress
 
 _NEAREST_LAYOUTS = 4
 _MOST_RELEASES = 12
@@ -32,9 +33,13 @@ def diagnose(
     near = sorted(trials[: 4 * _NEAREST_LAYOUTS], key=lambda t: (bool(t.idle), t.missed))
     messages, nearest = within_reach(case, dispatcher, near[:_NEAREST_LAYOUTS])
     if not trials:
-        messages.append(_why_nothing_solves(case))
+        messages.append(
+            "No layout satisfies the pressures, pins and limits, let alone the specifications."
+        )
     elif not messages:
         messages.append("The simulator confirmed none of the designs that the optimiser found.")
+    if reason := too_cold_to_compress(case, build_superstructure(case)):
+        messages.append(reason)
     starts = [(nearest.design, None)] if nearest else []
     if try_releases:
         messages += _helpful_releases(case, dispatcher, starts)
@@ -92,16 +97,6 @@ def _reach(spec: Specification, specs: Sequence[Specification], value: float) ->
     )
 
 
-def _why_nothing_solves(case: Case) -> str:
-    machines = case.machines
-    if case.feed.temperature < machines.water_in + machines.approach:
-        return (
-            f"No compressor can be used: water at {machines.water_in:g} °C cannot cool gas to "
-            f"{case.feed.temperature:g} °C within the approach. Lower machines.water_in."
-        )
-    return "No layout satisfies the pressures, pins and limits, even without the specifications."
-
-
 def _helpful_releases(case: Case, dispatcher: Dispatcher, starts: Sequence[Start]) -> list[str]:
     quick = replace(case, search=replace(case.search, effort="quick", time_limit=None))
     eased: dict[str, Case] = {}
@@ -109,7 +104,10 @@ def _helpful_releases(case: Case, dispatcher: Dispatcher, starts: Sequence[Start
         with contextlib.suppress(InputError):
             if len(eased) < _MOST_RELEASES and not dead_ends(edited := edit_case(quick, changes)):
                 eased[words] = edited
-    tasks = [Task("core.search.diagnosis:probe", (edited, starts)) for edited in eased.values()]
+    tasks = [
+        Task("core.search.diagnosis:probe", (edited, starts), slowness=10)
+        for edited in eased.values()
+    ]
     helped = dict(dispatcher.pool.run(tasks, lambda: bool(dispatcher.interruption())))
     found = [f"There is a design if you {words}." for i, words in enumerate(eased) if helped.get(i)]
     return found or ["Ease a specification, or use a more selective membrane."]

@@ -26,7 +26,7 @@ EFFORTS = {
         window=0.02,
         shape_window=0.10,
         patience=216,
-        most_layouts=1200,
+        most_layouts=1100,
         restarts=1,
     ),
     "thorough": Effort(
@@ -34,8 +34,8 @@ EFFORTS = {
         random_layouts=48,
         window=0.04,
         shape_window=0.20,
-        patience=720,
-        most_layouts=6000,
+        patience=600,
+        most_layouts=8000,
         restarts=3,
     ),
 }

@@ -14,14 +14,15 @@ from core.search.layouts.layout import Layout
 from core.search.layouts.space import Space
 from core.search.nlp.presolve import ContradictionError
 from core.search.nlp.program import Program
-from core.search.operating_point import COLD, EXACT, FIRM, HOT, WARM, LayoutProblem, Solution
+from core.search.operating_point import COLD, EXACT, HOT, WARM, LayoutProblem, Solution
 from core.search.shadow_prices import shadow_prices
-from core.search.trial import Finished, Tally, Trial
+from core.search.trial import FIRM, Finished, Tally, Trial
 from core.simulate.errors import SimulationError
 from core.simulate.flowsheet import simulate
 from core.simulate.verify import verify
 
 _MOST_CORRECTIONS = 14
+_GAP, _MODULE_GAP = 1e-4, 1e-3  # in ln(cost), at which branch and bound is content
 _FREE_ROUNDS = 2  # after which the integers stay as they are, so that the factors can settle
 
 
@@ -113,7 +114,8 @@ class Finisher:
     @staticmethod
     def _whole(problem: LayoutProblem, relaxed: Solution) -> Solution | None:
         integers = problem.program.integers(problem.layout, "stages", "modules")
-        rounded = problem.make_whole(relaxed, integers, most_solves=40)
+        modular = problem.program.gdp.context.case.membrane.module_area
+        rounded = problem.make_whole(relaxed, integers, gap=_MODULE_GAP if modular else _GAP)
         if rounded is None:
             return None
         held = {**rounded.held} | {c: (float(round(rounded.values[c])),) * 2 for c in integers}

@@ -5,7 +5,6 @@ import random
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
-from math import inf
 from typing import Any
 
 from core.case.schema import Case
@@ -13,7 +12,7 @@ from core.model.collocation import COARSE
 from core.model.context import Fidelity, RealGasEstimate
 from core.model.gdp import build_gdp
 from core.result.design import Design
-from core.result.plant import Plant
+from core.result.plant import Caution, Plant
 from core.search.balance import impossible_specifications
 from core.search.corrections import real_gas_estimate
 from core.search.extract import point_of
@@ -24,9 +23,10 @@ from core.search.layouts.seeds import Enumeration, Size
 from core.search.layouts.space import Placed, Space
 from core.search.nlp.program import Program
 from core.search.screening import Screen
-from core.search.trial import Finished, Tally, Trial
+from core.search.trial import FIRM, Finished, Tally, Terms, Trial
 from core.simulate.rating import as_rigorous
 from core.superstructure.graph import Superstructure
+from core.superstructure.rules import too_cold_to_compress
 
 
 def perform(pickled_case: bytes, job: str, *arguments: Any) -> tuple[Any, Tally]:
@@ -75,20 +75,21 @@ class Jobs:
     def simplifications(self, layout: Layout, idle: Sequence[str]) -> list[Placed]:
         return moves.simplifications(self.space, layout, idle)
 
-    def screen(self, placed: Placed, start: Point, cutoff: float, attempt: int) -> Trial:
-        return self._screen().run(placed, start, cutoff, attempt)
+    def screen(self, placed: Placed, start: Point, terms: Terms, attempt: int) -> Trial:
+        return Screen(self.space, self._program, self.tally, terms).run(placed, start, attempt)
 
-    def widen(self, trial: Trial, cutoff: float) -> Trial | None:
-        return self._screen().widen(trial, cutoff)
-
-    def insist(self, trial: Trial) -> Trial:
-        return self._screen().insist(trial)
+    def widen(self, trial: Trial, terms: Terms) -> Trial | None:
+        return Screen(self.space, self._program, self.tally, terms).widen(trial)
 
     def finish(self, trial: Trial) -> Finished | None:
         finished = Finisher(self.space, self._real_gas, self.tally).finish(trial)
-        if finished and self.case.basis == "published":
-            return replace(finished, rigorous=as_rigorous(self.case, finished.plant.design))
-        return finished
+        if finished is None:
+            return None
+        plant = finished.plant
+        if reason := too_cold_to_compress(self.case, self.space.superstructure):
+            caution = Caution(code="no_compressor", message=reason)
+            plant = replace(plant, warnings=(*plant.warnings, caution))
+        return replace(finished, plant=plant, rigorous=as_rigorous(self.case, plant.design))
 
     def nearest(self, trial: Trial, yielding: str | None) -> Plant | None:
         return Finisher(self.space, self._real_gas, self.tally).nearest(trial, yielding)
@@ -102,12 +103,9 @@ class Jobs:
         if point and (finished := self.finish(trial)):
             return finished.trial, finished
         own = self.space.superstructure.restricted_to(placed.layout.streams)
-        screen = Screen(self.space, self._coarse(own), self.tally)
-        trial = screen.optimise(placed, point_of(design), inf)
+        screen = Screen(self.space, self._coarse(own), self.tally, Terms(FIRM))
+        trial = screen.optimise(placed, point_of(design))
         return trial, self.finish(trial) if trial.point else None
-
-    def _screen(self) -> Screen:
-        return Screen(self.space, self._program, self.tally)
 
     @cached_property
     def _real_gas(self) -> RealGasEstimate:

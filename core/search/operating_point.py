@@ -9,20 +9,17 @@ import numpy as np
 from core.search.layouts.layout import Layout
 from core.search.nlp.assemble import Tuning
 from core.search.nlp.program import Program
-from core.search.trial import Tally
+from core.search.trial import FIRM, LENIENT, Tally
 
 COLD = Tuning(barrier=1e-2, tolerance=1e-6, iterations=120)
 WARM = Tuning(barrier=1e-3, tolerance=1e-6, iterations=80)
 HOT = Tuning(barrier=1e-5, tolerance=1e-6, iterations=60)
 EXACT = Tuning(barrier=1e-6, tolerance=1e-8, iterations=150)
 
-# A specification may be missed, at this price in ln(cost) for each unit of log odds. So every
-# layout has a solution, and one that misses narrowly still shows the search the way.
-LENIENT, FIRM = 4.0, 100.0
 _MET = 1e-5
 _WHOLE = 1e-4
 _HAIR = 1e-4
-_GAP = 2e-4
+_MOST_BRANCHES = 12  # once it has a solution
 _ROUND_DOWN_FIRST = 0.4
 
 
@@ -99,14 +96,14 @@ class LayoutProblem:
         return not rows or any(row.high - sum < 1e-4 for row, sum in zip(rows, sums, strict=True))
 
     def make_whole(
-        self, relaxed: Solution, integers: list[int], cutoff: float = inf, most_solves: int = 12
+        self, relaxed: Solution, integers: list[int], cutoff: float = inf, gap: float = 2e-4
     ) -> Solution | None:
         """Depth-first branch and bound. None if there is no whole solution below the cutoff."""
         best: Solution | None = None
         waiting = [(relaxed, relaxed.held)]
-        for solves in range(most_solves + 4 * len(integers)):
+        for solves in range(_MOST_BRANCHES + 4 * len(integers)):
             waiting = [node for node in waiting if node[0].merit < cutoff]
-            if not waiting or (best and solves > most_solves):
+            if not waiting or (best and solves > _MOST_BRANCHES):
                 break
             parent, held = waiting.pop()
             node = self.solve(parent.values, HOT, parent.penalty, held) if solves else parent
@@ -116,7 +113,7 @@ class LayoutProblem:
                 continue
             split = next((c for c in integers if _fraction(node.values[c]) > _WHOLE), None)
             if split is None:
-                best, cutoff = node, node.merit - _GAP
+                best, cutoff = node, node.merit - gap
                 continue
             (least, most), value = held.get(split, (-inf, inf)), node.values[split]
             branches = [(least, floor(value)), (ceil(value), most)]

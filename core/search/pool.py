@@ -10,13 +10,14 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any, Protocol
 
 MAX_DEFAULT_WORKERS = 8
 _POLL_SECONDS = 0.05
+_SECOND_CHANCE = 15.0
 _THREAD_SETTINGS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
@@ -26,6 +27,7 @@ class Task:
 
     function: str  # "module:name"
     arguments: tuple[Any, ...] = ()
+    slowness: float = 1.0  # how many times the pool's patience it may take
 
     def __call__(self) -> Any:
         module, _, name = self.function.partition(":")
@@ -66,9 +68,12 @@ def default_workers() -> int:
 
 
 class WorkerPool:
-    """A worker that dies, or is silent on a task for `patience` seconds, is replaced."""
+    """A worker that dies, or is silent on a task for `patience` seconds, is replaced.
 
-    def __init__(self, size: int, patience: float = 60.0, warm_up: Task | None = None) -> None:
+    The task may just be a big one, so it gets far longer the second time, and patience grows.
+    """
+
+    def __init__(self, size: int, patience: float = 20.0, warm_up: Task | None = None) -> None:
         self.size, self._patience, self._warm_up = size, patience, warm_up
         self._replies: queue.SimpleQueue[tuple[_Worker, Any]] = queue.SimpleQueue()
         self._workers: list[_Worker] = []
@@ -94,7 +99,12 @@ class WorkerPool:
     def run(
         self, tasks: Sequence[Task], interrupted: Callable[[], bool]
     ) -> Iterator[tuple[int, Any]]:
+        if not tasks or interrupted():
+            return
         self.start()
+        usual, tasks = [task.slowness for task in tasks], list(tasks)
+        for worker in self._workers:
+            worker.since = time.monotonic()  # a reply may have waited for this batch to read it
         batch = self._batch = self._batch + 1
         waiting, left = deque(range(len(tasks))), len(tasks)
         lost_once: set[int] = set()
@@ -107,20 +117,25 @@ class WorkerPool:
             if worker not in self._workers:
                 continue
             if reply is None:
-                unfinished = [index for owner, index in self._replace(worker) if owner == batch]
+                unfinished = [job.index for job in self._replace(worker) if job.batch == batch]
                 if unfinished and unfinished[0] in lost_once:
                     left -= 1
                     yield unfinished.pop(0), None
-                lost_once.update(unfinished[:1])
+                elif unfinished:
+                    lost_once.add(first := unfinished[0])
+                    tasks[first] = replace(
+                        tasks[first], slowness=_SECOND_CHANCE * tasks[first].slowness
+                    )
                 waiting.extendleft(unfinished)
                 continue
-            owner, index = worker.finished()
-            if owner == batch:
+            job, seconds = worker.finished()
+            if job.batch == batch:
+                self._patience = max(self._patience, 4 * seconds / usual[job.index])
                 left -= 1
                 succeeded, value = reply
                 if not succeeded:
                     raise WorkerError(value)
-                yield index, value
+                yield job.index, value
 
     def _hand_out(self, batch: int, tasks: Sequence[Task], waiting: deque[int]) -> None:
         # A second task in hand hides the hand-over, but would unbalance the end of a batch.
@@ -128,12 +143,13 @@ class WorkerPool:
             for worker in self._workers:
                 if len(worker.jobs) < depth and len(waiting) > (depth - 1) * 4 * self.size:
                     index = waiting.popleft()
-                    worker.send((batch, index), tasks[index])
+                    worker.send(batch, index, tasks[index])
         for worker in self._workers:
-            if worker.jobs and time.monotonic() - worker.since > self._patience:
+            silence = time.monotonic() - worker.since
+            if worker.jobs and silence > self._patience * worker.jobs[0].slowness:
                 worker.process.kill()
 
-    def _replace(self, worker: "_Worker") -> list[tuple[int, int]]:
+    def _replace(self, worker: "_Worker") -> list["_Job"]:
         worker.kill()
         if worker.process.returncode == 1 and not worker.has_answered:
             self.close()
@@ -142,6 +158,13 @@ class WorkerPool:
             if worker in self._workers:
                 self._workers[self._workers.index(worker)] = _Worker(self._replies, self._warm_up)
         return list(worker.jobs)
+
+
+@dataclass(frozen=True)
+class _Job:
+    batch: int
+    index: int
+    slowness: float
 
 
 class _Worker:
@@ -158,23 +181,24 @@ class _Worker:
             start_new_session=True,  # Ctrl+C is for the parent
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
-        self.jobs: deque[tuple[int, int]] = deque()
+        self.jobs: deque[_Job] = deque()
         self.since, self.has_answered = time.monotonic(), False
         self._outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         threading.Thread(target=self._write, daemon=True).start()
         threading.Thread(target=self._read, args=(replies,), daemon=True).start()
         if warm_up:
-            self.send((-1, 0), warm_up)
+            self.send(-1, 0, replace(warm_up, slowness=_SECOND_CHANCE))
 
-    def send(self, job: tuple[int, int], task: Task) -> None:
+    def send(self, batch: int, index: int, task: Task) -> None:
         if not self.jobs:
             self.since = time.monotonic()
-        self.jobs.append(job)
+        self.jobs.append(_Job(batch, index, task.slowness))
         self._outbox.put(pickle.dumps(pickle.dumps(task)))
 
-    def finished(self) -> tuple[int, int]:
-        self.since, self.has_answered = time.monotonic(), True
-        return self.jobs.popleft()
+    def finished(self) -> tuple[_Job, float]:
+        """The job that a reply belongs to, and how long we have been waiting for it."""
+        before, self.since, self.has_answered = self.since, time.monotonic(), True
+        return self.jobs.popleft(), self.since - before
 
     def kill(self) -> None:
         self.process.kill()

@@ -7,7 +7,7 @@ from core.search.trial import SAME_COST, Finished, Trial
 
 RUNNERS_UP = 5
 _COARSE_ERROR = 1e-3  # by which the fine model may reorder two trials
-_MOST_RIVALS = 5
+_MOST_RIVALS = 3
 
 
 def contenders(trials: Sequence[Trial], runners_up: bool) -> list[Trial]:

@@ -2,90 +2,97 @@
 
 import random
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from math import inf, log
 
 import numpy as np
 
 from core.case.ids import FEED, SWEEP, Stream, side_of
 from core.model.context import LEAST_FLOW
+from core.model.gdp import Gdp
 from core.model.machines import LEAST_RATIO
 from core.model.stage import LEAST_DEPLETION, StageModel
 from core.search.layouts.layout import PLANT, Layout, Point
 from core.search.layouts.space import Placed, Space
 from core.search.nlp.presolve import ContradictionError
 from core.search.nlp.program import Program
-from core.search.operating_point import COLD, FIRM, WARM, LayoutProblem, Solution
-from core.search.trial import Tally, Trial
+from core.search.operating_point import COLD, WARM, LayoutProblem, Solution
+from core.search.trial import Tally, Terms, Trial
 from core.superstructure.kinds import Kind
 
 _IDLE_SHARE = 2e-3
 _NEAR_MISS = 0.3  # in log odds
+_FAR_BEYOND = 0.02
+_HIGH_PRESSURES = ("pressure", "feed_pressure", "outlet_pressure")
 _KINDS = (Kind.MEMBRANE, Kind.COMPRESSOR, Kind.VACUUM_PUMP, Kind.TURBINE)
 
 
+@dataclass(frozen=True)
 class Screen:
-    def __init__(self, space: Space, program: Program, tally: Tally) -> None:
-        self.space, self.program, self.tally = space, program, tally
-        self.gdp = program.gdp
+    space: Space
+    program: Program
+    tally: Tally
+    terms: Terms
 
-    def run(self, placed: Placed, start: Point, cutoff: float, attempt: int) -> Trial:
-        """Optimise a layout. Only one whose merit is below `cutoff` is worth finishing properly."""
-        trial = self.optimise(placed, start, cutoff, attempt)
-        case = self.space.case
+    @property
+    def gdp(self) -> Gdp:
+        return self.program.gdp
+
+    def run(self, placed: Placed, start: Point, attempt: int) -> Trial:
+        trial, case = self.optimise(placed, start, attempt), self.space.case
         if not trial.feasible and (case.pin or case.superstructure.equal_area_per_feed):
             # Pins use up the freedom that meets the specifications; a split gives some back.
-            opened = self._opened(trial if trial.point else replace(trial, point=start), cutoff)
+            opened = self.widen(trial if trial.point else replace(trial, point=start))
             if opened and opened.merit < trial.merit:
                 return opened
         return trial
 
-    def insist(self, trial: Trial) -> Trial:
-        """The trial as near to its specifications as it can get, whatever that costs."""
-        problem = LayoutProblem(self.program, trial.layout, self.tally)
-        solution = problem.solve(self.program.vector(trial.point), COLD, FIRM)
-        if solution is None:
-            return trial
-        point = self.program.point(trial.layout, solution.values)
-        return replace(trial, merit=solution.merit, missed=solution.missed, point=point)
-
-    def widen(self, trial: Trial, cutoff: float) -> Trial | None:
-        """Offer every other stream that the pressures allow, and keep those that carry gas."""
-        return self._opened(trial, cutoff)
-
-    def optimise(self, placed: Placed, start: Point, cutoff: float, attempt: int = 0) -> Trial:
-        layout = placed.layout
-        failed = Trial(placed.key, layout)
+    def optimise(self, placed: Placed, start: Point, attempt: int = 0) -> Trial:
+        layout, penalty = placed.layout, self.terms.penalty
         try:
             problem = LayoutProblem(self.program, layout, self.tally)
         except ContradictionError:
-            return failed
+            return Trial(placed.key, layout)
         rng = random.Random(f"{self.space.case.search.seed} {placed.key} {attempt}")
         if start:
-            solution = problem.solve(self._warm_start(layout, start), WARM)
+            solution = problem.solve(self._warm_start(layout, start), WARM, penalty)
         else:
             first = self._random_start(layout, rng) if attempt else self.program.defaults
-            solution = problem.solve(first, COLD)
-        solution = solution or problem.solve(self._random_start(layout, rng), COLD)
+            solution = problem.solve(first, COLD, penalty)
+        solution = solution or problem.solve(self._random_start(layout, rng), COLD, penalty)
         if solution is None:
-            return failed
-        if solution.merit < cutoff and solution.missed < _NEAR_MISS:
-            firmer = problem.insist(solution)
-            solution = solution if firmer.missed else firmer
-        idle, whole = tuple(self._idle(layout, solution.values)), False
-        if not idle and not solution.missed and solution.merit < cutoff:
-            rounded = problem.make_whole(solution, self.program.integers(layout, "stages"), cutoff)
-            if rounded is None and cutoff == inf:
-                return failed
-            # If no whole solution is in the race, all that is known is that it costs more.
-            beyond = replace(solution, merit=cutoff + (cutoff - solution.merit) / 4)
-            solution, whole = rounded or beyond, bool(rounded)
-            idle = tuple(self._idle(layout, solution.values))
-        point = self.program.point(layout, solution.values)
-        shape = tuple(self.space.count(layout, kind) for kind in _KINDS)
-        return Trial(placed.key, layout, solution.merit, solution.missed, point, idle, whole, shape)
+            return Trial(placed.key, layout)
+        solution, settled = self._settle(problem, solution)
+        return Trial(
+            placed.key,
+            layout,
+            solution.merit,
+            solution.missed,
+            self.program.point(layout, solution.values),
+            tuple(self._idle(layout, solution.values)),
+            settled,
+            tuple(self.space.count(layout, kind) for kind in _KINDS),
+        )
 
-    def _opened(self, trial: Trial, cutoff: float) -> Trial | None:
+    def _settle(self, problem: LayoutProblem, solution: Solution) -> tuple[Solution, bool]:
+        """For a layout in the race: meet the specifications, with whole numbers of stages."""
+        cutoff = self.terms.cutoff
+        if solution.merit >= cutoff or (cutoff == inf and solution.missed > _NEAR_MISS):
+            return solution, False
+        firm = problem.insist(solution)
+        if not firm.missed and any(self._idle(problem.layout, firm.values)):
+            return firm, False
+        stages = self.program.integers(problem.layout, "stages")
+        if not firm.missed and (whole := problem.make_whole(firm, stages, cutoff)):
+            return whole, True
+        if cutoff == inf:
+            return replace(solution, missed=solution.missed or _NEAR_MISS), False
+        # All that is known is that it is out of the race.
+        beyond = cutoff + min((cutoff - solution.merit) / 4, _FAR_BEYOND)
+        return replace(solution if firm.missed else firm, merit=beyond), False
+
+    def widen(self, trial: Trial) -> Trial | None:
+        """Offer every other stream that the pressures allow, and keep those that carry gas."""
         layout, values = trial.layout, self.program.vector(trial.point)
         extra = list(self._extra_streams(layout, values if trial.merit < inf else None))
         if not extra:
@@ -106,14 +113,15 @@ class Screen:
         placed = sketch and self.space.admit(Layout.of(sketch.streams, sketch.materials))
         if not placed or placed.layout == layout:
             return None
-        return self.optimise(placed, point, cutoff)
+        return self.optimise(placed, point)
 
     def _solve_wide(self, wide: Layout, start: np.ndarray) -> Solution | None:
+        penalty = self.terms.penalty
         try:
             problem = LayoutProblem(self.program, wide, self.tally)
         except ContradictionError:
             return None
-        return problem.solve(start, WARM) or problem.solve(start, COLD)
+        return problem.solve(start, WARM, penalty) or problem.solve(start, COLD, penalty)
 
     def _extra_streams(self, layout: Layout, values: np.ndarray | None) -> Iterator[Stream]:
         gdp, value = self.gdp, self.program.value
@@ -182,8 +190,5 @@ class Screen:
             else:
                 change = at(built.block.outlet_pressure) - at(built.inlet_pressures[unit])
                 does_nothing = abs(change) < 3 * log(LEAST_RATIO)
-            if does_nothing or fed < 30 * LEAST_FLOW:
+            if does_nothing or fed < 2 * LEAST_FLOW:
                 yield unit
-
-
-_HIGH_PRESSURES = ("pressure", "feed_pressure", "outlet_pressure")

@@ -9,7 +9,8 @@ from core.case.specifications import fraction_text, specifications
 from core.case.units import pretty
 from core.result.plant import Plant, ShadowPrice
 from core.search.nlp.presolve import ContradictionError
-from core.search.operating_point import EXACT, FIRM, LayoutProblem, Solution
+from core.search.operating_point import EXACT, LayoutProblem, Solution
+from core.search.trial import FIRM
 
 _NOTICEABLE = 2e-6
 _COLDEST = "machines.turbine_min_temperature"

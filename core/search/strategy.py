@@ -19,7 +19,7 @@ from core.search.layouts.layout import Point, renamed_point
 from core.search.layouts.seeds import Size
 from core.search.layouts.space import Placed
 from core.search.ranking import contenders
-from core.search.trial import SAME_COST, Trial
+from core.search.trial import FIRM, LENIENT, SAME_COST, Terms, Trial
 
 Start = tuple[Design, Point | None]
 
@@ -46,6 +46,7 @@ class Search:
         self._simplified: set[str] = set()
         self._restarted: set[str] = set()
         self._last_gain = 0, inf  # layouts tried by then, and the score
+        self._penalty, self._give_up_at = LENIENT, inf
         self._shown = inf  # the score of the last leader that was verified
         self._activity, self._fraction, self._reported = "", 0.0, -inf
 
@@ -62,12 +63,11 @@ class Search:
         )
         if size := self.effort.enumerate_to:
             self._cover_small_layouts(size)
-        self._last_gain = self.tried, self._last_gain[1]
-        self.announce("Searching around the best layouts")
-        while not (reason := self._step()):
-            if until_a_design and self.archive.ranked():
-                return "a design was found"
-        self._conclude(self.effort.runners_up and not until_a_design)
+        reason = self._explore(until_a_design)
+        if not self.archive.designs():
+            reason = self._explore_at_any_cost(until_a_design)
+        if not (until_a_design and self.archive.ranked()):
+            self._conclude(self.effort.runners_up and not until_a_design)
         return reason
 
     def announce(self, activity: str) -> None:
@@ -94,13 +94,37 @@ class Search:
             size, bool(small and small.complete) and len(layouts) <= budget // 4
         )
 
+    def _explore(self, until_a_design: bool) -> str:
+        self.announce("Searching around the best layouts")
+        self._last_gain = self.tried, self.archive.best_score()
+        while not (reason := self._step()):
+            if until_a_design and self.archive.ranked():
+                return "a design was found"
+        return reason
+
+    def _explore_at_any_cost(self, until_a_design: bool) -> str:
+        """Missing a specification may have looked cheaper than meeting it. Make it dear."""
+        leaders = self.archive.leaders()
+        by_shape = {trial.shape: trial for trial in reversed(leaders)}
+        again = [
+            *leaders[: _BATCH // 2],
+            *sorted(by_shape.values(), key=lambda t: t.missed)[:_BATCH],
+        ]
+        self._give_up_at = self.tried + len(again) + self.effort.most_layouts // 6
+        self._penalty, self._searched_around, self._simplified = FIRM, set(), set()
+        self.archive, self._frontier = Archive(self.effort), Frontier(self.effort.window)
+        self._try((Placed(t.key, t.layout, {}), {} if t.idle else t.point) for t in again)
+        return self._explore(until_a_design)
+
     def _step(self) -> str:
         """Open the most promising layouts, or try the most promising neighbours; or say why not."""
         archive, effort = self.archive, self.effort
         if not effort.patience:
             return "the given layouts were tried"
         if self.tried >= effort.most_layouts:
-            return f"the effort's budget of {effort.most_layouts} layouts was spent"
+            return "the effort's budget of layouts was spent"
+        if self.tried >= self._give_up_at and not archive.designs():
+            return "no layout met the specifications, at any cost"
         if self.tried - self._last_gain[0] >= effort.patience:
             return f"the last {self.tried - self._last_gain[0]} layouts brought no gain"
         promise, limit = archive.promise(), archive.best_score() + effort.shape_window
@@ -133,11 +157,7 @@ class Search:
         near = self.archive.best_score() + self.effort.window / 2
         found = self._run(
             [("neighbours", parent.layout) for parent in parents]
-            + [
-                ("widen", parent, self.archive.cutoff())
-                for parent in parents
-                if parent.score < near
-            ]
+            + [("widen", parent, self._terms()) for parent in parents if parent.score < near]
         )
         for parent, placed in zip(parents, found, strict=False):
             self._frontier.add(parent, placed or ())
@@ -147,12 +167,28 @@ class Search:
         """Verify the winner and the runners-up, replacing any that the simulator rejects."""
         self.announce("Verifying the best designs")
         archive = self.archive
-        if not archive.designs():
-            nearest = [t for t in archive.leaders() if not t.feasible][:16]
-            self._record(t for t in self._run([("insist", t) for t in nearest]) if t and t.feasible)
+        self._try(())
+        self._simplify_the_winner()
         for _ in range(4):
             due = archive.unjudged(contenders(archive.designs(), runners_up))
             self.dispatcher.run([("finish", trial) for trial in due], self._on_job)
+
+    def _simplify_the_winner(self) -> None:
+        """Take each part out in turn, in case the search ended before it got round to that."""
+        done: set[str] = set()
+        while self.effort.patience and (best := contenders(self.archive.designs(), False)):
+            if best[0].key in done:
+                break
+            done.add(best[0].key)
+            self._try_without([(best[0], best[0].layout.elements)])
+
+    def _try_without(self, parts: Sequence[tuple[Trial, Sequence[str]]]) -> None:
+        simpler = self._run([("simplifications", trial.layout, ids) for trial, ids in parts])
+        self._try(
+            (placed, renamed_point(trial.point, placed.names))
+            for (trial, _), found in zip(parts, simpler, strict=True)
+            for placed in found or ()
+        )
 
     def _try(self, candidates: Iterable[tuple[Placed, Point]]) -> None:
         """Screen the layouts that are new, and then what is left of those that lost a unit."""
@@ -161,31 +197,30 @@ class Search:
         for placed, start in candidates:
             if placed.key not in archive.trials:
                 new.setdefault(placed.key, (placed, start))
-        jobs: list[Job] = [
-            ("screen", *candidate, archive.cutoff(), 0) for candidate in new.values()
-        ]
-        found = self._run(self._restarts() + jobs) if jobs else []
+        jobs: list[Job] = [("screen", *candidate, self._terms(), 0) for candidate in new.values()]
+        found = self._run(self._second_looks() + jobs)
         self._record([*(Trial(key, placed.layout) for key, (placed, _) in new.items()), *found])
         best = min((t.merit for t in archive.leaders() if not t.idle), default=inf)
         shrunk = [t for t in archive.leaders() if t.idle and t.merit < best + SAME_COST]
         if shrunk := [trial for trial in shrunk if trial.key not in self._simplified]:
             self._simplified.update(trial.key for trial in shrunk)
-            simpler = self._run([("simplifications", t.layout, t.idle) for t in shrunk])
-            self._try(
-                (placed, renamed_point(trial.point, placed.names))
-                for trial, found in zip(shrunk, simpler, strict=True)
-                for placed in found or ()
-            )
+            self._try_without([(trial, trial.idle) for trial in shrunk])
 
-    def _restarts(self) -> list[Job]:
-        """A layout can have several local optima: give the leaders more starts."""
-        due = [trial for trial in self.archive.designs()[:3] if trial.key not in self._restarted]
-        self._restarted.update(trial.key for trial in due)
-        return [
-            ("screen", Placed(trial.key, trial.layout, {}), {}, self.archive.cutoff(), attempt + 1)
-            for trial in due
-            for attempt in range(self.effort.restarts)
-        ]
+    def _second_looks(self) -> list[Job]:
+        """More starts for the leaders, which may have several local optima. And a real try for
+        layouts that missed a specification before there was a design to beat."""
+        terms, archive = self._terms(), self.archive
+        due = [trial for trial in archive.designs()[:3] if trial.key not in self._restarted]
+        cheap = [t for t in archive.leaders() if t.missed and t.merit < terms.cutoff < inf]
+        cheap = [trial for trial in cheap if trial.key not in self._restarted][:_BATCH]
+        self._restarted.update(trial.key for trial in (*due, *cheap))
+        starts: list[tuple[Trial, Point, int]]
+        starts = [(t, {}, n + 1) for t in due for n in range(self.effort.restarts)]
+        starts += [(trial, trial.point, 1) for trial in cheap]
+        return [("screen", Placed(t.key, t.layout, {}), at, terms, n) for t, at, n in starts]
+
+    def _terms(self) -> Terms:
+        return Terms(self._penalty, self.archive.cutoff())
 
     def _record(self, trials: Iterable[Trial | None]) -> None:
         self.archive.record(trials)

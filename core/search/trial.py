@@ -7,6 +7,17 @@ from core.result.plant import Plant
 from core.search.layouts.layout import Layout, Point
 
 SAME_COST = 5e-4  # of designs this close, the simpler is the better
+# A specification may be missed, at one of these prices in ln(cost) for each unit of log odds. So
+# every layout has a solution, and one that misses narrowly still shows the search the way.
+LENIENT, FIRM = 4.0, 100.0
+
+
+@dataclass(frozen=True)
+class Terms:
+    """On which a layout is tried."""
+
+    penalty: float = LENIENT
+    cutoff: float = inf  # a layout whose merit lies above this is out of the race
 
 
 @dataclass

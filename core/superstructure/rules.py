@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from core.case.ids import FEED, PERMEATE, PRODUCTS, RETENTATE, SWEEP, Stream, side_of
+from core.case.materials import temperature_range
 from core.case.schema import Case
 from core.errors import Problem, suggestion
 from core.superstructure.cascade import FEED_STAGE
@@ -69,8 +70,16 @@ def dead_ends(case: Case, superstructure: Superstructure | None = None) -> list[
     return found
 
 
-def needs_cooling(superstructure: Superstructure) -> bool:
-    return any(kind in RAISES_PRESSURE for kind in superstructure.usable.units.values())
+def too_cold_to_compress(case: Case, superstructure: Superstructure) -> str | None:
+    """Why the compressors on offer cannot be used, if the cooling water rules them all out."""
+    machines, warmest = case.machines, temperature_range(case)[1]
+    offered = any(kind in RAISES_PRESSURE for kind in superstructure.usable.units.values())
+    if not offered or warmest >= machines.water_in + machines.approach:
+        return None
+    return (
+        f"No compressor can be used: water at {machines.water_in:g} °C cannot cool gas to "
+        f"{warmest:g} °C within the approach. Lower machines.water_in, or pin a warmer temperature."
+    )
 
 
 def _why_nothing_flows(whole: Superstructure) -> str:

@@ -34,6 +34,10 @@ class Layout:
         return tuple(sorted({s.target_unit for s in self.streams} - set(TERMINALS)))
 
     @property
+    def elements(self) -> tuple[str, ...]:
+        return *map(str, self.streams), *self.units
+
+    @property
     def splits(self) -> int:
         return len(self.streams) - len({stream.source for stream in self.streams})
 

@@ -58,7 +58,7 @@ class _Moves:
         return Sketch(list(dict.fromkeys(streams)), self.kinds, materials | {_STAGE: commonest})
 
     def removals(self) -> Iterator[list[Stream]]:
-        for element in (*self.layout.units, *map(str, self.streams)):
+        for element in self.layout.elements:
             yield from self.without(element)
 
     def without(self, element: str) -> Iterator[list[Stream]]:

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
 
 import networkx as nx
@@ -15,6 +16,9 @@ from core.superstructure.graph import build_superstructure
 from core.superstructure.kinds import TERMINALS, Kind, outlets
 
 _MOST_PLACEMENTS = 24
+
+_Link = tuple[str, str, str, str]  # a stream's source unit and side, then its target's
+_Step = list[_Link]  # the link that first reaches a unit, then the others that naming it settles
 
 
 @dataclass(frozen=True)
@@ -38,9 +42,10 @@ class Sketch:
                     if stream.target not in order and side_of(stream.target) != SWEEP:
                         order.append(stream.target)
         draining = set(PRODUCTS) & set(order)
-        if len(draining) < 2 or any(s.target_unit not in order for s in streams):
+        links = list(map(_link, streams))
+        if len(draining) < 2 or any(link[2] not in order for link in links):
             return None
-        while more := {s.source_unit for s in streams if s.target_unit in draining} - draining:
+        while more := {link[0] for link in links if link[2] in draining} - draining:
             draining |= more
         return Sketch(streams, self.kinds, self.materials) if len(draining) == len(order) else None
 
@@ -58,13 +63,13 @@ class Space:
         self.superstructure = whole = build_superstructure(case).usable
         self.kinds = whole.kinds
         self.link_types = {self.link_type(stream, self.kinds) for stream in whole.streams}
-        self._streams = set(whole.streams)
-        self._reachable: dict[tuple[str, Kind, str], list[str]] = defaultdict(list)
+        self._streams, self._links = set(whole.streams), set(map(_link, whole.streams))
+        self._reachable: dict[tuple[str, str, Kind, str], list[str]] = defaultdict(list)
         # Offering the nearest unit first numbers a layout without gaps.
         steps = nx.single_source_shortest_path_length(whole.graph, FEED)
         for s in sorted(whole.streams, key=lambda s: steps[s.target_unit]):
-            unit = s.target_unit
-            self._reachable[s.source, self.kinds[unit], side_of(s.target)].append(unit)
+            source, outlet, unit, inlet = _link(s)
+            self._reachable[source, outlet, self.kinds[unit], inlet].append(unit)
         decided = [key if is_stream(key) else unit_of(key) for key in (*case.pin, *case.bounds)]
         special = {*decided, *case.stages, *case.superstructure.require}
         ends = [unit_of(p) for key in special if is_stream(key) for p in Stream.parse(key)]
@@ -102,7 +107,7 @@ class Space:
             return []
         names = {name: name for name in TERMINALS}
         found: dict[str, Placed] = {}
-        for naming in islice(self._namings(sketch, 0, names), _MOST_PLACEMENTS):
+        for naming in islice(self._namings(_steps(sketch), sketch.kinds, names), _MOST_PLACEMENTS):
             if placed := self._placed(sketch, naming):
                 found.setdefault(placed.key, placed)
                 if not self._special:
@@ -150,22 +155,21 @@ class Space:
         return False
 
     def _namings(
-        self, sketch: Sketch, done: int, names: dict[str, str]
+        self, steps: Sequence[_Step], kinds: Mapping[str, Kind], names: dict[str, str]
     ) -> Iterator[dict[str, str]]:
-        for index in range(done, len(sketch.streams)):
-            stream = sketch.streams[index]
-            unit = stream.target_unit
-            key = renamed_port(stream.source, names), sketch.kinds[unit], side_of(stream.target)
-            options = self._reachable.get(key, ())
-            if unit not in names:
-                kept = [unit] if self._special and unit in options else []
-                for option in dict.fromkeys([*kept, *options]) if kept else options:
-                    if option not in names.values():
-                        yield from self._namings(sketch, index + 1, names | {unit: option})
-                return
-            if names[unit] not in options:
-                return
-        yield names
+        """Name one unit a step, and check at once its links to the units already named."""
+        if not steps:
+            yield dict(names)
+            return
+        (source, outlet, unit, inlet), *others = steps[0]
+        options = self._reachable.get((names[source], outlet, kinds[unit], inlet), [])
+        if self._special and unit in options:
+            options = [unit, *(option for option in options if option != unit)]
+        for option in options:
+            if option not in names.values():
+                named = names | {unit: option}
+                if all((named[a], out, named[b], to) in self._links for a, out, b, to in others):
+                    yield from self._namings(steps[1:], kinds, named)
 
     def _placed(self, sketch: Sketch, names: dict[str, str]) -> Placed | None:
         streams = [Stream(*(renamed_port(port, names) for port in s)) for s in sketch.streams]
@@ -211,6 +215,23 @@ class Space:
             else:
                 found.append(stream.target)
         return sorted(set(found))
+
+
+@lru_cache(maxsize=8192)
+def _link(stream: Stream) -> _Link:
+    return stream.source_unit, side_of(stream.source), stream.target_unit, side_of(stream.target)
+
+
+def _steps(sketch: Sketch) -> list[_Step]:
+    """For a sketch that is in order from the feed."""
+    step_of = dict.fromkeys(TERMINALS, 0)
+    steps: list[_Step] = []
+    for link in sorted(map(_link, sketch.streams), key=lambda link: link[2] in TERMINALS):
+        if link[2] not in step_of:
+            step_of[link[2]] = len(steps)
+            steps.append([])
+        steps[max(step_of[link[0]], step_of[link[2]])].append(link)
+    return steps
 
 
 def _by_source(streams: Sequence[Stream]) -> dict[str, list[Stream]]:

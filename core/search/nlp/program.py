@@ -78,7 +78,7 @@ class Program:
         low, high = self._all_absent[0].copy(), self._all_absent[1].copy()
         for key, value in (knobs or {}).items():
             low[self.knobs[key]] = high[self.knobs[key]] = value
-        chosen = [*map(str, layout.streams), *layout.units]
+        chosen = layout.elements
         for id in chosen:
             for column in self._vanishing[id]:
                 low[column], high[column] = self._low[column], self._high[column]
@@ -108,9 +108,7 @@ class Program:
         for variable, value in zip(self._variables, values.tolist(), strict=True):
             if not variable.fixed:
                 variable.set_value(value, skip_validation=True)
-        chosen = dict.fromkeys([*layout.units, *map(str, layout.streams)], "") | dict(
-            layout.materials
-        )
+        chosen = dict.fromkeys(layout.elements, "") | dict(layout.materials)
         for (id, option), disjunct in self.gdp.model.used.items():
             disjunct.binary_indicator_var.set_value(int(chosen.get(id) == option))
 
@@ -118,7 +116,7 @@ class Program:
         listed = values.tolist()
         return {
             slot: tuple(listed[column] for column in columns)
-            for owner in (PLANT, *PRODUCTS, *layout.units, *map(str, layout.streams))
+            for owner in (PLANT, *PRODUCTS, *layout.elements)
             for slot, columns in self.slots[owner].items()
         }
 

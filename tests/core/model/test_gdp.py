@@ -13,8 +13,8 @@ from core.model.gdp import build_gdp
 from core.search.jobs import Jobs
 from core.search.layouts.layout import Layout
 from core.search.nlp.program import Program
-from core.search.operating_point import COLD, EXACT, FIRM, LayoutProblem
-from core.search.trial import Tally
+from core.search.operating_point import COLD, EXACT, LayoutProblem
+from core.search.trial import FIRM, Tally, Terms
 from core.superstructure.graph import build_superstructure
 
 TWO_STAGE = Layout.of(
@@ -107,7 +107,7 @@ def test_bonmin_on_the_exported_minlp_agrees_with_the_search(example, solved, tm
 def test_the_big_m_objective_is_the_cost_that_the_simulator_finds(small):
     case = small()
     jobs = Jobs(case)
-    trial = jobs.screen(jobs.space.admit(TWO_STAGE), {}, np.inf, 0)
+    trial = jobs.screen(jobs.space.admit(TWO_STAGE), {}, Terms(), 0)
     program = program_of(case)
     start = program.vector(trial.point)
     held = {c: (round(start[c]),) * 2 for c in program.integers(TWO_STAGE, "stages")}

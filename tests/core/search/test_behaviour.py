@@ -152,3 +152,26 @@ def test_any_valid_case_gives_a_verified_design_or_an_explained_refusal(solved, 
     rated = rate(pin_design(case, result.best.design))
     assert rated.status == "feasible"
     assert rated.best.gpc_usd_per_nm3 == pytest.approx(result.best.gpc_usd_per_nm3, rel=1e-6)
+
+
+def test_a_feed_too_cold_for_the_cooling_water_says_that_compressors_are_ruled_out(small, solved):
+    cold = {"feed.temperature": "5 degC"}
+    assert "machines.water_in" in " ".join(solved(small(changes=cold)).diagnosis.messages)
+    loose = solved(small(changes=cold | {"retentate.min_recovery.CH4": 0.8})).best
+    assert "no_compressor" in [warning.code for warning in loose.warnings]
+
+
+def test_a_mild_specification_is_met_even_where_ignoring_it_would_cost_next_to_nothing(
+    small, solved
+):
+    changes = {
+        "economics.workers": 0,
+        "retentate.max_fraction.CO2": 0.07,
+        "retentate.min_recovery.CH4": 0.995,
+    }
+    free = solved(small(changes=changes)).best
+    two_stage = {"superstructure.only": ["S1", "E1", "CE1"]}
+    assert (
+        free.gpc_usd_per_nm3
+        <= 1.0005 * solved(small(changes=changes | two_stage)).best.gpc_usd_per_nm3
+    )

@@ -26,7 +26,10 @@ def test_a_task_that_kills_its_worker_is_lost_alone():
 
 
 def test_a_hung_worker_is_replaced():
-    assert run([Task("time:sleep", (600,)), Task("math:sqrt", (9,))], patience=2) == {0: None, 1: 3}
+    assert run([Task("time:sleep", (600,)), Task("math:sqrt", (9,))], patience=0.4) == {
+        0: None,
+        1: 3,
+    }
 
 
 def test_an_exception_reaches_the_caller():

@@ -1,0 +1,220 @@
+"""The search against its targets: python -m benchmarks.search [SECTION ...]
+
+Each section prints a Markdown table. `peers` also draws cost against time in docs/images.
+"""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import psutil
+
+from benchmarks import peers
+from benchmarks.best_known import BEST_KNOWN
+from benchmarks.generated_cases import generated_case
+from benchmarks.race_plot import draw_race
+from core.case.edit import edit_case
+from core.case.examples import example_text
+from core.case.reader import parse_case
+from core.case.schema import Case
+from core.case.writer import case_to_toml
+from core.result.file import load_result
+from core.result.result import Result
+from core.search.pool import Task, WorkerPool
+from core.search.solver import Solver
+
+ROOT = Path(__file__).parents[1]
+Rows = Iterator[Sequence[object]]
+
+
+class Run:
+    """One `memsynth solve`, timed from the start of its process."""
+
+    def __init__(self, case: Case, workers: int = 2) -> None:
+        self.history: peers.History = []
+        self.megabytes = 0.0
+        with tempfile.TemporaryDirectory() as folder:
+            source, target = Path(folder, "case.toml"), Path(folder, "result.json")
+            source.write_text(case_to_toml(case), encoding="utf-8")
+            command = [sys.executable, str(ROOT / "main.py"), "solve", str(source)]
+            command += ["--json", str(target), "--workers", str(workers)]
+            started = time.monotonic()
+            with subprocess.Popen(
+                command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+            ) as run:
+                threading.Thread(target=self._watch_memory, args=(run,), daemon=True).start()
+                for line in run.stderr or ():
+                    if b"verified design" in line:
+                        self.history.append((time.monotonic() - started, float(line.split()[4])))
+            self.seconds = time.monotonic() - started
+            self.result = load_result(target)
+        self.cost = self.result.best.gpc_usd_per_nm3 if self.result.best else float("nan")
+
+    def _watch_memory(self, run: subprocess.Popen) -> None:
+        while run.poll() is None:
+            try:
+                parent = psutil.Process(run.pid)
+                used = sum(p.memory_info().rss for p in (parent, *parent.children()))
+            except psutil.Error:
+                continue
+            self.megabytes = max(self.megabytes, used / 1e6)
+            time.sleep(0.5)
+
+
+def example(name: str, changes: dict[str, Any] | None = None) -> Case:
+    return edit_case(parse_case(example_text(name)), changes or {})
+
+
+def quality(options: argparse.Namespace) -> Rows:
+    yield (
+        "Case",
+        "Best known",
+        "Worst seed",
+        "Gap",
+        "First design",
+        "Whole search",
+        "Quick",
+        "Its gap",
+    )
+    times = []
+    for name, known in BEST_KNOWN.items():
+        runs = [Run(example(name, {"search.seed": seed})) for seed in range(options.seeds)]
+        quick, worst = Run(example(name, {"search.effort": "quick"})), max(r.cost for r in runs)
+        times += [run.seconds for run in runs]
+        first, whole = max(r.history[0][0] for r in runs), median(r.seconds for r in runs)
+        yield (
+            *(name, known, f"{worst:.6f}", f"{worst / known - 1:+.2%}", f"{first:.1f} s"),
+            *(f"{whole:.1f} s", f"{quick.seconds:.1f} s", f"{quick.cost / known - 1:+.2%}"),
+        )
+    yield "All runs", *[""] * 4, f"median {median(times):.1f} s, worst {max(times):.1f} s", "", ""
+
+
+def what_if(_: argparse.Namespace) -> Rows:
+    yield "Case", "Re-optimise, median", "worst", "Search after pruning", "from cold"
+    with Solver(2) as solver:
+        for name in ("sweetening", "eor", "sour-gas"):
+            best = solver.solve(example(name)).best
+            assert best
+            edits = [{"feed.flow": f"{flow} kmol/h"} for flow in (1000, 1200, 1400, 1600, 1800)]
+            times = [_seconds(solver.reoptimise(example(name, e), best.design)) for e in edits]
+            cut = next(m.id for m in best.machines if m.kind == "compressor")
+            pruned = example(name, {"superstructure.require": None, "superstructure.forbid": [cut]})
+            warm, cold = solver.solve(pruned, starts=[best.design]), solver.solve(pruned)
+            found = (f"best at {r.search.history[-1][0]:.1f} s" for r in (warm, cold) if r.search)
+            yield name, f"{median(times):.2f} s", f"{max(times):.2f} s", *found
+
+
+def growth(_: argparse.Namespace) -> Rows:
+    yield "Change", "Before", "After", "Ratio", "Peak memory"
+    base = Run(example("sour-gas"))
+    deep = {"superstructure.enriching": 14, "superstructure.stripping": 14}
+    pairs = {
+        "2 to 10 components": (Run(example("sweetening")), Run(_ten_gases())),
+        "14 to 28 stages": (base, Run(example("sour-gas", deep))),
+        "2 workers to 1": (base, Run(example("sour-gas"), workers=1)),
+    }
+    base = Run(example("pipeline"))
+    for key, value in (("membrane.flow_pattern", "counter-current"), ("gas", "real")):
+        pairs[f"Ideal cross-flow to {value}"] = base, Run(example("pipeline", {key: value}))
+    for name, (before, after) in pairs.items():
+        seconds = f"{before.seconds:.1f} s", f"{after.seconds:.1f} s"
+        memory = f"{max(before.megabytes, after.megabytes):.0f} MB"
+        yield name, *seconds, f"{after.seconds / before.seconds:.2f}", memory
+
+
+def generality(options: argparse.Namespace) -> Rows:
+    yield "Seed", "Gases", "Stages", "Normal", "Thorough", "Gap", "Layouts"
+    pool = WorkerPool(2, patience=3600, warm_up=Task("core.search.warm_up:warm_up"))
+    seeds = range(options.first_case, options.first_case + options.cases)
+    tasks = [Task("benchmarks.search:both_efforts", (seed,)) for seed in seeds]
+    close = 0
+    for index, results in pool.run(tasks, lambda: False):
+        normal, thorough = (r.best.gpc_usd_per_nm3 if r.best else None for r in results)
+        gap = normal / thorough - 1 if normal and thorough else float("inf") if thorough else 0.0
+        close += gap <= 1e-3
+        stages = len(results[1].best.stages) if thorough else ""
+        costs = (f"{cost:.5g}" if cost else "no design" for cost in (normal, thorough))
+        layouts = " / ".join(str(r.search.layouts_tried if r.search else 0) for r in results)
+        yield seeds[index], len(results[0].case.gases), stages, *costs, f"{gap:+.2%}", layouts
+    pool.close()
+    yield "Within 0.1%", "", "", "", "", f"{close} of {len(seeds)}", ""
+
+
+def both_efforts(seed: int) -> list[Result]:
+    case = generated_case(seed)
+    efforts = (replace(case.search, effort=effort) for effort in ("normal", "thorough"))
+    return [Solver(0).solve(replace(case, search=search)) for search in efforts]
+
+
+def against_peers(options: argparse.Namespace) -> Rows:
+    yield "Case", "Solver", "Start", "Best cost", "Reached at", "memsynth reached that at"
+    for name in options.race:
+        ours = Run(example(name))
+        with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(2) as threads:
+            start = peers.write_with_start(example(name), path := Path(folder, "case.nl"))
+            running = {
+                s: threads.submit(peers.race, s.lower(), path, options.seconds)
+                for s in ("Bonmin", "SCIP")
+            }
+        races = {"memsynth": ours.history}
+        yield name, "memsynth", "none", f"{ours.cost:.6f}", f"{ours.history[-1][0]:.1f} s", ""
+        for solver, future in running.items():
+            gains = [(t, cost) for t, cost in future.result() if cost < start * (1 - 1e-4)]
+            races[solver] = [(0.0, start), *gains]
+            seconds, cost = min(races[solver], key=lambda point: point[1])
+            matched = next((f"{t:.1f} s" for t, c in ours.history if c <= cost * 1.0005), "never")
+            reached = f"{seconds:.0f} s" if gains else f"no gain in {options.seconds:.0f} s"
+            yield name, solver, f"{start:.6f}", f"{cost:.6f}", reached, matched
+        draw_race(races, options.seconds, ROOT / "docs" / "images" / f"race-{name}.svg")
+
+
+def _seconds(result: Result) -> float:
+    assert result.best and result.search
+    return result.search.seconds
+
+
+def _ten_gases() -> Case:
+    """The sweetening example with eight minor gases. Their permeances are invented."""
+    minor = {"H2S": 28, "H2": 40, "He": 45, "O2": 6, "Ar": 2.5, "N2": 1.2, "CO": 1.6, "C2H6": 0.6}
+    changes: dict[str, Any] = {f"membrane.permeance.{gas}": f"{q} GPU" for gas, q in minor.items()}
+    changes["feed.composition"] = {"CO2": 0.1, "CH4": 0.86} | dict.fromkeys(minor, 0.005)
+    return example("sweetening", changes)
+
+
+SECTIONS: dict[str, Callable[[argparse.Namespace], Rows]] = {
+    "quality": quality,
+    "what-if": what_if,
+    "growth": growth,
+    "peers": against_peers,
+    "generality": generality,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", metavar="|".join(SECTIONS), default=list(SECTIONS))
+    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--cases", type=int, default=40, help="how many generated cases")
+    parser.add_argument("--first-case", type=int, default=1000, help="the first one's seed")
+    parser.add_argument("--race", nargs="+", default=["pipeline", "eor"], metavar="EXAMPLE")
+    parser.add_argument("--seconds", type=float, default=300, help="for each peer")
+    options = parser.parse_args()
+    for name in options.sections:
+        print(f"\n## {name}\n")
+        for number, row in enumerate(SECTIONS[name](options)):
+            print("| " + " | ".join(map(str, row)) + " |", flush=True)
+            if number == 0:
+                print("|---" * len(row) + "|")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,40 @@
+import re
+from pathlib import Path
+
+import pytest
+
+import core
+from core.case.examples import example_text
+from tools.write_reference import PAGE, reference
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+
+
+def test_the_parameter_reference_is_current():
+    assert PAGE.read_text(encoding="utf-8") == reference(), "run python -m tools.write_reference"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_case_in_the_manual_reads():
+    case = core.parse_case("\n".join(blocks(ROOT / "docs" / "case-file.md", "toml")))
+    assert case.pin["S1.area"] == 5000
+
+
+def test_the_script_in_the_manual_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = example_text("sweetening") + "[superstructure]\nenriching = 1\nstripping = 1\n"
+    Path("sweetening.toml").write_text(text, encoding="utf-8")
+    exec(blocks(ROOT / "docs" / "scripting.md", "python")[0], {})
+    assert core.load_result("result.json").status == "feasible"
+    assert Path("report.pdf").read_bytes().startswith(b"%PDF")
+    assert all(callable(getattr(core, name)) for name in core.__all__)
