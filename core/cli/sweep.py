@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+import textwrap
 import time
 from contextlib import ExitStack
 from dataclasses import replace
@@ -198,12 +199,14 @@ def _print_summary(study: Study, saved: bool) -> None:
     view = StudyView(study)
     points = point_table(view).without_empty_columns()
     console = Console(markup=False, highlight=False, emoji=False)
-    console.width = console.width if console.is_terminal else 120
+    console.width = console.width if console.is_terminal else 1000
     console.print(f"{study.case.name}\n{study.name}: {view.progress()}.\n")
     table = Table(box=None, pad_edge=False)
     for index, column in enumerate(points.columns):
-        side = "right" if points.is_numeric(index) else "left"
-        table.add_column(Text(f"{column.title}\n{column.unit}"), justify=side, overflow="fold")  # type: ignore[arg-type]
+        heading = Text("\n".join([*textwrap.wrap(column.title, 12), column.unit]))
+        table.add_column(
+            heading, justify="right" if points.is_numeric(index) else "left", overflow="fold"
+        )
     for row in points.rows:
         table.add_row(*(Text(cell_text(cell)) for cell in points.cells(row)))
     console.print(table, "")

@@ -40,10 +40,10 @@ def export_report(
     if problems:
         raise InputError(problems)
     report = build_report(result, unit_system, scenarios, studies)
-    write_atomically(path, _encoded(report, ending, paper))
+    write_atomically(path, encoded(report, ending, paper))
 
 
-def _encoded(report: Report, ending: str, paper: str) -> bytes:
+def encoded(report: Report, ending: str, paper: str) -> bytes:
     # Each writer's library takes a while to load, and the window should not wait for it.
     if ending == ".pdf":
         from core.report.formats.pdf import to_pdf

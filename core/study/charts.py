@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import NamedTuple
 
 from core.report.drawing import Drawing
 from core.report.figures.bars import Bar, Segment, draw_bars
@@ -17,6 +18,16 @@ Figure = Chart | Drawing
 # Of rising lightness, so that the order survives grey print and colour blindness.
 _RAMP = ("#45327d", "#38588c", "#2a788e", "#21988a", "#3db874", "#86d349", "#dde318")
 _WIDE_RANGE = 8.0  # of a map's largest value over its least: its classes then have equal ratios
+
+
+class _Look(NamedTuple):
+    """Of one cell of a map."""
+
+    rank: int  # in the legend
+    colour: str
+    name: str
+    reading: str = ""
+    label: str = ""
 
 
 def main_metric(study: Study) -> Metric:
@@ -71,7 +82,7 @@ def _readings(view: StudyView, metric: Metric) -> list[float]:
 
 
 def _axis(scale: Scale, log: bool = False) -> Axis:
-    return Axis(scale.label, scale.unit, log)
+    return Axis(scale.label, scale.unit, log, whole=scale.whole)
 
 
 def _steps(view: StudyView, axis: int) -> tuple[Axis, list[float], list[tuple[float, float]]]:
@@ -107,10 +118,13 @@ def _curve(view: StudyView, metric: Metric) -> Chart:
     chart = Chart(metric.label, axis, _axis(Scale.of(metric, view.display)), _coloured(view, x, y))
     low, high = chart.span("y")
     room = (high - low) * 0.04
-    marks = ticks(max(low - room, 0.0) if low >= 0 else low - room, high + room, 5)
+    marks = ticks(
+        max(low - room, 0.0) if low >= 0 else low - room, high + room, 5, whole=chart.y.whole
+    )
     height = marks[0], marks[-1]
-    # A tile of no height holds the axis at its full length while the points come in.
-    tiles = [Tile((cells[0][0], cells[-1][1]), (marks[0], marks[0]), "grid")]
+    # Tiles of no area hold the axes at their full length while the points come in.
+    left, right = min(map(min, cells)), max(map(max, cells))
+    tiles = [Tile((left, right), (marks[0],) * 2, "grid"), Tile((left, left), height, "grid")]
     tiles += [
         _tile(view, index, cells[index], height, "grid", view.status(index))
         for index, point in enumerate(view.points)
@@ -118,7 +132,7 @@ def _curve(view: StudyView, metric: Metric) -> Chart:
     ]
     families = [view.family(index) for index in range(len(x))]
     rules = [
-        Rule(cells[index][1], after.letter)
+        Rule(cells[index][1], f"→{after.letter}")
         for index, (before, after) in enumerate(pairwise(families))
         if before and after and before is not after
     ]
@@ -147,29 +161,30 @@ def _tile(
     return Tile(x, y, colour, name, str(index), tip)
 
 
-def _map(
-    view: StudyView, title: str, layer: int, looks: dict[int, tuple[int, str, str, str]]
-) -> Chart:
-    """`looks` has each design's place in the legend, colour, name and reading."""
+def _map(view: StudyView, title: str, layer: int, looks: dict[int, _Look], blank: str) -> Chart:
+    """A point that is not in `looks` has no design, and gets the colour `blank`."""
     (x_axis, _, across), (y_axis, _, up) = _steps(view, 0), _steps(view, 1)
     tiles = []
     for index, (column, row, *rest) in enumerate(view.study.places):
         if rest in ([], [layer]):
-            pending = view.points[index].status == "pending"
-            blank = "panel" if pending else "error" if view.study.kind == "off_design" else "border"
-            rank, *look = looks.get(index, (len(view.points), blank, view.status(index), ""))
-            tiles.append((rank, _tile(view, index, across[column], up[row], *look)))
+            colour = "panel" if view.points[index].status == "pending" else blank
+            look = looks.get(index, _Look(len(view.points), colour, view.status(index)))
+            tile = _tile(view, index, across[column], up[row], look.colour, look.name, look.reading)
+            tiles.append((look.rank, replace(tile, label=look.label)))
     return Chart(title, x_axis, y_axis, tiles=[t for _, t in sorted(tiles, key=lambda t: t[0])])
 
 
 def _region_map(view: StudyView, layer: int) -> Chart:
-    frozen = view.study.kind == "off_design"
+    families = list(view.families.values())
+    if view.study.kind == "off_design":
+        met = {i: _Look(0, "series0", view.status(i)) for f in families for i in f.indices}
+        return _map(view, "Operating window", layer, met, "series1")
     looks = {
-        index: (rank, *(("good", view.status(index)) if frozen else (f.colour, f.name)), "")
-        for rank, f in enumerate(view.families.values())
-        for index in f.indices
+        index: _Look(rank, family.colour, family.name, label=family.letter)
+        for rank, family in enumerate(families)
+        for index in family.indices
     }
-    return _map(view, "Operating window" if frozen else "Best layout found", layer, looks)
+    return _map(view, "Best layout found", layer, looks, "border")
 
 
 def _value_map(view: StudyView, metric: Metric, layer: int) -> Chart:
@@ -188,10 +203,9 @@ def _value_map(view: StudyView, metric: Metric, layer: int) -> Chart:
         else:
             rank = shade = sum(value > edge for edge in edges[1:-1])
             name = f"{figures(edges[rank])} to {figures(edges[rank + 1])}"
-        looks[index] = rank, _RAMP[shade], name, f"{scale.label} {figures(value)} {scale.unit}"
-    chart = _map(view, _axis(scale).label, layer, looks)
-    tiles = [replace(t, colour="border") if t.colour == "error" else t for t in chart.tiles]
-    return replace(chart, tiles=tiles)
+        reading = f"{scale.label} {figures(value)} {scale.unit}"
+        looks[index] = _Look(rank, _RAMP[shade], name, reading)
+    return _map(view, _axis(scale).label, layer, looks, "border")
 
 
 def _rounded(value: float) -> float:
@@ -215,9 +229,9 @@ def _tornado(view: StudyView, metric: Metric) -> Drawing:
             words.append(f"{change:+.1f}%".replace("-", "−") if base else str(figures(value)))
             words[-1] += "*" * (view.points[index].layout != view.points[0].layout)
             tip = f"{view.inputs(index)}\n{figures(value)} {scale.unit}\n{view.verdict(index)}"
-            segments.append(Segment(base, value, colour, f"At the {name} value", tip))
+            segments.append(Segment(base, value, colour, f"At the {name} value", tip, str(index)))
         segments.sort(key=lambda segment: -abs(segment.end - base))  # the shorter stays in sight
-        first, second = (own.text(value, given=True) for value in variation.values)
+        first, second = (own.text(value, given=True, digits=4) for value in variation.values)
         label = f"{own.label}, {first.removesuffix(own.unit).strip()} to {second}"
         reach = [base, *(segment.end for segment in segments)]
         rows.append(

@@ -198,7 +198,8 @@ def _require_a_valid_point(study: Study) -> None:
 
 def _name(study: Study) -> str:
     labels = [varied.label for varied in study.parameters]
-    subject = " and ".join(w if w[1].isupper() or w[1].isdigit() else _lower(w) for w in labels)
+    *others, last = (w if w[1].isupper() or w[1].isdigit() else _lower(w) for w in labels)
+    subject = " and ".join(filter(None, [", ".join(others), last]))
     name = {
         "sweep": "Cost by number of compressors"
         if [v.key for v in study.variations] == [COMPRESSORS]

@@ -11,7 +11,7 @@ from core.result.plant import Caution, Machine, Plant, Stage
 
 POWER_MARGIN = 1e-3  # or the design point itself would lie on the very edge of what is allowed
 _SIZING = ("area", "stage_cut", "power", "stages")
-_CAPITAL_BOUND = ("maintenance", "taxes")
+_CAPITAL_BOUND = ("maintenance", "taxes", "membrane_replacement")
 _COOLER_MARGIN = 0.01
 
 
@@ -32,6 +32,11 @@ def freeze_equipment(case: Case, built: Plant) -> Case:
     # Left unset, the pressure rating would follow a feed pressure that is varied.
     changes["membrane.max_pressure"] = decision_type("pressure").write(case.max_pressure)
     return edit_case(kept, changes)
+
+
+def already_paid_for(case: Case) -> Case:
+    """With next to no price on equipment, or the optimiser would idle a machine to save it."""
+    return replace(case, economics=replace(case.economics, cost_index=1.0))
 
 
 def as_built(plant: Plant, built: Plant) -> Plant:
@@ -65,7 +70,7 @@ def as_built(plant: Plant, built: Plant) -> Plant:
 def _priced(unit: Stage | Machine, bought: Stage | Machine) -> Stage | Machine:
     if isinstance(unit, Machine) and isinstance(bought, Machine):
         return replace(unit, price_usd=bought.price_usd, cooler_price_usd=bought.cooler_price_usd)
-    return unit
+    return replace(unit, price_usd=bought.price_usd)
 
 
 def _small_exchangers(plant: Plant, built: Plant) -> list[Caution]:

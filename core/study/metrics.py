@@ -7,6 +7,7 @@ from functools import partial
 from core.case import units
 from core.case.ids import PRODUCTS
 from core.case.schema import Case
+from core.case.values import Integer
 from core.report.content.energy import Shaft
 from core.report.quantities import Display, exact, figures, with_unit
 from core.result.plant import Plant
@@ -30,6 +31,7 @@ class Scale:
     dimension: units.Dimension | None
     display: Display
     suffix: str = ""
+    whole: bool = False
 
     @property
     def unit(self) -> str:
@@ -46,15 +48,22 @@ class Scale:
             return stored / 1e3
         return self.display.value(self.dimension, stored) if self.dimension else stored
 
-    def text(self, stored: float, *, given: bool = False) -> str:
+    def text(self, stored: float, *, given: bool = False, digits: int = 6) -> str:
         """A value that was `given` has no trailing zeros."""
         value = self.value(stored)
-        number = exact(float(f"{value:.6g}")) if given or isinstance(value, int) else figures(value)
+        number = (
+            exact(float(f"{value:.{digits}g}"))
+            if given or isinstance(value, int)
+            else figures(value)
+        )
         return with_unit(number, self.unit)
 
     @classmethod
     def of(cls, subject: "Parameter | Metric", display: Display) -> "Scale":
-        return cls(subject.label, subject.dimension, display, getattr(subject, "suffix", ""))
+        if isinstance(subject, Metric):
+            return cls(subject.label, subject.dimension, display, subject.suffix, subject.whole)
+        whole = isinstance(subject.type, Integer)
+        return cls(subject.label, subject.dimension, display, whole=whole)
 
 
 @dataclass(frozen=True)
@@ -64,6 +73,7 @@ class Metric:
     dimension: units.Dimension | None
     of: Callable[[Plant], float]
     suffix: str = ""
+    whole: bool = False
 
 
 def metrics(case: Case) -> dict[str, Metric]:
@@ -77,8 +87,8 @@ def metrics(case: Case) -> dict[str, Metric]:
         Metric("net_power_kw", "Net power", power, lambda p: Shaft.of(p).net),
         Metric("pressure_bar", "Membrane pressure", units.PRESSURE, _highest_pressure),
         Metric("temperature_c", "Membrane temperature", units.TEMPERATURE, _temperature),
-        Metric("stages", "Membrane stages", None, lambda p: len(p.stages)),
-        Metric("compressors", "Compressors", None, _compressors),
+        Metric("stages", "Membrane stages", None, lambda p: len(p.stages), whole=True),
+        Metric("compressors", "Compressors", None, _compressors, whole=True),
     ]
     if gas := case.economics.per_tonne_of:
         label = f"Cost per tonne of {gas}"

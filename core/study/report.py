@@ -13,7 +13,7 @@ from core.files import write_atomically
 from core.report.comparison import input_differences
 from core.report.content.inputs import input_table
 from core.report.document import Report
-from core.report.export import _encoded as encoded
+from core.report.export import encoded
 from core.report.flowsheet.diagram import flow_diagram
 from core.report.quantities import Display
 from core.report.section import Block, ExtraSection, Notice, Section, SheetOnly, SideBySide

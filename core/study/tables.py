@@ -3,8 +3,9 @@
 import csv
 import io
 
+from core.case.specifications import Specification, specifications
 from core.report.content.equipment import layout_name
-from core.report.quantities import exact, figures
+from core.report.quantities import exact, figures, percent
 from core.report.table import Cell, Column, Row, Table, plain_cells
 from core.study.metrics import AREA, GPC, POWER, Scale, metrics, objective_metric
 from core.study.study import Study
@@ -25,10 +26,11 @@ def point_table(view: StudyView, *, every_metric: bool = False) -> Table:
             pairs = zip(view.scales, point.values.values(), strict=True)
             cells = [exact(scale.value(value)) for scale, value in pairs]
         family = view.family(index)
-        cells += [view.status(index), family.letter if family else None]
+        cells += [view.status(index), family.letter if family and not study.holds_design else None]
         for metric, scale in zip(shown, scales, strict=True):
             value = scale.value(metric.of(point.best)) if point.best else None
             cells.append(figures(value) if isinstance(value, float) else value)
+        cells += [None if share is None else percent(share) for share in _really(study, index)]
         if every_metric:
             cells += [_warnings(study, index), " ".join(point.reasons)]
         elif point.best and point.best.warnings:
@@ -41,6 +43,7 @@ def point_table(view: StudyView, *, every_metric: bool = False) -> Table:
         Column("Layout"),
         *(Column(s.label, s.unit) for s in scales),
     ]
+    columns += [Column(f"Rigorous basis: {spec.subject}", "%") for spec in _rechecked(study)]
     columns += [Column("Warnings"), *[Column("Reason")] * every_metric]
     title = "All results at each point" if every_metric else "Points"
     return Table(title, columns, rows, key_columns=len(head))
@@ -63,16 +66,29 @@ def to_csv(study: Study) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     head = [*keys, "status", GPC, "layout", "units", *(metric.key for metric in known[1:])]
+    head += [f"rigorous {specification.key}" for specification in _rechecked(study)]
     head += ["search", "warnings", "reason", *(f"unit of {key}" for key in keys)]
     writer.writerow(plain_cells(head))
     for index, point in enumerate(study.points):
         family, plant = view.family(index), point.best
         cost, *others = (metric.of(plant) if plant else None for metric in known)
+        others += _really(study, index)
         layout = [family.letter, layout_name(plant)] if family and plant else ["", ""]
         notes = [point.depth, _warnings(study, index), " ".join(point.reasons)]
         cells = [*study.values_at(index), point.status, cost, *layout, *others, *notes, *units]
         writer.writerow(plain_cells(cells))
     return text.getvalue()
+
+
+def _rechecked(study: Study) -> list[Specification]:
+    return specifications(study.case) if study.case.basis == "published" else []
+
+
+def _really(study: Study, index: int) -> list[float | None]:
+    """What the same equipment delivers on the rigorous basis."""
+    plant = study.points[index].rigorous
+    found = {check.key: check.value for check in plant.specifications} if plant else {}
+    return [found.get(specification.key) for specification in _rechecked(study)]
 
 
 def _warnings(study: Study, index: int) -> str:

@@ -5,6 +5,7 @@ from functools import cached_property
 from itertools import groupby
 from string import ascii_uppercase
 
+from core.case.specifications import fraction_text
 from core.report.content.equipment import layout_name
 from core.report.quantities import Display
 from core.report.style import series_colour
@@ -82,6 +83,13 @@ class StudyView:
         if family := self.family(index):
             return f"Layout {family.name}"
         return " ".join([f"{self.status(index)}.", *self.points[index].reasons])
+
+    def really(self, index: int) -> str:
+        """What a published-basis design's equipment delivers."""
+        rigorous = self.points[index].rigorous
+        checks = rigorous.specifications if rigorous else ()
+        found = "; ".join(f"{check.subject} {fraction_text(check.value)}" for check in checks)
+        return found and f"On the rigorous basis: {found}."
 
     def extent(self, family: Family) -> str:
         """Where the layout wins: the stretches of a curve, or else how often."""

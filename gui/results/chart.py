@@ -50,7 +50,9 @@ class _Scale(pg.AxisItem):
         if not high > low:
             return []
         about = max(2, int(size / (90 if self.orientation == "bottom" else 50)))
-        values = ticks(low, high, about, whole=self.axis.log and high - low > 1)
+        values = ticks(
+            low, high, about, whole=self.axis.whole or (self.axis.log and high - low > 1)
+        )
         return [(values[1] - values[0], [tick for tick in values if low <= tick <= high])]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
@@ -82,6 +84,10 @@ class ChartView(FigureView):
         _write(self._title, f"<b>{rich_text(chart.title)}</b>", self.theme)
         for tile in chart.tiles:
             self.view_box.addItem(self._tile(tile))
+            if tile.label:
+                label = pg.TextItem(tile.label, self.theme.background, anchor=(0.5, 0.5))
+                label.setPos(self._area(tile).center())
+                self.view_box.addItem(label)
         for rule in chart.rules:
             self.view_box.addItem(self._rule(rule))
         for series in chart.series:

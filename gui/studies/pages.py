@@ -104,7 +104,8 @@ class DesignPage(QWidget):
             for metric in (known[key] for key in (GPC, AREA, POWER)):
                 scale = Scale.of(metric, view.display)
                 lines.append(f"{metric.label} {scale.text(metric.of(plant))}")
-        self.facts.say(typeset("\n".join(lines)))
+        lines += [] if index is None else [view.really(index)]
+        self.facts.say(typeset("\n".join(filter(None, lines))))
         warned = plant.warnings if plant else ()
         self.warnings.say(f"{counted(len(warned), 'warning')}: see Results." if warned else "")
         self.warnings.setToolTip(tooltip(*(warning.message for warning in warned)))

@@ -55,7 +55,7 @@ class StudiesPanel(QWidget):
         self.choice.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.new = button("&New study…", self.ask_for_study)
         self.run = button("Run", self._run_or_stop, "Finished points are kept when you stop.")
-        self.again = button("&Vary…", self._ask_again, "A new study from these settings.")
+        self.again = button("Run &again…", self._ask_again, "Set up a copy for the present case.")
         self.export = button("Export…", self._ask_to_export, "This study as CSV, workbook or PDF.")
         self.delete = button("Delete", self._delete)
         self.status, self.caution = Label(), Label("", "warning", wrap=True)

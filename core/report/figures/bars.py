@@ -18,6 +18,7 @@ class Segment:
     colour: str = "accent"
     name: str = ""  # for the legend
     tip: str = ""
+    element: str = ""  # if not its bar's
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ def draw_bars(
         for segment in bar.segments:
             start, end = sorted((to_x(segment.start), to_x(segment.end)))
             box = Box(start, y - 7, max(end, start + 0.7), y + 7)
-            shapes.append(block(box, segment.colour, bar.element, segment.tip))
+            shapes.append(block(box, segment.colour, segment.element or bar.element, segment.tip))
     shapes.append(Line([(to_x(base), 0), (to_x(base), bottom + 3)], 0.9, colour="muted"))
     shapes.append(Text((left + right) / 2, bottom + 28, axis_label, "middle"))
     entries = {s.name: Tile((0, 0), (0, 0), s.colour, s.name) for s in segments if s.name}

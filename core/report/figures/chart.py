@@ -16,6 +16,7 @@ class Axis:
     unit: str = ""
     log: bool = False
     from_zero: bool = False
+    whole: bool = False  # it counts, so no tick lies between two numbers
 
     @property
     def label(self) -> str:
@@ -55,6 +56,7 @@ class Tile:
     name: str = ""
     element: str = ""
     tip: str = ""
+    label: str = ""  # a letter or two, written on it
 
 
 @dataclass(frozen=True)
@@ -98,7 +100,7 @@ def ticks(low: float, high: float, about: int, *, whole: bool = False) -> list[f
 
 
 def draw_chart(chart: Chart, width: float = 640, height: float = 300) -> Drawing:
-    y_ticks = ticks(*chart.span("y"), 5, whole=chart.y.log)
+    y_ticks = ticks(*chart.span("y"), 5, whole=chart.y.log or chart.y.whole)
     x_span = chart.span("x")
     y_span = chart.span("y") if chart.tiles else (y_ticks[0], y_ticks[-1])
     if not chart.tiles and any(series.markers for series in chart.series):
@@ -113,7 +115,7 @@ def draw_chart(chart: Chart, width: float = 640, height: float = 300) -> Drawing
         return to_x(scaled(chart.x, x)), to_y(scaled(chart.y, y))
 
     shapes: list[Shape] = [Line([(0, 0), (width, 0)], colour="")]  # fixes the drawing's width
-    for tick in ticks(*x_span, max(2, round(frame.width / 70)), whole=chart.x.log):
+    for tick in ticks(*x_span, max(2, round(frame.width / 70)), whole=chart.x.log or chart.x.whole):
         if frame.left - 0.5 <= (x := to_x(tick)) <= frame.right + 0.5:
             shapes.append(Line([(x, frame.top), (x, frame.bottom + 3)], 0.8, colour="grid"))
             shapes.append(Text(x, frame.bottom + 11, tick_text(chart.x, tick), "middle", 11))
@@ -124,6 +126,9 @@ def draw_chart(chart: Chart, width: float = 640, height: float = 300) -> Drawing
     for tile in chart.tiles:
         box = Box(*place(min(tile.x), max(tile.y)), *place(max(tile.x), min(tile.y)))
         shapes.append(block(box.grown(0.2), tile.colour, tile.element, tile.tip))
+        if tile.label:
+            middle = box.at((0.5, 0.5))[0]
+            shapes.append(Text(*middle, tile.label, "middle", 11, True, colour="background"))
     shapes.append(Line(frame.at((0, 0), (0, 1), (1, 1)), 0.9, colour="muted"))
     for rule in chart.rules:
         shapes += _rule(rule, place(rule.position, rule.position), frame)

@@ -1,5 +1,6 @@
 """Each kind of study, with the real search and the real simulator."""
 
+import csv
 from dataclasses import replace
 from itertools import pairwise
 
@@ -10,6 +11,8 @@ from core.search.layouts.layout import renamed_stream
 from core.simulate.flowsheet import simulate
 from core.study.frozen import POWER_MARGIN
 from core.study.layouts import layout_key
+from core.study.tables import to_csv
+from core.study.view import StudyView
 
 
 def costs(study):
@@ -91,6 +94,23 @@ def test_off_design_moves_nothing_but_the_operating_point(base, ask, run):
         assert plant.costs.investment_usd == built.costs.investment_usd
         yearly = plant.gpc_usd_per_nm3 * plant.costs.product_nm3_per_year
         assert yearly == pytest.approx(plant.costs.yearly_usd)
+
+
+def test_off_design_does_not_idle_a_machine_that_is_paid_for(base, ask, run):
+    texts = "feed.flow=1200 kmol/h:1200 kmol/h:1", "feed.composition.CO2=0.06:0.1:2"
+    study = ask(base.case, *texts, "membrane.ageing=0:0.3:3", kind="off_design", design=base.best)
+    for point in run(study).points:
+        power = {machine.kind: machine.power_kw for machine in point.best.machines}
+        assert power["turbine"] > 0.5 * power["compressor"]
+
+
+def test_a_published_design_is_shown_beside_what_it_really_delivers(small, ask, run):
+    case = small("sweetening-published", {"superstructure.only": ["CF", "S1"]})
+    study = run(ask(case, "feed.composition.CH4=0.4:0.4:1"))
+    (row,) = csv.DictReader(to_csv(study).splitlines())
+    assert float(row["retentate_fraction_CO2"]) == pytest.approx(0.02, rel=1e-3)
+    assert float(row["rigorous retentate.max_fraction.CO2"]) > 0.1
+    assert "rigorous basis" in StudyView(study).really(0)
 
 
 def test_there_is_nothing_to_hold_if_the_case_has_no_design(small, ask, run):
