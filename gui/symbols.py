@@ -1,44 +1,15 @@
 """Process flow diagram symbols. Each fills a rectangle, and gas passes from left to right."""
 
 import math
-from collections.abc import Mapping
-from typing import Literal
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF, QTransform
 
-from core.case.ids import FEED, PERMEATE, PRODUCTS, SWEEP, Stream, side_of
+from core.report.style import DASHES
 from gui.theme import Theme
 
-StreamClass = Literal["feed", "retentate", "permeate", "sweep", "recycle"]
 
-# In pen widths, so that the classes differ in print and to the colour-blind too.
-DASHES: dict[StreamClass, tuple[float, ...]] = {
-    "feed": (),
-    "retentate": (),
-    "permeate": (4.5, 2.2),
-    "sweep": (1.0, 1.8),
-    "recycle": (7.0, 1.8, 1.2, 1.8),
-}
-
-
-def stream_class(stream: Stream, kinds: Mapping[str, str]) -> StreamClass:
-    """`kinds` gives the kind of each unit by its id."""
-    pumps = ("compressor", "vacuum_pump")
-    if side_of(stream.target) == SWEEP:
-        return "sweep"
-    if stream.source == FEED or (stream.source == "CF" and stream.target not in PRODUCTS):
-        return "feed"
-    if stream.target in PRODUCTS and not side_of(stream.source):
-        return "permeate" if stream.target == PERMEATE else "retentate"
-    if kinds.get(stream.source) in pumps:
-        return "permeate" if stream.target == "CP" else "recycle"
-    if kinds.get(stream.target) == "compressor" and stream.target not in ("CP", "CR"):
-        return "recycle"
-    return "permeate" if side_of(stream.source) == PERMEATE else "retentate"
-
-
-def stream_pen(kind: StreamClass, theme: Theme, width: float = 1.6) -> QPen:
+def stream_pen(kind: str, theme: Theme, width: float = 1.6) -> QPen:
     pen = QPen(QColor(getattr(theme, kind)), width)
     pen.setCapStyle(Qt.PenCapStyle.FlatCap)
     pen.setJoinStyle(Qt.PenJoinStyle.MiterJoin)

@@ -169,6 +169,9 @@ class Search:
         archive = self.archive
         self._try(())
         self._simplify_the_winner()
+        for _ in range(3 * runners_up):  # a layout that was out of the race has only a rough cost
+            rough = [trial for trial in contenders(archive.designs(), True) if not trial.whole]
+            self._record(self._run([_again(trial, trial.point, Terms(FIRM)) for trial in rough]))
         for _ in range(4):
             due = archive.unjudged(contenders(archive.designs(), runners_up))
             self.dispatcher.run([("finish", trial) for trial in due], self._on_job)
@@ -214,10 +217,8 @@ class Search:
         cheap = [t for t in archive.leaders() if t.missed and t.merit < terms.cutoff < inf]
         cheap = [trial for trial in cheap if trial.key not in self._restarted][:_BATCH]
         self._restarted.update(trial.key for trial in (*due, *cheap))
-        starts: list[tuple[Trial, Point, int]]
-        starts = [(t, {}, n + 1) for t in due for n in range(self.effort.restarts)]
-        starts += [(trial, trial.point, 1) for trial in cheap]
-        return [("screen", Placed(t.key, t.layout, {}), at, terms, n) for t, at, n in starts]
+        restarts = [_again(t, {}, terms, n + 1) for t in due for n in range(self.effort.restarts)]
+        return restarts + [_again(trial, trial.point, terms) for trial in cheap]
 
     def _terms(self) -> Terms:
         return Terms(self._penalty, self.archive.cutoff())
@@ -251,6 +252,10 @@ class Search:
     def _tell(self, event: Progress | Improvement) -> None:
         if self.listener:
             self.listener(event)
+
+
+def _again(trial: Trial, start: Point, terms: Terms, attempt: int = 1) -> Job:
+    return "screen", Placed(trial.key, trial.layout, {}), start, terms, attempt
 
 
 def _coverage(size: Size, complete: bool) -> str:

@@ -8,7 +8,7 @@ from core.superstructure.kinds import Kind
 from gui.canvas.gestures import PlaceUnit
 from gui.canvas.view import CanvasView
 from gui.icons import icon
-from gui.symbols import StreamClass, stream_pen
+from gui.symbols import stream_pen
 from gui.text import kind_name, tooltip
 from gui.widgets import current_theme
 
@@ -58,7 +58,7 @@ class PaletteButton(QToolButton):
 
 
 class Legend(QWidget):
-    _CLASSES: tuple[StreamClass, ...] = ("retentate", "permeate", "recycle", "sweep")
+    _CLASSES = ("retentate", "permeate", "recycle", "sweep")
     _LINE, _GAP = 30, 6
 
     def sizeHint(self) -> QSize:

@@ -12,6 +12,7 @@ from core.case.units import AREA, POWER
 from core.project.changes import element_of
 from core.project.pruning import state_of
 from core.report.quantities import Display
+from core.report.style import stream_class
 from core.result.plant import Plant, Stage
 from core.superstructure.graph import Superstructure
 from core.superstructure.kinds import TERMINALS, inlets, outlets
@@ -22,7 +23,6 @@ from gui.canvas.stream_layer import Emphasis, StreamLayer, StreamLook, scene_poi
 from gui.canvas.unit_item import UnitItem, UnitLook, scene_rect
 from gui.document import Document
 from gui.preferences import Preferences
-from gui.symbols import stream_class
 from gui.text import arrows, kind_name
 
 PortId = tuple[str, bool]  # its name, and whether it is an outlet

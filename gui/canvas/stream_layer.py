@@ -13,7 +13,7 @@ from core.case.ids import Stream
 from core.project.project import MAX_COORDINATE
 from gui.canvas.geometry import CELL, Cell
 from gui.canvas.routing import Lane, Route, segments
-from gui.symbols import StreamClass, arrowhead, stream_pen
+from gui.symbols import arrowhead, stream_pen
 from gui.theme import Theme
 
 
@@ -29,7 +29,7 @@ class Emphasis(IntEnum):
     SELECTED = 6
 
 
-StreamLook = tuple[Emphasis, StreamClass]
+StreamLook = tuple[Emphasis, str]  # and its stream class
 # The width in pixels, the share of the full colour, and the arrowhead's size.
 _STYLES = {
     Emphasis.PRUNED: (1, 0.1, 7),

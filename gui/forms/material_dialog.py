@@ -5,11 +5,12 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QHBoxLayout, QListWidget, QVBoxLayout, QWidget
 
+from core.case import robeson
 from core.case.materials import library, material, materials_on_offer
 from core.case.schema import Case
 from core.case.units import pretty
 from core.errors import InputError
-from core.project import gas_edits, robeson
+from core.project import gas_edits
 from core.project.changes import Edit
 from gui.forms.editor import Editor, explain
 from gui.forms.own_entries import copy_material

@@ -1,6 +1,7 @@
 """The membrane materials of a design, with their sources."""
 
-from core.case.materials import library, material, materials_on_offer
+from core.case import robeson
+from core.case.materials import material, materials_on_offer
 from core.case.schema import Case, Material
 from core.case.units import AREA_PRICE
 from core.report.figures.chart import Axis, Chart, Series
@@ -55,10 +56,8 @@ def source_table(case: Case, plant: Plant | None, display: Display) -> Table:
 
 def robeson_chart(case: Case, plant: Plant | None) -> Chart | None:
     """For the two main gases that have an upper bound. It takes a thickness to get Barrer."""
-    bounds = {name: entry for name, entry in library()["upper_bounds"].items() if name != "form"}
     feed = case.feed.composition
-    pairs = [pair.split("/") for entry in bounds.values() for pair in entry["pairs"]]
-    pairs = [pair for pair in pairs if set(pair) <= set(case.gases)]
+    pairs = [gases for pair in robeson.pairs() if set(gases := pair.split("/")) <= set(case.gases)]
     used = {name: m for name, m in used_materials(case, plant).items() if m.thickness}
     if not (pairs and used):
         return None
@@ -75,10 +74,10 @@ def robeson_chart(case: Case, plant: Plant | None) -> Chart | None:
         for index, (name, found) in enumerate(used.items())
     ]
     reach = [min(1.0, *(p.x[0] for p in points)), max(1e4, *(p.x[0] for p in points))]
+    low, high = (robeson.upper_bounds(f"{fast}/{slow}", barrer) for barrer in reach)
     lines = [
-        Series(name, reach, [(x / fit["k_barrer"]) ** (1 / fit["n"]) for x in reach], "muted", dash)
-        for (name, entry), dash in zip(bounds.items(), ((), (4, 2)), strict=False)
-        if (fit := entry["pairs"].get(f"{fast}/{slow}"))
+        Series(name, reach, [low[name], high[name]], "muted", dash)
+        for name, dash in zip(low, ((), (4, 2)), strict=False)
     ]
     return Chart(
         f"Robeson plot for {fast}/{slow}",

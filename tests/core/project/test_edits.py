@@ -1,9 +1,10 @@
 import pytest
 
+from core.case import robeson
 from core.case.ids import Stream
 from core.case.materials import material
 from core.errors import InputError
-from core.project import gas_edits, pruning, robeson
+from core.project import gas_edits, pruning
 from core.project.changes import change, settle
 from core.superstructure.graph import build_superstructure
 from core.superstructure.kinds import Kind
