@@ -22,7 +22,7 @@ from core.study.parameters import (
 )
 from core.study.study import MAX_POINTS, Kind, Study, Variation
 
-MOST_VARIATIONS: dict[Kind, int] = {"sweep": 2, "power_area": 1, "tornado": 20, "off_design": 3}
+MOST_VARIATIONS: dict[Kind, int] = {"sweep": 2, "power_area": 1, "tornado": 15, "off_design": 3}
 TORNADO_SPREAD = 0.2
 _TORNADO_KEYS = (
     MEMBRANE_COST,

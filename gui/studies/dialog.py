@@ -109,9 +109,10 @@ class StudyDialog(QDialog):
         self.help, self.source = Label("", "muted", wrap=True), Label("", "muted", wrap=True)
         self.count, self.message = Label(), Label("", "error", wrap=True)
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.buttons.addButton("Run", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+        run = self.buttons.addButton("Run", QDialogButtonBox.ButtonRole.AcceptRole)
         self._grid = QGridLayout()
         self._lay_out()
+        run.setDefault(True)  # only now does the dialog hear of it
         self.buttons.accepted.connect(self._confirm)
         self.buttons.rejected.connect(self.reject)
         self.kind.currentIndexChanged.connect(self._follow_kind)

@@ -78,7 +78,7 @@ class DesignPage(QWidget):
         self.open = QPushButton("Open in &Results")
         help = "Take this point's inputs and show its design in full. Undo restores the inputs."
         self.open.setToolTip(tooltip(help))
-        self.flowsheet = FlowsheetView()
+        self.flowsheet = FlowsheetView(compact=True)
         words = QVBoxLayout(text := QWidget())
         words.setContentsMargins(0, 0, 4, 0)
         for label in (self.title, self.facts, self.warnings):

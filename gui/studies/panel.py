@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtCore import QLocale, Qt, Signal
-from PySide6.QtGui import QGuiApplication, QShowEvent
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QShowEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QFileDialog,
@@ -97,6 +97,7 @@ class StudiesPanel(QWidget):
         entry = self.studies.add(study)
         self.choice.setCurrentIndex(self.studies.entries.index(entry))
         self.studies.start(entry, study)
+        self.choice.setFocus()
 
     def export_to(self, path: str) -> None:
         assert self.entry and self.entry.study
@@ -117,6 +118,12 @@ class StudiesPanel(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self.studies.running:
+            self.studies.stop()
+        else:
+            super().keyPressEvent(event)
 
     def _lay_out(self) -> None:
         top, state = QHBoxLayout(), QHBoxLayout()

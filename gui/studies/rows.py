@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QLineEdit, QSpinBox, QWidget
 
+from core.case.numbers import exact_text
 from core.case.schema import Case
-from core.case.units import FRACTION
+from core.case.units import MONEY
 from core.errors import InputError
 from core.report.quantities import Display
 from core.report.text import typeset
@@ -94,11 +95,10 @@ class VariationRow(QObject):
 
         def text(stored: float) -> str:
             """Without grouped digits, which the parser would find ambiguous."""
-            dimension = varied.dimension
-            if dimension is None or dimension is FRACTION:
-                return f"{scale.value(stored):.6g} {scale.unit}".strip()
-            shown = self._display.value(dimension, stored)
-            return f"{shown:.6g} {self._display.unit(dimension)}"
+            shown, unit = scale.value(stored), scale.unit
+            if varied.dimension is MONEY:  # the charts' thousands are no unit to type
+                shown, unit = stored, "$"
+            return f"{exact_text(float(f'{shown:.6g}'))} {unit}".strip()
 
         self.now.setText("free" if varied.current is None else typeset(text(varied.current)))
         self.start.setText(text(variation.values[0]))

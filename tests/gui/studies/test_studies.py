@@ -57,7 +57,7 @@ def test_a_sweep_is_set_up_run_read_opened_and_reported(
         press(dialog, "Run")
         assert "has no unit" in dialog.message.text()
         row.end.setText("50 bar")
-        press(dialog, "Run")
+        QTest.keyClick(row.end, Qt.Key.Key_Return)
 
     dialogs.expect(fill)
     user.click(panel.new)
@@ -99,7 +99,7 @@ def test_a_stopped_study_is_autosaved_and_resumes_after_a_crash(
 ):
     panel.start(new_study(user.case, [parse_variation(user.case, "feed.pressure=20 bar:60 bar:9")]))
     qtbot.waitUntil(lambda: panel.entry.study.begun, timeout=120_000)
-    user.click(panel.run)
+    user.press("Esc")
     stopped = finish(panel, qtbot)
     assert (stopped.finished, panel.run.text()) == (False, "Resume")
 
