@@ -1,6 +1,6 @@
 """The GDP, ready to give the NLP of any layout: its chosen disjuncts, and nothing else."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from math import inf
 from typing import Any
@@ -14,7 +14,7 @@ from core.model.gdp import Gdp
 from core.search.layouts.layout import PLANT, Layout, Point
 from core.search.nlp.assemble import Nlp
 from core.search.nlp.presolve import presolve
-from core.search.nlp.translate import Piece, Row, split_rules
+from core.search.nlp.translate import Piece, Row, Rules
 
 Slot = tuple[str, str, str]
 
@@ -36,6 +36,7 @@ class Program:
             for (_, name, _), columns in owned.items()
             if name.endswith("pressure")
         ]
+        self._shares = {stream: self.column(share) for stream, share in model.share.items()}
         self.knobs = {key: self._add(knob) for key, knob in model.knob.items()}
         self._absent = {id: self._add(d.binary_indicator_var) for id, d in model.absent.items()}
         self.penalty = self._add(model.penalty)
@@ -48,8 +49,8 @@ class Program:
             v.value if v.fixed else inf if v.ub is None else v.ub for v in self._variables
         ]
         merit = pyo.log(gdp.goal.positive) + model.penalty * sum(model.shortfall.values())
-        self._merit = Piece([merit], [(-inf, inf)], self.column)
-        self._translated: dict[int, tuple[list[Row], Piece | None]] = {}
+        self._merit = Piece([(merit, -inf, inf)], self.column)
+        self._translated: dict[int, Rules] = {}
         self._vanishing: dict[str, list[int]] = {}
         self._all_absent = self._take_everything_out()
 
@@ -84,13 +85,16 @@ class Program:
                 low[column], high[column] = self._low[column], self._high[column]
             low[self._absent[id]] = high[self._absent[id]] = 0.0
         blocks = [*(model.used[id, materials.get(id, "")] for id in chosen), model]
-        parts = [self._translate(block) for block in blocks]
+        branches = Counter(stream.source for stream in layout.streams)
+        whole = {self._shares[str(s)] for s in layout.streams if branches[s.source] == 1}
+        split = {self._shares[str(s)] for s in layout.streams} - whole
+        parts = [self._translate(block).given(whole, split) for block in blocks]
         rows = [row for linear, _ in parts for row in linear]
-        pieces = [piece for _, piece in parts if piece]
+        pieces = [piece for _, nonlinear in parts for piece in nonlinear]
         return Nlp(self._merit, pieces, presolve(rows, low, high))
 
     def translated_rows(self) -> list[Row]:
-        return [row for rows, _ in self._translated.values() for row in rows]
+        return [row for rules in self._translated.values() for row in rules.linear]
 
     def vector(self, point: Point) -> np.ndarray:
         values = self.defaults.copy()
@@ -124,16 +128,17 @@ class Program:
         """The bounds with every element absent. A layout puts its few back, which is quicker."""
         low, high = self._low.copy(), self._high.copy()
         for id, disjunct in self.gdp.model.absent.items():
-            rows, _ = split_rules(disjunct.rules.values(), self.column)
+            rows = Rules(disjunct.rules.values(), self.column, ()).linear
             self._vanishing[id] = [row.terms[0][0] for row in rows]  # each says: variable == 0
             for column in self._vanishing[id]:
                 low[column] = high[column] = 0.0
             low[self._absent[id]] = high[self._absent[id]] = 1.0
         return low, high
 
-    def _translate(self, block: pyo.Block) -> tuple[list[Row], Piece | None]:
+    def _translate(self, block: pyo.Block) -> Rules:
         if id(block) not in self._translated:
-            self._translated[id(block)] = split_rules(block.rules.values(), self.column)
+            shares = set(self._shares.values())
+            self._translated[id(block)] = Rules(block.rules.values(), self.column, shares)
         return self._translated[id(block)]
 
     def _add(self, variable: Any) -> int:

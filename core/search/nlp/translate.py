@@ -1,7 +1,9 @@
 """Pyomo constraints as linear rows and nonlinear pieces."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Container, Iterable, Sequence, Set
 from dataclasses import dataclass
+from functools import cached_property
 from math import inf
 from typing import Any
 
@@ -13,6 +15,7 @@ from pyomo.core.expr import numeric_expr as nodes
 from core.search.nlp.forms import Step, compile_form
 
 Column = Callable[[Any], int]  # the index of a Pyomo variable
+_Rule = tuple[Any, float, float]  # an expression, and its lower and upper bound
 
 
 @dataclass(frozen=True)
@@ -27,31 +30,65 @@ class Row:
 class Piece:
     """Nonlinear rows: the functions of their form, and the variables and numbers to put in."""
 
-    def __init__(
-        self, bodies: Sequence[Any], bounds: Sequence[tuple[float, float]], column: Column
-    ):
+    def __init__(self, rules: Sequence[_Rule], column: Column) -> None:
         tape = _Tape()
-        outputs = tuple(tape.record(body) for body in bodies)
+        outputs = tuple(tape.record(body) for body, _, _ in rules)
         self.form = compile_form(tuple(tape.steps), outputs)
         self.columns = np.array([column(variable) for variable in (*tape.free, *tape.fixed)])
         self.numbers = casadi.MX(casadi.DM(tape.numbers))
-        self.low, self.high = np.array(bounds).T
+        self.low, self.high = np.array([rule[1:] for rule in rules]).T
 
 
-def split_rules(rules: Iterable[pyo.Constraint], column: Column) -> tuple[list[Row], Piece | None]:
-    rows, bodies, bounds = [], [], []
-    for rule in rules:
-        # Asked for with a fixed variable on one side, `body` would freeze its present value.
-        left, right = rule.expr.args
-        low, high = (0.0 if rule.equality else -inf), 0.0
-        terms: dict[int, float] = {}
-        try:
-            constant = _collect(left, 1.0, terms, column) + _collect(right, -1.0, terms, column)
-            rows.append(Row(tuple(terms.items()), low - constant, high - constant))
-        except _NonlinearError:
-            bodies.append(left - right)
-            bounds.append((low, high))
-    return rows, Piece(bodies, bounds, column) if bodies else None
+class Rules:
+    """A block's constraints, sorted by what they take to solve.
+
+    A mixer is bilinear, in shares and flows. Where no outlet is split its shares are known, and it
+    is linear, or just says that two variables are one.
+    """
+
+    def __init__(self, rules: Iterable[pyo.Constraint], column: Column, shares: Container[int]):
+        self._column = column
+        self.linear: list[Row] = []
+        self._mixers: list[tuple[_Terms, float, float]] = []
+        self._mixer_rules: list[_Rule] = []
+        others: list[_Rule] = []
+        for rule in rules:
+            left, right = rule.expr.args
+            low, high = (0.0 if rule.equality else -inf), 0.0
+            terms = _Terms(column, shares)
+            try:
+                constant = terms.collect(left, 1.0) + terms.collect(right, -1.0)
+            except _NonlinearError:
+                others.append((left - right, low, high))
+                continue
+            if terms.shared:
+                self._mixers.append((terms, low - constant, high - constant))
+                self._mixer_rules.append((left - right, low, high))
+            else:
+                self.linear.append(Row(tuple(terms.plain.items()), low - constant, high - constant))
+        self._pieces = [Piece(others, column)] if others else []
+        self._shares = {share for terms, _, _ in self._mixers for share, _ in terms.shared}
+
+    def given(self, whole: Container[int], split: Set[int]) -> tuple[list[Row], list[Piece]]:
+        """With the shares `whole` at one, those in `split` unknown, and all others at zero."""
+        if self._shares & split:
+            return self.linear, [*self._pieces, self._mixer_piece]
+        rows = [
+            Row(
+                (
+                    *terms.plain.items(),
+                    *((v, c) for (s, v), c in terms.shared.items() if s in whole),
+                ),
+                low,
+                high,
+            )
+            for terms, low, high in self._mixers
+        ]
+        return self.linear + rows, self._pieces
+
+    @cached_property
+    def _mixer_piece(self) -> Piece:
+        return Piece(self._mixer_rules, self._column)
 
 
 class _NonlinearError(Exception):
@@ -62,24 +99,37 @@ def _is_number(node: Any) -> bool:
     return isinstance(node, int | float)
 
 
-def _collect(node: Any, factor: float, terms: dict[int, float], column: Column) -> float:
-    """Add a linear expression to `terms`, and return its constant. Fixed variables stay."""
-    if _is_number(node):
-        return factor * node
-    if node.is_variable_type():
-        terms[column(node)] = terms.get(column(node), 0.0) + factor
-        return 0.0
-    if isinstance(node, nodes.SumExpression):
-        return sum(_collect(part, factor, terms, column) for part in node.args)
-    if isinstance(node, nodes.NegationExpression):
-        return _collect(node.args[0], -factor, terms, column)
-    if isinstance(node, nodes.ProductExpression):
-        for number, other in (node.args, node.args[::-1]):
-            if _is_number(number):
-                return _collect(other, factor * number, terms, column)
-    if isinstance(node, nodes.DivisionExpression) and _is_number(node.args[1]):
-        return _collect(node.args[0], factor / node.args[1], terms, column)
-    raise _NonlinearError
+class _Terms:
+    """The coefficients of an expression that is linear once its shares are known."""
+
+    def __init__(self, column: Column, shares: Container[int]) -> None:
+        self._column, self._shares = column, shares
+        self.plain: dict[int, float] = defaultdict(float)  # fixed variables too
+        self.shared: dict[tuple[int, int], float] = defaultdict(float)  # of share × variable
+
+    def collect(self, node: Any, factor: float) -> float:
+        """Add factor × node, and return its constant part."""
+        if _is_number(node):
+            return factor * node
+        if node.is_variable_type():
+            self.plain[self._column(node)] += factor
+            return 0.0
+        if isinstance(node, nodes.SumExpression):
+            return sum(self.collect(part, factor) for part in node.args)
+        if isinstance(node, nodes.NegationExpression):
+            return self.collect(node.args[0], -factor)
+        if isinstance(node, nodes.DivisionExpression) and _is_number(node.args[1]):
+            return self.collect(node.args[0], factor / node.args[1])
+        if isinstance(node, nodes.ProductExpression):
+            first, second = node.args
+            if _is_number(first) or _is_number(second):
+                number, other = (first, second) if _is_number(first) else (second, first)
+                return self.collect(other, factor * number)
+            simple = first.is_variable_type() and second.is_variable_type()
+            if simple and self._column(first) in self._shares:
+                self.shared[self._column(first), self._column(second)] += factor
+                return 0.0
+        raise _NonlinearError
 
 
 class _Tape:
