@@ -28,6 +28,15 @@ def read_text(path: str | Path) -> str:
     return decode(read_bytes(path))
 
 
+def is_legacy_text(data: bytes) -> bool:
+    """Whether `decode` has to assume Windows-1252, since nothing marks the encoding."""
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return 0 not in data[:400]
+    return False
+
+
 def decode(data: bytes) -> str:
     """UTF-8, UTF-16 or Windows-1252, with any line ends."""
     head = data[:400]

@@ -6,6 +6,7 @@ from core.case.materials import material, materials_on_offer, temperature_range
 from core.case.schema import Case
 from core.case.specifications import specifications
 from core.errors import Problem
+from core.superstructure.cascade import TURBINE
 
 
 def case_problems(case: Case) -> list[Problem]:
@@ -129,6 +130,8 @@ def _contradiction(case: Case, key: str) -> str:
             return "is not below the stage's feed pressure, so nothing permeates. Lower it."
         if high < case.min_permeate_pressure:
             return "is below membrane.min_permeate_pressure. Lower that, or raise this."
+    if key == f"{TURBINE}.outlet_pressure" and high < case.min_retentate_pressure:
+        return "is below retentate.min_pressure. Lower that, or raise this."
     if name == "stages":
         if low > case.machines.max_stages:
             return f"is above machines.max_stages, {case.machines.max_stages}. Raise that."

@@ -10,7 +10,7 @@ from core.case.checks import case_problems
 from core.case.schema import CASE, Case
 from core.case.values import Reading
 from core.errors import InputError, Problem
-from core.files import read_text
+from core.files import decode, is_legacy_text, read_bytes
 from core.superstructure.checks import superstructure_problems
 
 FORMAT = 1
@@ -22,7 +22,10 @@ _ODD_SPACES = str.maketrans(dict.fromkeys("\u00a0\u202f\u2009", " "))
 def load_case(path: str | Path, notes: list[Problem] | None = None) -> Case:
     """Read a case file. Raises InputError with all its faults; remarks go into `notes`."""
     try:
-        return parse_case(read_text(path), notes)
+        data = read_bytes(path)
+        if notes is not None and is_legacy_text(data):
+            notes.append(Problem("", "Read as Windows-1252. If names look wrong, save as UTF-8."))
+        return parse_case(decode(data), notes)
     except InputError as error:
         raise InputError(error.problems, str(path)) from None
 

@@ -42,9 +42,11 @@ def pin_design(case: Case, design: Design) -> Case:
         pins |= {pressure: stage.feed_pressure_bar, f"{id}.area": stage.area_m2}
         pins[f"{id}.permeate_pressure"] = stage.permeate_pressure_bar
     for id, machine in design.machines.items():
-        if machine.kind == "turbine":
-            pins[f"{id}.outlet_pressure"] = machine.outlet_pressure_bar
-        else:
+        outlet = f"{id}.outlet_pressure"
+        feeds_a_machine = any(s.source == id and s.target in design.machines for s in design.shares)
+        if machine.kind == "turbine" or feeds_a_machine or case.limits(outlet) != (None, None):
+            pins[outlet] = machine.outlet_pressure_bar
+        if machine.kind != "turbine":
             pins[f"{id}.stages"] = machine.stages
     low, high = temperature_range(case)
     if low < high or "temperature" in case.pin:

@@ -11,7 +11,7 @@ from core.case.specifications import Specification, fraction_text, specification
 from core.errors import InputError
 from core.result.plant import Plant
 from core.result.result import Diagnosis
-from core.search.dispatch import Dispatcher
+from core.search.dispatch import Dispatcher, SearchInterrupted
 from core.search.effort import EFFORTS
 from core.search.pool import InlinePool, Task
 from core.search.strategy import Search, Start
@@ -19,9 +19,9 @@ from core.search.trial import Trial
 from core.superstructure.graph import build_superstructure
 from core.superstructure.rules import dead_ends, too_cold_to_compress
 
-_NEAREST_LAYOUTS = 4
+_NEAREST_LAYOUTS = 3
 _MOST_RELEASES = 12
-_PROBE_LAYOUTS = 150
+_PROBE_SECONDS = 6.0
 
 Release = tuple[str, dict[str, Any]]  # what to tell the user, and the edit that does it
 
@@ -73,9 +73,9 @@ def within_reach(
 
 def probe(case: Case, starts: Sequence[Start]) -> bool:
     """Whether a brief search finds a verified design. Runs in a worker."""
-    effort = replace(EFFORTS["quick"], most_layouts=_PROBE_LAYOUTS)
-    search = Search(case, Dispatcher(case, InlinePool(), None), None, effort)
-    search.run(starts, until_a_design=True)
+    search = Search(case, Dispatcher(case, InlinePool(), None), None, EFFORTS["quick"])
+    with contextlib.suppress(SearchInterrupted):
+        search.run(starts, until_a_design=True)
     return bool(search.archive.ranked())
 
 
@@ -98,7 +98,7 @@ def _reach(spec: Specification, specs: Sequence[Specification], value: float) ->
 
 
 def _helpful_releases(case: Case, dispatcher: Dispatcher, starts: Sequence[Start]) -> list[str]:
-    quick = replace(case, search=replace(case.search, effort="quick", time_limit=None))
+    quick = replace(case, search=replace(case.search, time_limit=_PROBE_SECONDS))
     eased: dict[str, Case] = {}
     for words, changes in _releases(case):
         with contextlib.suppress(InputError):

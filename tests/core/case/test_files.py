@@ -35,7 +35,9 @@ def test_a_format_1_file_opens_whole():
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
 def test_any_encoding_and_line_end(tmp_path, encoding, line_end):
     (path := tmp_path / "case.toml").write_bytes(TEXT.replace("\n", line_end).encode(encoding))
-    assert load_case(path) == parse_case(TEXT)
+    notes = []
+    assert load_case(path, notes) == parse_case(TEXT)
+    assert bool(notes) == (encoding == "cp1252")
 
 
 @pytest.mark.parametrize(
@@ -81,6 +83,7 @@ def test_all_faults_come_at_once_with_their_cures():
         ('[pin]\npressure = "90 bar"', "pin.pressure"),
         ('[pin]\npressure = "9 bar"\nS1.permeate_pressure = "10 bar"', "pin.S1.permeate_pressure"),
         ('[pin]\n"S1.permeate -> CE1" = 0.7\n"S1.permeate -> CE2" = 0.7', "pin.S1.permeate"),
+        ('[pin]\n"T.outlet_pressure" = "0.5 bar"', "pin.T.outlet_pressure"),
         ("[permeate]\nmin_fraction = { N2 = 0.5 }", "permeate.min_fraction.N2"),
     ],
 )

@@ -58,6 +58,13 @@ def test_pins_and_bounds_bind(small, solved):
     assert "T" not in units or units["T"].power_kw < 500.1
 
 
+def test_a_pinned_design_keeps_a_compressor_outlet_that_the_user_set(small, solved):
+    case = small(changes={"pin.CE1.outlet_pressure": "30 bar", "superstructure.stripping": 1})
+    best = solved(case).best
+    rated = rate(pin_design(case, best.design)).best
+    assert rated.gpc_usd_per_nm3 == pytest.approx(best.gpc_usd_per_nm3, rel=1e-6)
+
+
 def test_what_the_user_draws_is_optimised(example, solved, base):
     links = ["S1.permeate -> K", "K -> M", "M.retentate -> S1", "M.permeate -> permeate"]
     drawn = {"units": {"M": "membrane", "K": "compressor"}, "streams": links}
