@@ -4,6 +4,7 @@ Its 16 points may take as long as five cold solves, and none may be over 0.2% de
 """
 
 import argparse
+import os
 import sys
 import time
 from pathlib import Path
@@ -21,16 +22,22 @@ SAMPLED = (2, 6, 10, 14)  # evenly spread, and none is an anchor, which gets the
 MOST_COLD_SOLVES, MOST_EXCESS = 5.0, 0.002
 
 
+def processor_seconds() -> float:
+    """With the workers that have ended, where the system counts them."""
+    return sum(os.times()[:4])
+
+
 def measure(example: str, every_point: bool, folder: Path | None) -> bool:
     """Both sides start their own workers, as a command does."""
     project = parse_project(example_text(example))
-    started = time.perf_counter()
+    started, used = time.perf_counter(), processor_seconds()
     study = run_study(parse_study(project.studies[0], project.case))
     seconds, view = time.perf_counter() - started, StudyView(study)
+    work = processor_seconds() - used
     if folder:
         save_study(study, folder / f"{example}.json")
     print(f"\n{example}: {view.progress()}, in {seconds:.1f} s", flush=True)
-    cold_seconds, excesses = [], []
+    cold_seconds, excesses, used = [], [], processor_seconds()
     for index in range(len(study.points)) if every_point else SAMPLED:
         started = time.perf_counter()
         cold, swept = solve(study.case_at(index)).best, study.points[index].best
@@ -44,6 +51,8 @@ def measure(example: str, every_point: bool, folder: Path | None) -> bool:
         )
     ratio, worst = seconds / mean(cold_seconds), max(excesses)
     print(f"  time: {ratio:.2f} cold solves (target: at most {MOST_COLD_SOLVES:g})")
+    cold_work = (processor_seconds() - used) / len(cold_seconds)
+    print(f"  processor time: {work / cold_work:.2f} cold solves")
     print(f"  worst excess: {worst:+.3%} (target: at most {MOST_EXCESS:.1%})")
     return ratio <= MOST_COLD_SOLVES and worst <= MOST_EXCESS
 

@@ -102,10 +102,11 @@ def _coloured(view: StudyView, x: Sequence[float], y: Sequence[float]) -> list[S
     series = [Series("", x, y, "border")]
     elements = [str(index) for index in range(len(x))]
     for family in view.families.values():
-        own = [value if index in family.indices else math.nan for index, value in enumerate(y)]
-        tips = [f"{family.name}\n{view.inputs(index)}" for index in range(len(x))]
-        if view.study.kind != "power_area":  # the axes say the rest
-            tips = [family.name] * len(x)
+        own, tips = [math.nan] * len(x), [family.name] * len(x)
+        for index in family.indices:
+            own[index] = y[index]
+            if view.study.kind == "power_area":  # no axis shows what is varied
+                tips[index] += f"\n{view.inputs(index)}"
         name = view.status(family.middle) if view.study.kind == "off_design" else family.name
         series.append(
             Series(name, x, own, family.colour, markers=True, elements=elements, tips=tips)

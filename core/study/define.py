@@ -172,7 +172,8 @@ def _problems(study: Study) -> Iterator[Problem]:
     for position, (one, varied) in enumerate(zip(variations, study.parameters, strict=True)):
         key, limits = varied.key, varied.type
         inside = all(limits.low <= v <= limits.high and (v > 0 or not one.log) for v in one.values)
-        if key != one.key or not one.values or not inside:
+        distinct = len(set(one.values)) == len(one.values) > 0
+        if key != one.key or not (distinct and inside):
             yield Problem(one.key, "is misspelt, or has values out of its range. Set it up again.")
         if key in keys[:position]:
             yield Problem(key, "is varied twice. Keep one of the two.")

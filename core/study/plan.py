@@ -2,7 +2,7 @@
 
 A few anchors get the full search, and every third point a brief one. Their winners and runners-up
 go to the points between. Then, until nothing changes, each winner is tried at the points beside
-it, and a brief search runs around every winner that has not had one close by.
+it, and a brief search runs around every winner that has not had one close by, and at any bump.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -16,6 +16,7 @@ from core.study.study import Depth, Point, Study
 _MOST_STARTS, _MOST_WINNERS = 8, 3
 _ANCHOR_SHARES = (0.2, 0.8)  # of the way along each variation
 _SCOUT_STRIDE = 3  # so that every point lies beside one
+_BUMP = 0.01
 
 
 @dataclass(frozen=True)
@@ -91,16 +92,31 @@ class Plan:
     def _explorations(self) -> list[Visit]:
         chosen: dict[int, Visit] = {}
         for index, point in enumerate(self.points):
-            if not point.best:
-                if point.depth == "given":
-                    chosen[index] = self._search(index, "nearby")
-            elif not any(
+            if point.depth == "given" and (not point.best or self._is_bump(index)):
+                chosen[index] = self._search(index, "nearby")
+            elif point.best and not any(
                 point.layout in self.points[other].explored
                 or (other in chosen and self.points[other].layout == point.layout)
                 for other in self._around(index)
             ):
                 chosen[index] = self._visit(index, "nearby", [point.best.design])
         return list(chosen.values())
+
+    def _is_bump(self, index: int) -> bool:
+        """Above the line between two neighbours of its own layout: perhaps a local optimum."""
+        place, objective = self.places[index], self.study.case.economics.objective
+        for axis, variation in enumerate(self.study.variations):
+            steps = [place[axis] + move for move in (-1, 0, 1)]
+            if self.study.kind == "tornado" or not 0 < place[axis] < len(variation.values) - 1:
+                continue
+            row = [self.points[self._index[*place[:axis], s, *place[axis + 1 :]]] for s in steps]
+            costs = [point.best.objective(objective) for point in row if point.best]
+            if len({point.layout for point in row}) == 1:
+                before, here, after = (variation.values[step] for step in steps)
+                share = (here - before) / (after - before)
+                if costs[1] - costs[0] - share * (costs[2] - costs[0]) > _BUMP * abs(costs[1]):
+                    return True
+        return False
 
     def _around(self, index: int) -> list[int]:
         """The point itself, and those that touch it at a side or a corner."""

@@ -107,11 +107,15 @@ def _report(study: Study, system: System) -> Report:
         "Basis": f"{case.basis}, {case.gas} gas",
     }
     basis = Section("Design basis", [input_table(case, Display(system))])
+    # The first section shrinks to fit its page, so the sketches and tables get their own.
+    whole = study_section(study, system)
+    cut = next(i for i, b in enumerate(whole.blocks) if isinstance(b, SideBySide | SheetOnly))
+    front, rest = Section(whole.title, whole.blocks[:cut]), Section("Points", whole.blocks[cut:])
     return Report(
         Verbatim(case.name),
         {name: Verbatim(text) for name, text in facts.items() if text or name != "Client"},
         "Published basis: not for construction" * (case.basis == "published"),
-        [study_section(study, system), basis],
+        [front, rest, basis],
     )
 
 
@@ -130,7 +134,8 @@ def _tables(view: StudyView) -> list[Block]:
     points, reasons = point_table(view).without_empty_columns(), reason_table(view)
     blocks: list[Block] = [SheetOnly(point_table(view, every_metric=True))]
     if len(points.rows) <= _MOST_PRINTED_ROWS:
-        blocks.append(points)
+        note = "The workbook and the CSV file spell out each point's warnings."
+        blocks.append(replace(points, note=note * (points.columns[-1].title == "Warnings")))
     else:
         blocks.append("The workbook and the CSV file list every point.")
     if (more := len(reasons.rows) - _MOST_PRINTED_REASONS) > 0:

@@ -1,5 +1,6 @@
 """Running a study on this computer's cores, or on any other pool of workers."""
 
+import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -7,7 +8,14 @@ from dataclasses import replace
 from core.case.schema import Case
 from core.errors import InputError
 from core.search.events import Event, Progress
-from core.search.pool import Pool, Task, WorkerError, WorkerPool, default_workers
+from core.search.pool import (
+    MAX_DEFAULT_WORKERS,
+    Pool,
+    Task,
+    WorkerError,
+    WorkerPool,
+    default_workers,
+)
 from core.search.solver import Solver
 from core.study.frozen import already_paid_for
 from core.study.plan import Plan, Visit
@@ -36,12 +44,19 @@ def run_study(
     stop = stop or threading.Event()
     if pool:
         return _Run(study, pool, None, on_update, stop).finish()
-    workers = study.case.search.workers or default_workers()
+    workers = study.case.search.workers or _all_cores(study)
     local = WorkerPool(workers, _PATIENCE_SECONDS, Task("core.search.warm_up:warm_up"))
     try:
         return _Run(study, local, _SolverOn(local), on_update, stop).finish()
     finally:
         local.close()
+
+
+def _all_cores(study: Study) -> int:
+    """Beyond what one search can use, as far as there are points to keep them busy."""
+    if (usual := default_workers()) < MAX_DEFAULT_WORKERS:
+        return usual
+    return max(usual, min(os.cpu_count() or 1, len(study.points)))
 
 
 class _SolverOn(Solver):

@@ -97,6 +97,18 @@ def test_layouts_that_tie_do_not_show_as_a_change(base, ask):
     assert len({point.layout for point in points}) == 1
 
 
+def test_a_bump_gets_a_search_of_its_own(base, ask):
+    class Pothole(Landscape):
+        def search(self, case, depth, starts, held):
+            stuck = depth == "given" and case.feed.composition["CH4"] == 0.4
+            plant = replace(base.best, gpc_usd_per_nm3=1.05 if stuck else 1.0)
+            return Result(status="feasible", case=case, best=plant)
+
+    points = run_study(ask(base.case, *CURVE), pool=Pothole(base, 0)).points
+    assert {point.best.gpc_usd_per_nm3 for point in points} == {1.0}
+    assert [point.depth for point in points[4:6]] == ["nearby", "given"]
+
+
 def test_the_edge_of_the_designs_gets_the_full_search(base, ask):
     class Cliff(Landscape):
         def search(self, case, depth, starts, held):
