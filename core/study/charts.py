@@ -17,6 +17,7 @@ from core.study.view import StudyView
 Figure = Chart | Drawing
 # Of rising lightness, so that the order survives grey print and colour blindness.
 _RAMP = ("#45327d", "#38588c", "#2a788e", "#21988a", "#3db874", "#86d349", "#dde318")
+_LETTERED_CELLS = 64  # a finer map has one letter for each layout
 _WIDE_RANGE = 8.0  # of a map's largest value over its least: its classes then have equal ratios
 
 
@@ -180,11 +181,11 @@ def _region_map(view: StudyView, layer: int) -> Chart:
     if view.study.kind == "off_design":
         met = {i: _Look(0, "series0", view.status(i)) for f in families for i in f.indices}
         return _map(view, "Operating window", layer, met, "series1")
-    looks = {
-        index: _Look(rank, family.colour, family.name, label=family.letter)
-        for rank, family in enumerate(families)
-        for index in family.indices
-    }
+    looks, few = {}, len(view.points) <= _LETTERED_CELLS
+    for rank, family in enumerate(families):
+        for index in family.indices:
+            label = family.letter * (few or index == family.middle)
+            looks[index] = _Look(rank, family.colour, family.name, label=label)
     return _map(view, "Best layout found", layer, looks, "border")
 
 

@@ -12,6 +12,7 @@ from core.result.plant import Caution, Machine, Plant, Stage
 POWER_MARGIN = 1e-3  # or the design point itself would lie on the very edge of what is allowed
 _SIZING = ("area", "stage_cut", "power", "stages")
 _CAPITAL_BOUND = ("maintenance", "taxes", "membrane_replacement")
+_IDLE_KW = 0.01  # the published basis has a feed compressor even where it does nothing
 _COOLER_MARGIN = 0.01
 
 
@@ -24,7 +25,7 @@ def freeze_equipment(case: Case, built: Plant) -> Case:
     for stage in built.stages:
         changes[f"pin.{stage.id}.area"] = decision_type("S.area").write(stage.area_m2)
     for machine in built.machines:
-        most = decision_type("C.power").write(machine.power_kw * (1 + POWER_MARGIN))
+        most = decision_type("C.power").write(max(machine.power_kw * (1 + POWER_MARGIN), _IDLE_KW))
         changes[f"bounds.{machine.id}.power"] = {"max": most}
         if machine.kind != "turbine":
             count = min(max(machine.stages, 1), case.machines.max_stages)

@@ -7,7 +7,7 @@ from typing import get_args
 
 from core.case.schema import Case
 from core.result.design import Design
-from core.result.plant import Plant
+from core.result.plant import Caution, Plant
 from core.result.result import Result
 from core.search.solver import Solver
 from core.search.trial import SAME_COST
@@ -31,12 +31,31 @@ def perform(case: Case, depth: Depth, starts: Sequence[Design], held: bool) -> O
     try:
         with _ONE_AT_A_TIME, Solver(0) as solver:
             if held:
-                return solver.reoptimise(case, starts[0])
+                result = solver.reoptimise(case, starts[0])
+                return result if result.best else _left_as_it_is(case, starts[0]) or result
             if depth == "given":
                 return solver.best_of(case, starts)
             return solver.solve(case, starts=starts, nearby=depth == "nearby")
     except Exception as error:  # one point's fault must not end the study
         return breakdown(error)
+
+
+def _left_as_it_is(case: Case, design: Design) -> Result | None:
+    """On the very edge of what the equipment can do, the optimiser may miss what works."""
+    # Imported late: only a worker needs the simulator.
+    from core.simulate.errors import SimulationError
+    from core.simulate.flowsheet import simulate
+    from core.simulate.rating import as_rigorous
+
+    try:
+        plant = simulate(case, design)
+    except SimulationError:
+        return None
+    if not plant.verification.passed:
+        return None
+    note = "No better operating point was found: these are another point's set points, simulated."
+    plant = replace(plant, warnings=(*plant.warnings, Caution(code="not_optimised", message=note)))
+    return Result(status="feasible", case=case, best=plant, rigorous=as_rigorous(case, design))
 
 
 def breakdown(error: Exception) -> str:

@@ -7,7 +7,9 @@ from itertools import pairwise
 import pytest
 
 from core.result.design import Design
+from core.result.result import Result
 from core.search.layouts.layout import renamed_stream
+from core.search.solver import Solver
 from core.simulate.flowsheet import simulate
 from core.study.frozen import POWER_MARGIN
 from core.study.layouts import layout_key
@@ -111,6 +113,29 @@ def test_a_published_design_is_shown_beside_what_it_really_delivers(small, ask, 
     assert float(row["retentate_fraction_CO2"]) == pytest.approx(0.02, rel=1e-3)
     assert float(row["rigorous retentate.max_fraction.CO2"]) > 0.1
     assert "rigorous basis" in StudyView(study).really(0)
+
+
+def test_an_idle_feed_compressor_can_be_frozen(small, ask, run):
+    changes = {"superstructure.only": ["CF", "S1"], "feed.composition": {"CO2": 0.6, "CH4": 0.4}}
+    study = run(
+        ask(small("sweetening-published", changes), "membrane.ageing=0:0:1", kind="off_design")
+    )
+    assert study.design.machines[0].power_kw < 0.01
+    assert study.points[0].status == "feasible"
+
+
+def test_the_design_point_is_on_specification_even_if_the_optimiser_misses_it(
+    base, ask, run, monkeypatch
+):
+    monkeypatch.setattr(
+        Solver, "reoptimise", lambda _, case, design: Result(status="no_design", case=case)
+    )
+    new, aged = run(
+        ask(base.case, "membrane.ageing=0:0.1:2", kind="off_design", design=base.best)
+    ).points
+    assert new.best.gpc_usd_per_nm3 == pytest.approx(base.best.gpc_usd_per_nm3)
+    assert "not_optimised" in [warning.code for warning in new.best.warnings]
+    assert aged.status == "no_design"
 
 
 def test_there_is_nothing_to_hold_if_the_case_has_no_design(small, ask, run):
