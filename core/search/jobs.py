@@ -23,7 +23,7 @@ from core.search.layouts.seeds import Enumeration, Size
 from core.search.layouts.space import Placed, Space
 from core.search.nlp.program import Program
 from core.search.screening import Screen
-from core.search.trial import FIRM, Finished, Tally, Terms, Trial
+from core.search.trial import Finished, Tally, Terms, Trial
 from core.simulate.rating import as_rigorous
 from core.superstructure.graph import Superstructure
 from core.superstructure.rules import too_cold_to_compress
@@ -103,8 +103,10 @@ class Jobs:
         if point and (finished := self.finish(trial)):
             return finished.trial, finished
         own = self.space.superstructure.restricted_to(placed.layout.streams)
-        screen = Screen(self.space, self._coarse(own), self.tally, Terms(FIRM))
+        screen = Screen(self.space, self._coarse(own), self.tally, Terms())
         trial = screen.optimise(placed, point_of(design))
+        if trial.idle or not trial.feasible:  # it may be the start that is poor, not the layout
+            trial = min(trial, screen.optimise(placed, {}), key=lambda other: other.merit)
         return trial, self.finish(trial) if trial.point else None
 
     @cached_property

@@ -31,13 +31,14 @@ def solve(case: Case, *, on_event: Listener | None = None) -> Result:
 class Solver:
     """Keeps its worker processes between searches, which run one at a time.
 
-    `workers=0` works in the calling process: for a search that is itself in a worker.
+    `workers=0` works in the calling process: for a search that is itself in a worker. A `pool`
+    stays its owner's to close.
     """
 
-    def __init__(self, workers: int | None = None) -> None:
+    def __init__(self, workers: int | None = None, pool: Pool | None = None) -> None:
         warm_up = Task("core.search.warm_up:warm_up")
         self._workers = WorkerPool(workers or default_workers(), warm_up=warm_up)
-        self._pool: Pool = InlinePool() if workers == 0 else self._workers
+        self._pool: Pool = pool or (InlinePool() if workers == 0 else self._workers)
         self._points: dict[Layout, Point] = {}
 
     def __enter__(self) -> Self:

@@ -20,7 +20,9 @@ class ClusterPool:
         try:
             import distributed
         except ImportError:
-            raise _refusal('needs Dask. Install it with: pip install "memsynth[cluster]"') from None
+            raise _refusal(
+                'needs Dask. Install it with: pip install ".[cluster]" in the checkout'
+            ) from None
         if not address.strip():  # Dask would start a cluster of its own
             raise _refusal("is empty. Give the scheduler's address, as tcp://HOST:PORT.")
         try:

@@ -47,7 +47,7 @@ def run_study(
     workers = study.case.search.workers or _all_cores(study)
     local = WorkerPool(workers, _PATIENCE_SECONDS, Task("core.search.warm_up:warm_up"))
     try:
-        return _Run(study, local, _SolverOn(local), on_update, stop).finish()
+        return _Run(study, local, Solver(pool=local), on_update, stop).finish()
     finally:
         local.close()
 
@@ -57,14 +57,6 @@ def _all_cores(study: Study) -> int:
     if (usual := default_workers()) < MAX_DEFAULT_WORKERS:
         return usual
     return max(usual, min(os.cpu_count() or 1, len(study.points)))
-
-
-class _SolverOn(Solver):
-    """Spreads one search over the study's own workers."""
-
-    def __init__(self, pool: Pool) -> None:
-        super().__init__(0)
-        self._pool = pool
 
 
 class _Run:

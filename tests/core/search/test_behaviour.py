@@ -182,3 +182,15 @@ def test_a_mild_specification_is_met_even_where_ignoring_it_would_cost_next_to_n
         free.gpc_usd_per_nm3
         <= 1.0005 * solved(small(changes=changes | two_stage)).best.gpc_usd_per_nm3
     )
+
+
+def test_reoptimising_from_a_design_alone_does_not_starve_a_compressor(example):
+    wiring = [
+        "S1.retentate -> S2", "S2.retentate -> S3", "S2.permeate -> CE1", "S3.permeate -> CS1",
+        "E1.retentate -> S2", "S1.permeate -> permeate", "S3.retentate -> retentate",
+    ]  # fmt: skip
+    rules = {"only": ["E1", "S1", "S2", "S3", "CE1", "CS1"], "require": wiring}
+    lean = {"feed.composition": {"CO2": 0.6, "CH4": 0.4}, "search.effort": "quick"}
+    searched = Solver(0).solve(example(changes=lean | {"superstructure": rules})).best
+    refitted = Solver(0).reoptimise(example(changes=lean), searched.design).best
+    assert refitted.gpc_usd_per_nm3 == pytest.approx(searched.gpc_usd_per_nm3, rel=2e-3)
