@@ -14,15 +14,16 @@ from core.search.layouts.layout import Layout
 from core.search.layouts.space import Space
 from core.search.nlp.presolve import ContradictionError
 from core.search.nlp.program import Program
-from core.search.operating_point import COLD, EXACT, HOT, WARM, LayoutProblem, Solution
+from core.search.operating_point import COLD, EXACT, HOT, WARM, Held, LayoutProblem, Solution
 from core.search.shadow_prices import shadow_prices
-from core.search.trial import FIRM, Finished, Tally, Trial
+from core.search.trial import FIRM, LENIENT, Finished, Tally, Trial
 from core.simulate.errors import SimulationError
 from core.simulate.flowsheet import simulate
 from core.simulate.verify import verify
 
 _MOST_CORRECTIONS = 14
 _GAP, _MODULE_GAP = 1e-4, 1e-3  # in ln(cost), at which branch and bound is content
+_ASTRAY = 5e-3  # in ln(cost): more than the coarse and the fine model should differ
 _FREE_ROUNDS = 2  # after which the integers stay as they are, so that the factors can settle
 
 
@@ -105,11 +106,23 @@ class Finisher:
         if trial.whole:  # keep the stage counts that the coarse model chose, if they will do
             counts = problem.program.integers(trial.layout, "stages")
             held = {c: (float(round(start[c])),) * 2 for c in counts}
-            known = problem.solve(start, HOT, FIRM, held)
+            known = self._same_optimum(problem, start, held, trial.merit)
             if known and not known.missed and (whole := self._whole(problem, known)):
                 return whole
         relaxed = problem.solve(start, WARM) or problem.solve(start, COLD)
         return relaxed and self._whole(problem, problem.insist(relaxed))
+
+    @staticmethod
+    def _same_optimum(
+        problem: LayoutProblem, start: np.ndarray, held: Held, expected: float
+    ) -> Solution | None:
+        """A firm penalty on the coarse model's small error can throw it into a dearer optimum."""
+        firm = problem.solve(start, HOT, FIRM, held)
+        if firm and firm.merit < expected + _ASTRAY:
+            return firm
+        gentle = problem.solve(start, WARM, LENIENT, held)
+        found = filter(None, (firm, gentle and problem.insist(gentle)))
+        return min(found, key=lambda solution: (solution.missed, solution.merit), default=None)
 
     @staticmethod
     def _whole(problem: LayoutProblem, relaxed: Solution) -> Solution | None:

@@ -22,6 +22,8 @@ _HAIR = 1e-4
 _MOST_BRANCHES = 12  # once it has a solution
 _ROUND_DOWN_FIRST = 0.4
 
+Held = Mapping[int, tuple[float, float]]  # bounds, by column
+
 
 @dataclass(frozen=True)
 class Solution:
@@ -29,7 +31,7 @@ class Solution:
     merit: float
     missed: float
     penalty: float
-    held: Mapping[int, tuple[float, float]]  # the bounds that made integers whole
+    held: Held  # the bounds that made integers whole
 
 
 class LayoutProblem:
@@ -51,7 +53,7 @@ class LayoutProblem:
         start: np.ndarray,
         tuning: Tuning,
         penalty: float = LENIENT,
-        held: Mapping[int, tuple[float, float]] | None = None,
+        held: Held | None = None,
     ) -> Solution | None:
         low, high = self.nlp.low.copy(), self.nlp.high.copy()
         low[self.program.penalty] = high[self.program.penalty] = penalty
