@@ -88,6 +88,11 @@ class Plan:
             winners = _winners(self.points[other] for other in self.neighbours(index))
             if new := [design for design in winners if start_mark(design) not in point.tried]:
                 yield self._visit(index, "given", new)
+            elif point.best and (first := min(winners, key=layout_key, default=None)):
+                # It would win a tie, but a search with several starts reports only one.
+                mark = f"{layout_key(first)} alone"
+                if layout_key(first) < point.layout and mark not in point.tried:
+                    yield Visit(index, "given", (first,), (mark,))
 
     def _explorations(self) -> list[Visit]:
         chosen: dict[int, Visit] = {}

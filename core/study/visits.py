@@ -108,7 +108,7 @@ def _without_design(study: Study, point: Point, result: Result) -> Point:
 
 
 def _is_better(new: Plant, old: Plant, study: Study) -> bool:
-    """Of two that cost the same, the simpler wins, as in the search, and then the commoner.
+    """Of two that cost the same, the simpler wins, as in the search, and then the first by key.
 
     Otherwise layouts that tie would show as a change of layout.
     """
@@ -116,10 +116,7 @@ def _is_better(new: Plant, old: Plant, study: Study) -> bool:
     if sizes[0] != sizes[1]:
         needed = SAME_COST if sizes[0] > sizes[1] else -SAME_COST
     else:
-        layouts = [point.layout for point in study.points]
-        wins = [layouts.count(layout_key(plant.design)) for plant in (new, old)]
-        other = layout_key(new.design) != layout_key(old.design)
-        needed = -_NOISE if other and wins[0] >= wins[1] else _NOISE
+        needed = -_NOISE if layout_key(new.design) < layout_key(old.design) else _NOISE
     before, now = (plant.objective(study.case.economics.objective) for plant in (old, new))
     return before - now > needed * abs(before)
 

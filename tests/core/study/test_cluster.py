@@ -81,5 +81,5 @@ def test_a_scheduler_that_ends_is_reported(methane, cluster):
 
 def test_the_missing_extra_is_named(cluster, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"memsynth\[cluster\]"):
+    with pytest.raises(InputError, match=r"pip install .*\[cluster\]"):
         ClusterPool(cluster.scheduler_address)

@@ -35,7 +35,7 @@ class Landscape:
         seen = {layout_key(design) for design in starts}
         if depth != "given":
             seen |= set(self.rng.sample(sorted(self.plants), 2))
-        key = min(seen, key=lambda key: self.cost(key, case))
+        key = min(sorted(seen), key=lambda key: self.cost(key, case))
         plant = replace(self.plants[key], gpc_usd_per_nm3=self.cost(key, case))
         return Result(status="feasible", case=case, best=plant)
 
@@ -84,12 +84,13 @@ def test_a_study_goes_on_from_any_save_without_repeating_work(base, ask):
     assert sittings == len(landscape.depths) + 1
 
 
-def test_layouts_that_tie_do_not_show_as_a_change(base, ask):
+@pytest.mark.parametrize("seed", range(5))
+def test_layouts_that_tie_do_not_show_as_a_change(base, ask, seed):
     class Plateau(Landscape):
         def cost(self, key, case):
             return 1 + 1e-7 * self.rng.random()
 
-    landscape, wiring = Plateau(base, 1), base.best
+    landscape, wiring = Plateau(base, seed), base.best
     twins = [replace(wiring.stages[0], material=name) for name in "abc"]
     plants = [replace(wiring, units=(twin, *wiring.stages[1:], *wiring.machines)) for twin in twins]
     landscape.plants = {layout_key(plant.design): plant for plant in plants}
