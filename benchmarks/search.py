@@ -132,7 +132,7 @@ def growth(_: argparse.Namespace) -> Rows:
 
 
 def generality(options: argparse.Namespace) -> Rows:
-    yield "Seed", "Gases", "Stages", "Normal", "Thorough", "Gap", "Layouts"
+    yield "Seed", "Gases", "Stages", "Normal", "Thorough", "Gap", "Layouts", "Seconds"
     pool = WorkerPool(2, patience=3600, warm_up=Task("core.search.warm_up:warm_up"))
     seeds = range(options.first_case, options.first_case + options.cases)
     tasks = [Task("benchmarks.search:both_efforts", (seed,)) for seed in seeds]
@@ -143,10 +143,12 @@ def generality(options: argparse.Namespace) -> Rows:
         close += gap <= 1e-3
         stages = len(results[1].best.stages) if thorough else ""
         costs = (f"{cost:.5g}" if cost else "no design" for cost in (normal, thorough))
-        layouts = " / ".join(str(r.search.layouts_tried if r.search else 0) for r in results)
-        yield seeds[index], len(results[0].case.gases), stages, *costs, f"{gap:+.2%}", layouts
+        layouts = " / ".join(str(r.search.layouts_tried) for r in results if r.search)
+        seconds = " / ".join(f"{r.search.seconds:.0f}" for r in results if r.search)
+        gases = len(results[0].case.gases)
+        yield seeds[index], gases, stages, *costs, f"{gap:+.2%}", layouts, seconds
     pool.close()
-    yield "Within 0.1%", "", "", "", "", f"{close} of {len(seeds)}", ""
+    yield "Within 0.1%", "", "", "", "", f"{close} of {len(seeds)}", "", ""
 
 
 def both_efforts(seed: int) -> list[Result]:
