@@ -43,9 +43,10 @@ def export_result(
     scenarios: Named = (),
     studies: Sequence[ExtraSection] = (),
     unit_system: System = "metric",
+    project: Path | None = None,
 ) -> "ExportDialog":
-    """Open the dialog and return at once."""
-    dialog = ExportDialog(parent, result, scenarios, studies, unit_system)
+    """Open the dialog and return at once. It offers a file beside the saved `project`."""
+    dialog = ExportDialog(parent, result, scenarios, studies, unit_system, project)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.open()
     return dialog
@@ -64,6 +65,7 @@ class ExportDialog(QDialog):
         scenarios: Named,
         studies: Sequence[ExtraSection],
         unit_system: System,
+        project: Path | None,
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export")
@@ -77,7 +79,7 @@ class ExportDialog(QDialog):
         letter = QLocale().territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada)
         self.paper = _choice({"a4": "A4", "letter": "Letter"}, "letter" if letter else "a4")
         self.units = _choice({"metric": "Metric", "field": "Field"}, unit_system)
-        self.file = QLineEdit(str(self._suggested_path()))
+        self.file = QLineEdit(str(self._suggested_path(project)))
         self.file.setMinimumWidth(380)
         self.open_after = QCheckBox("&Open it afterwards")
         self.message = plain_label(bold=True, wrap=True)
@@ -114,11 +116,11 @@ class ExportDialog(QDialog):
         self.export.setDefault(True)
         self.file.setFocus()
 
-    def _suggested_path(self) -> Path:
+    def _suggested_path(self, project: Path | None) -> Path:
         documents = QStandardPaths.writableLocation(
             QStandardPaths.StandardLocation.DocumentsLocation
         )
-        folders = ExportDialog._last_folder, documents
+        folders = ExportDialog._last_folder, project and project.absolute().parent, documents
         folder = next((Path(name) for name in folders if name and Path(name).is_dir()), Path.home())
         name = re.sub(r"[^\w-]+", " ", self._result.case.name)[:60].strip()
         return folder / f"{name or 'Design'} report.pdf"

@@ -258,7 +258,14 @@ class MainWindow(QMainWindow):
         scenarios = [(kept.name, kept.result) for kept in self.document.project.scenarios]
         result, system = self.session.titled_result(), self.preferences.system
         studies = project_sections(self.document.project.studies, self.document.case, result.case)
-        export_result(self, result, scenarios=scenarios, studies=studies, unit_system=system)
+        export_result(
+            self,
+            result,
+            scenarios=scenarios,
+            studies=studies,
+            unit_system=system,
+            project=self.files.path,
+        )
 
 
 def _dock(title: str, panel: QWidget) -> QDockWidget:

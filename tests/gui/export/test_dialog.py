@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from benchmarks import sample_designs
-from gui.export.dialog import export_result
+from gui.export.dialog import ExportDialog, export_result
 from tests.core.report import samples
 
 
@@ -69,3 +69,11 @@ def test_an_earlier_file_is_replaced_only_when_the_user_agrees(export, qtbot, tm
     with qtbot.waitSignal(dialog.exported, timeout=20_000):
         dialog.findChildren(QMessageBox)[-1].button(QMessageBox.StandardButton.Yes).click()
     assert "Design report" in earlier.read_text(encoding="utf-8")
+
+
+def test_it_offers_a_file_beside_the_project(qtbot, tmp_path, monkeypatch):
+    monkeypatch.setattr(ExportDialog, "_last_folder", "")
+    parent = QWidget()
+    qtbot.addWidget(parent)
+    dialog = export_result(parent, sample_designs.one_stage(), project=tmp_path / "plant.toml")
+    assert dialog.file.text().startswith(str(tmp_path))
