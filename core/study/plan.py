@@ -88,11 +88,11 @@ class Plan:
             winners = _winners(self.points[other] for other in self.neighbours(index))
             if new := [design for design in winners if start_mark(design) not in point.tried]:
                 yield self._visit(index, "given", new)
-            elif point.best and (first := min(winners, key=layout_key, default=None)):
-                # It would win a tie, but a search with several starts reports only one.
-                mark = f"{layout_key(first)} alone"
-                if layout_key(first) < point.layout and mark not in point.tried:
-                    yield Visit(index, "given", (first,), (mark,))
+            elif point.best and (twin := _would_win_a_tie(point.best.design, winners)):
+                # A search with several starts reports only one of those that tie.
+                mark = f"{layout_key(twin)} alone"
+                if mark not in point.tried:
+                    yield Visit(index, "given", (twin,), (mark,))
 
     def _explorations(self) -> list[Visit]:
         chosen: dict[int, Visit] = {}
@@ -180,6 +180,13 @@ class Plan:
 
 def _winners(points: Iterable[Point]) -> list[Design]:
     return [point.best.design for point in points if point.best]
+
+
+def _would_win_a_tie(own: Design, others: Iterable[Design]) -> Design | None:
+    """Of layouts with as many streams, the first by key does."""
+    alike = [other for other in others if len(other.shares) == len(own.shares)]
+    first = min([own, *alike], key=layout_key)
+    return None if first is own else first
 
 
 def _is_structural(key: str) -> bool:

@@ -93,20 +93,27 @@ class _Run:
         if not jobs:
             return
         words = "Re-optimising" if held else _ACTIVITIES[jobs[0][1].depth]
-        long = ("full", "nearby") if len(jobs) < self._pool.size else ("full",)
-        spread = [job for job in jobs if self._solver and job[1].depth in long]
+        spread = self._for_all_workers(jobs)
         for done, (case, visit) in enumerate(spread):
             outcome = self._search(case, visit, f"{words}: {done} of {len(jobs)} done")
             if self._stop.is_set():
                 return
             yield visit, outcome
-        rest = [job for job in jobs if not (self._solver and job[1].depth in long)]
+        taken = {visit.index for _, visit in spread}
+        rest = [job for job in jobs if job[1].index not in taken]
         tasks = [Task(_PERFORM, (case, visit.depth, visit.starts, held)) for case, visit in rest]
         self._tell(f"{words}: {len(spread)} of {len(jobs)} done")
         ended = self._pool.run(tasks, self._stop.is_set)
         for done, (number, reply) in enumerate(ended, len(spread) + 1):
             yield rest[number][1], reply or LOST
             self._tell(f"{words}: {done} of {len(jobs)} done")
+
+    def _for_all_workers(self, jobs: Sequence[Job]) -> list[Job]:
+        """The full searches, and the brief ones that would leave a worker idle."""
+        if not self._solver:
+            return []
+        full, brief = ([job for job in jobs if job[1].depth == d] for d in ("full", "nearby"))
+        return full + brief[: len(brief) % self._pool.size]
 
     def _search(self, case: Case, visit: Visit, activity: str) -> Outcome:
         def relay(event: Event) -> None:
