@@ -39,5 +39,5 @@ EFFORTS = {
         restarts=3,
     ),
 }
-NEARBY = Effort(patience=72, most_layouts=240)
+NEARBY = Effort(patience=48, most_layouts=240)
 GIVEN_ONLY = Effort(patience=0, most_layouts=0, runners_up=False)
