@@ -47,7 +47,10 @@ def write_with_start(case: Case, path: Path) -> float:
 
 
 def race(solver: str, path: Path, seconds: float) -> History:
-    """The costs that the solver claims, as it finds them. They are not verified."""
+    """The costs that the solver claims, as it finds them. They are not verified.
+
+    A solver that breaks down has lost no race, so that is an error.
+    """
     command = [sys.executable, "-u", "-m", "benchmarks.peers", solver, str(path), str(seconds)]
     history: History = []
     with subprocess.Popen(
@@ -55,13 +58,15 @@ def race(solver: str, path: Path, seconds: float) -> History:
     ) as run:
         overdue = threading.Timer(seconds + _GRACE_SECONDS, run.kill)
         overdue.start()
-        started = time.monotonic()
+        started, line = time.monotonic(), ""
         for line in run.stdout or ():
             if line.startswith("started"):
                 started = time.monotonic()
             if found := re.search(r"(?:incumbent|Integer solution of) ([\d.e+-]+)", line):
                 history.append((time.monotonic() - started, float(found[1])))
         overdue.cancel()
+    if run.returncode and time.monotonic() - started < seconds:
+        raise RuntimeError(f"{solver} broke down: {line}")
     return history
 
 

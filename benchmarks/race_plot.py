@@ -21,9 +21,9 @@ def draw_race(histories: Mapping[str, History], seconds: float, path: Path) -> N
     for index, (solver, history) in enumerate(histories.items()):
         times = [max(time, _EARLIEST) for time, _ in history] + [seconds]
         x = [time for pair in pairwise(times) for time in pair]
-        y = [cost for _, cost in history for _ in range(2)]
+        y = [1000 * cost for _, cost in history for _ in range(2)]
         series.append(Series(solver, x, y, series_colour(index), _DASHES[index]))
-    axes = Axis("Time", "s", log=True), Axis("Best cost so far", "$/Nm³")
+    axes = Axis("Time", "s", log=True), Axis("Best cost so far", "$ per 1000 Nm³")
     drawing = draw_chart(Chart("Cost against time", *axes, series))
     paper = block(drawing.box, "background")
     write_atomically(path, to_svg(replace(drawing, shapes=[paper, *drawing.shapes])))

@@ -88,14 +88,26 @@ def quality(options: argparse.Namespace) -> Rows:
     times = []
     for name, known in BEST_KNOWN.items():
         runs = [Run(example(name, {"search.seed": seed})) for seed in range(options.seeds)]
-        quick, worst = Run(example(name, {"search.effort": "quick"})), max(r.cost for r in runs)
+        quick = [Run(example(name, {"search.effort": "quick"})) for _ in range(options.seeds)]
+        worst, hurried = max(r.cost for r in runs), max(r.cost for r in quick)
         times += [run.seconds for run in runs]
         first, whole = max(r.history[0][0] for r in runs), median(r.seconds for r in runs)
         yield (
             *(name, known, f"{worst:.6f}", f"{worst / known - 1:+.2%}", f"{first:.1f} s"),
-            *(f"{whole:.1f} s", f"{quick.seconds:.1f} s", f"{quick.cost / known - 1:+.2%}"),
+            f"{whole:.1f} s",
+            f"{median(r.seconds for r in quick):.1f} s",
+            f"{hurried / known - 1:+.2%}",
         )
     yield "All runs", *[""] * 4, f"median {median(times):.1f} s, worst {max(times):.1f} s", "", ""
+
+
+def examples(_: argparse.Namespace) -> Rows:
+    yield "Example", "First design", "Best design", "Whole search", "Layouts"
+    for name in ("biogas", "flue-gas", "nitrogen", "pipeline-real-gas", "hydrogen-recovery"):
+        run = Run(example(name))
+        assert run.result.search
+        times = run.history[0][0], run.history[-1][0], run.seconds
+        yield name, *(f"{seconds:.1f} s" for seconds in times), run.result.search.layouts_tried
 
 
 def what_if(_: argparse.Namespace) -> Rows:
@@ -159,10 +171,14 @@ def both_efforts(seed: int) -> list[Result]:
 
 def against_peers(options: argparse.Namespace) -> Rows:
     yield "Case", "Solver", "Start", "Best cost", "Reached at", "memsynth reached that at"
-    for name in options.race:
-        ours = Run(example(name))
+    cases = {name: example(name) for name in options.race}
+    # The control: a superstructure so small that a general solver can get somewhere.
+    small = {"superstructure.enriching": 1, "superstructure.stripping": 2}
+    cases[f"{options.race[0]}-3-stages"] = example(options.race[0], small)
+    for name, case in cases.items():
+        ours = Run(case)
         with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(2) as threads:
-            start = peers.write_with_start(example(name), path := Path(folder, "case.nl"))
+            start = peers.write_with_start(case, path := Path(folder, "case.nl"))
             running = {
                 s: threads.submit(peers.race, s.lower(), path, options.seconds)
                 for s in ("Bonmin", "SCIP")
@@ -194,6 +210,7 @@ def _ten_gases() -> Case:
 
 SECTIONS: dict[str, Callable[[argparse.Namespace], Rows]] = {
     "quality": quality,
+    "examples": examples,
     "what-if": what_if,
     "growth": growth,
     "peers": against_peers,
