@@ -19,7 +19,7 @@ class Effort:
 
 FIRST_LOOK = Size(2, 1)
 EFFORTS = {
-    "quick": Effort(enumerate_to=FIRST_LOOK, patience=72, most_layouts=240),
+    "quick": Effort(enumerate_to=FIRST_LOOK, patience=48, most_layouts=144),
     "normal": Effort(
         enumerate_to=Size(3, 1),
         random_layouts=12,

@@ -66,9 +66,12 @@ class Solver:
     ) -> Result:
         """`starts` are earlier designs, which are used as far as the case still allows them.
 
-        With `nearby`, the search goes no further than the neighbours of the best of them.
+        With `nearby`, the search goes no further than the neighbours of the best of them, and
+        around a single start it seeks no runners-up.
         """
-        effort = NEARBY if nearby and starts else EFFORTS[case.search.effort]
+        effort = EFFORTS[case.search.effort]
+        if nearby and starts:
+            effort = replace(NEARBY, runners_up=len(starts) > 1)
         return self._search(case, effort, starts, on_event, stop)
 
     def best_of(
