@@ -46,11 +46,8 @@ def write_with_start(case: Case, path: Path) -> float:
     return cost
 
 
-def race(solver: str, path: Path, seconds: float) -> History:
-    """The costs that the solver claims, as it finds them. They are not verified.
-
-    A solver that breaks down has lost no race, so that is an error.
-    """
+def race(solver: str, path: Path, seconds: float) -> tuple[History, str]:
+    """The costs that the solver claims, as it finds them, unverified; and how its run ended."""
     command = [sys.executable, "-u", "-m", "benchmarks.peers", solver, str(path), str(seconds)]
     history: History = []
     with subprocess.Popen(
@@ -58,16 +55,16 @@ def race(solver: str, path: Path, seconds: float) -> History:
     ) as run:
         overdue = threading.Timer(seconds + _GRACE_SECONDS, run.kill)
         overdue.start()
-        started, line = time.monotonic(), ""
+        started = time.monotonic()
         for line in run.stdout or ():
             if line.startswith("started"):
                 started = time.monotonic()
             if found := re.search(r"(?:incumbent|Integer solution of) ([\d.e+-]+)", line):
                 history.append((time.monotonic() - started, float(found[1])))
         overdue.cancel()
-    if run.returncode and time.monotonic() - started < seconds:
-        raise RuntimeError(f"{solver} broke down: {line}")
-    return history
+    ran = time.monotonic() - started
+    ending = "broke down" if run.returncode else "finished"
+    return history, "time limit" if ran >= seconds else f"{ending} at {ran:.0f} s"
 
 
 def run_bonmin(path: Path, seconds: float) -> float:

@@ -33,6 +33,7 @@ from core.search.pool import Task, WorkerPool
 from core.search.solver import Solver
 
 ROOT = Path(__file__).parents[1]
+_SMALL = "-3-stages"  # after an example's name: so small that a general solver gets somewhere
 Rows = Iterator[Sequence[object]]
 
 
@@ -170,12 +171,10 @@ def both_efforts(seed: int) -> list[Result]:
 
 
 def against_peers(options: argparse.Namespace) -> Rows:
-    yield "Case", "Solver", "Start", "Best cost", "Reached at", "memsynth reached that at"
-    cases = {name: example(name) for name in options.race}
-    # The control: a superstructure so small that a general solver can get somewhere.
+    yield "Case", "Solver", "Start", "Best cost", "Reached at", "memsynth reached that at", "Ended"
     small = {"superstructure.enriching": 1, "superstructure.stripping": 2}
-    cases[f"{options.race[0]}-3-stages"] = example(options.race[0], small)
-    for name, case in cases.items():
+    for name in options.race:
+        case = example(name.removesuffix(_SMALL), small if name.endswith(_SMALL) else {})
         ours = Run(case)
         with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(2) as threads:
             start = peers.write_with_start(case, path := Path(folder, "case.nl"))
@@ -184,14 +183,16 @@ def against_peers(options: argparse.Namespace) -> Rows:
                 for s in ("Bonmin", "SCIP")
             }
         races = {"memsynth": ours.history}
-        yield name, "memsynth", "none", f"{ours.cost:.6f}", f"{ours.history[-1][0]:.1f} s", ""
+        reached, ending = f"{ours.history[-1][0]:.1f} s", f"finished at {ours.seconds:.0f} s"
+        yield name, "memsynth", "none", f"{ours.cost:.6f}", reached, "", ending
         for solver, future in running.items():
-            gains = [(t, cost) for t, cost in future.result() if cost < start * (1 - 1e-4)]
+            history, ending = future.result()
+            gains = [(t, cost) for t, cost in history if cost < start * (1 - 1e-4)]
             races[solver] = [(0.0, start), *gains]
             seconds, cost = min(races[solver], key=lambda point: point[1])
             matched = next((f"{t:.1f} s" for t, c in ours.history if c <= cost * 1.0005), "never")
-            reached = f"{seconds:.0f} s" if gains else f"no gain in {options.seconds:.0f} s"
-            yield name, solver, f"{start:.6f}", f"{cost:.6f}", reached, matched
+            reached = f"{seconds:.0f} s" if gains else "no gain"
+            yield name, solver, f"{start:.6f}", f"{cost:.6f}", reached, matched, ending
         draw_race(races, options.seconds, ROOT / "docs" / "images" / f"race-{name}.svg")
 
 
@@ -224,7 +225,9 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--cases", type=int, default=40, help="how many generated cases")
     parser.add_argument("--first-case", type=int, default=1000, help="the first one's seed")
-    parser.add_argument("--race", nargs="+", default=["pipeline", "eor"], metavar="EXAMPLE")
+    parser.add_argument(
+        "--race", nargs="+", default=["pipeline", "eor", f"pipeline{_SMALL}"], metavar="EXAMPLE"
+    )
     parser.add_argument("--seconds", type=float, default=300, help="for each peer")
     options = parser.parse_args()
     for name in options.sections:
