@@ -8,15 +8,15 @@ from math import ceil, floor, inf
 import numpy as np
 
 from core.search.layouts.layout import Layout
-from core.search.nlp.ipopt import Tuning
+from core.search.interior.method import Tuning
 from core.search.nlp.presolve import is_refuted
 from core.search.nlp.program import Knob, Level, Program
 from core.search.trial import FIRM, LENIENT, Tally
 
-COLD = Tuning(barrier=1e-2, tolerance=1e-6, iterations=90)
-WARM = Tuning(barrier=1e-3, tolerance=1e-6, iterations=60)
-HOT = Tuning(barrier=1e-5, tolerance=1e-6, iterations=50)
-EXACT = Tuning(barrier=1e-6, tolerance=1e-8, iterations=80)
+COLD = Tuning(barrier=1e-2, tolerance=1e-6, iterations=180)
+WARM = Tuning(barrier=1e-3, tolerance=1e-6, iterations=120)
+HOT = Tuning(barrier=1e-5, tolerance=1e-6, iterations=100)
+EXACT = Tuning(barrier=1e-6, tolerance=1e-8, iterations=160)
 
 _MET, _ROUGHLY_MET = 1e-5, 0.02
 _WHOLE = 1e-4

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.search.nlp.equations import Equations
-from core.search.nlp.ipopt import Ipopt, Tuning
+from core.search.interior.iterations import BEATEN, SOLVED, UNFINISHED
+from core.search.interior.method import InteriorPoint, Tuning
+from core.search.interior.state import Range
+from core.search.nlp.equations import equations
 from core.search.nlp.presolve import Presolved
 from core.search.nlp.translate import Piece
-from core.search.nlp.watch import BEATEN, Bounds, Watch
 
 _LAST_ITERATIONS = 40
 
@@ -41,15 +42,14 @@ class Nlp:
         self.constants = used[self.low[used] == self.high[used]]
         place = np.zeros(len(self.root), dtype=np.intp)
         place[np.concatenate([self.free, self.constants])] = np.arange(len(used))
-        self._rows = Bounds(
+        rows = Range(
             np.concatenate([*(p.low for p in pieces), [row.low for row in self.rows]]),
             np.concatenate([*(p.high for p in pieces), [row.high for row in self.rows]]),
         )
-        self.equations = Equations(
+        self.equations = equations(
             [objective, *pieces], self.rows, place[self.root], len(self.free)
         )
-        self._watch = Watch(self.equations, self._rows)
-        self._ipopt = Ipopt(self.equations, self._watch)
+        self._method = InteriorPoint(self.equations, rows)
 
     def solve(
         self,
@@ -60,32 +60,18 @@ class Nlp:
         multipliers: Sequence[np.ndarray] = (),
         cutoff: float = inf,
     ) -> Optimum | None:
-        """A local optimum, if Ipopt finds one. The multipliers of a near one save iterations."""
-        rows, bounds = self._rows, Bounds(low[self.free], high[self.free])
-        if (rows.low == rows.high).sum() > (bounds.low < bounds.high).sum():
-            return None  # CasADi would print a warning
-        fit = [len(known) for known in multipliers] == [len(self.free), len(rows.low)]
-        solver, values = self._ipopt.solver(tuning, fit), np.clip(start, low, high)
-        self.equations.set_constants(values[self.constants])
-        self._watch.begin(bounds, tuning.tolerance, cutoff)
-        found = solver(
-            x0=values[self.free],
-            lbx=bounds.low,
-            ubx=bounds.high,
-            lbg=rows.low,
-            ubg=rows.high,
-            **(dict(zip(("lam_x0", "lam_g0"), multipliers, strict=True)) if fit else {}),
-        )
-        values[self.free], stats = found["x"].full().ravel(), solver.stats()
-        prices = found["lam_x"].full().ravel(), found["lam_g"].full().ravel()
-        if self._watch.verdict == BEATEN:
-            return Optimum(values[self.root], self._watch.estimate, prices, rough=True)
-        if stats["success"] or self._watch.verdict:
-            return Optimum(values[self.root], float(found["f"]), prices)
-        timed_out = stats["return_status"] == "Maximum_Iterations_Exceeded"
-        if not (timed_out and stats["iterations"]["inf_pr"][-1] < 1):
-            return None
-        if tuning.iterations <= _LAST_ITERATIONS:
+        """A local optimum, if one is found. The multipliers of a near one save iterations."""
+        values, bounds = np.clip(start, low, high), Range(low[self.free], high[self.free])
+        self.equations.point[len(self.free) :] = values[self.constants]
+        found = self._method.solve(values[self.free], bounds, tuning, multipliers, cutoff)
+        values[self.free] = found.x
+        if found.status in (SOLVED, BEATEN):
+            return Optimum(values[self.root], found.cost, found.multipliers, found.status == BEATEN)
+        if (
+            found.status != UNFINISHED
+            or found.violation > 1
+            or tuning.iterations <= _LAST_ITERATIONS
+        ):
             return None
         # It was near, so it gets a last try in a box round where it stopped.
         reach = 0.1 * (1 + np.abs(values))

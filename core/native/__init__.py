@@ -1,0 +1,1 @@
+"""Runs inner loops, written in a small part of Python, as machine code."""

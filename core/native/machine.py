@@ -1,0 +1,111 @@
+"""Calling a Python function as machine code, which llvmlite compiles once and the disk keeps.
+
+The function, and all that it calls, must keep to this part of Python:
+
+- Module-level functions with annotated arguments of the types in `types.py`.
+- Assignment, `if`, `while`, `for` over a `range`, `break`, `continue` and `return`.
+- Arithmetic, comparisons, `abs`, `min`, `max`, `len`, `int`, `int.bit_count`, `math.isfinite`, and
+  NumPy's `exp`, `log` and `sqrt` of numbers. `and` and `or` give a bool.
+- Slices without a step, and whole-array statements such as `a[:n] += 2 * b[n:]`.
+
+A variable keeps the type of its first value. No index is checked or may be negative, and nothing
+is allocated. Called directly, the same function runs in Python, with every check: debug it so.
+Arithmetic is never reordered or fused, so the processor's kind does not change a result.
+"""
+
+import contextlib
+import ctypes
+import os
+import threading
+from collections.abc import Callable
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
+from typing import Any, Generic, ParamSpec, TypeVar
+
+import llvmlite
+import platformdirs
+from llvmlite import binding
+
+from core.native.statements import ENTRY, Function, assembly
+from core.native.types import Memory, number
+
+Arguments = ParamSpec("Arguments")
+Answer = TypeVar("Answer")
+
+_DIGEST_BYTES = 32
+
+
+class Compiled(Generic[Arguments, Answer]):
+    def __init__(self, function: Callable[Arguments, Answer]) -> None:
+        self.function = function
+        *self._kinds, self._returned = function.__annotations__.values()
+
+    def __call__(self, *arguments: Arguments.args, **_: Arguments.kwargs) -> Answer:
+        memory = Memory()
+        words = memory.lay_out([*self._kinds, int], [*arguments, 0])
+        self.load()(words.ctypes.data)
+        memory.read_back()
+        return self._returned and number(self._returned, words, len(words) - 1)
+
+    def load(self) -> Any:
+        return _loaded(self.function)
+
+
+@cache
+def _loaded(function: Function) -> Any:
+    source, processor = assembly(function), _processor()
+    key = sha256(repr((source, processor, llvmlite.__version__)).encode()).hexdigest()[:24]
+    path = platformdirs.user_cache_path("memsynth", False) / f"{function.__name__}-{key}.code"
+    code = _read(path) or _write(path, _compile(source))
+    engine = binding.create_mcjit_compiler(binding.parse_assembly(""), _machine())
+    engine.add_object_file(binding.ObjectFileRef.from_data(code))
+    engine.finalize_object()
+    entry: Any = ctypes.CFUNCTYPE(None, ctypes.c_void_p)(engine.get_function_address(ENTRY))
+    entry.owned = engine, code
+    return entry
+
+
+@cache
+def _processor() -> tuple[str, str, str]:
+    binding.initialize_native_target()
+    binding.initialize_native_asmprinter()
+    features = ""
+    with contextlib.suppress(RuntimeError):  # not every system tells
+        features = binding.get_host_cpu_features().flatten()
+    return binding.get_process_triple(), binding.get_host_cpu_name(), features
+
+
+def _machine() -> Any:
+    triple, name, features = _processor()
+    return binding.Target.from_triple(triple).create_target_machine(name, features, jit=True)
+
+
+def _compile(source: str) -> bytes:
+    machine, module = _machine(), binding.parse_assembly(source)
+    module.triple, module.data_layout = machine.triple, str(machine.target_data)
+    module.verify()
+    tuning = binding.create_pipeline_tuning_options(speed_level=2)
+    tuning.loop_unrolling = tuning.loop_interleaving = False  # the loops are short
+    builder = binding.create_pass_builder(machine, tuning)
+    builder.getModulePassManager().run(module, builder)
+    return machine.emit_object(module)
+
+
+def _read(path: Path) -> bytes | None:
+    """None if it is missing or damaged."""
+    with contextlib.suppress(OSError):
+        kept = path.read_bytes()
+        if sha256(code := kept[_DIGEST_BYTES:]).digest() == kept[:_DIGEST_BYTES]:
+            return code
+    return None
+
+
+def _write(path: Path, code: bytes) -> bytes:
+    """Where nothing can be written, each process compiles for itself."""
+    with contextlib.suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft = path.with_suffix(f".{os.getpid()}-{threading.get_ident()}")
+        draft.write_bytes(sha256(code).digest() + code)
+        draft.replace(path)
+    return code

@@ -1,0 +1,1 @@
+"""An interior-point method for small nonlinear programs, run as machine code."""

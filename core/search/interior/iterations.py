@@ -1,0 +1,186 @@
+"""The interior-point method's loop, after Wächter and Biegler, Math. Program. 106 (2006)."""
+
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from core.native.machine import Compiled
+from core.native.types import Floats
+from core.search.interior.line_search import Line, advance, passes_filter, remember
+from core.search.interior.newton import Newton, estimate_multipliers, find_step, linearise, reset
+from core.search.interior.state import (
+    PRICE_OF_A_MISS,
+    Phase,
+    Point,
+    Problem,
+    barrier,
+    copy,
+    gap,
+    largest_size,
+    measure,
+    total_size,
+)
+from core.search.interior.watch import Watch, is_beaten, observe, settles
+
+SOLVED, BEATEN, UNFINISHED, STUCK = range(4)
+
+_CENTRED = 100  # times μ: the error at which μ is lowered
+_NEARLY, _NEARLY_FOR = 100, 4  # times the tolerance will do, after so many iterations in a row
+_SHORT, _FAR, _MOST_JAMMED = 0.02, 0.01, 3  # so many short steps, so far from feasible, are a jam
+_RESTORED = 0.5  # of the violation
+
+
+@dataclass
+class Run:
+    problem: Problem
+    newton: Newton
+    line: Line
+    watch: Watch
+    at: Point
+    stuck: Point  # where restoring began
+    minimising: Phase
+    restoring: Phase
+    net: Floats  # each variable's multiplier of its lower bound, less that of its upper one
+    warm: bool  # whether `net` and the rows' multipliers are given
+    tolerance: float
+    cutoff: float
+    iterations_left: int
+    dual_error: float = 0.0
+
+
+@Compiled
+def minimise(run: Run) -> int:
+    p, now, at, n = run.problem, run.minimising, run.at, run.newton
+    if not _start(run):
+        return STUCK
+    nearly = jammed = 0
+    while True:
+        error = _error(run, now)
+        observe(p, now, at, run.net, run.watch)
+        close = error <= _NEARLY * run.tolerance and run.watch.violation <= run.tolerance
+        nearly = nearly + 1 if close else 0
+        if error <= run.tolerance or nearly == _NEARLY_FOR or settles(run.watch, run.tolerance, n):
+            return SOLVED
+        if is_beaten(run.watch, run.cutoff):
+            return BEATEN
+        if run.iterations_left <= 0:
+            return UNFINISHED
+        moved = _iterate(run, now)
+        if close and not moved:
+            return SOLVED
+        jammed = jammed + 1 if run.line.share < _SHORT and at.violation > _FAR else 0
+        if not moved or jammed > _MOST_JAMMED:
+            if n.lacks_room or not _restore(run):
+                return STUCK
+            jammed = 0
+        linearise(p, now, at, n)
+
+
+def _start(run: Run) -> bool:
+    p, now, at, size = run.problem, run.minimising, run.at, run.problem.equations.size
+    push = now.mu if run.warm else min(0.05, 10 * now.mu)
+    reset(run.newton)
+    _push_inside(p, at, 0, size, push)
+    measure(p, now, at)
+    at.w[size : now.size] = at.c
+    _push_inside(p, at, size, now.size, push)
+    if not measure(p, now, at):
+        return False
+    now.first_violation = at.violation
+    for b in range(now.bounds):
+        given = max(p.bounds.sign[b] * run.net[p.bounds.owner[b]], push)
+        at.z[b] = given if run.warm else now.mu / gap(p, at, b)
+    linearise(p, now, at, run.newton)
+    if not run.warm:
+        estimate_multipliers(p, now, at, run.newton)
+        linearise(p, now, at, run.newton)
+    return True
+
+
+def _push_inside(p: Problem, at: Point, first: int, last: int, push: float) -> None:
+    for i in range(first, last):
+        low, high = p.low[i], p.high[i]
+        if low > -inf:
+            at.w[i] = max(at.w[i], low + push * min(max(1.0, abs(low)), high - low))
+        if high < inf:
+            at.w[i] = min(at.w[i], high - push * min(max(1.0, abs(high)), high - low))
+
+
+def _error(run: Run, now: Phase) -> float:
+    """Of the conditions for an optimum. Large multipliers cannot be exact, and that is allowed for."""
+    p, at, largest = run.problem, run.at, 0.0
+    run.net[:] = 0.0
+    for b in range(now.bounds):
+        run.net[p.bounds.owner[b]] += p.bounds.sign[b] * at.z[b]
+    for i in range(now.size):
+        largest = max(largest, abs(run.newton.dual[i] - run.net[i]))
+    mean = (total_size(at.y) + total_size(at.z[: now.bounds])) / (len(at.y) + now.bounds)
+    run.dual_error = largest / max(1.0, mean / 100)
+    return _barrier_error(run, now, 0.0)
+
+
+def _barrier_error(run: Run, now: Phase, mu: float) -> float:
+    at, largest = run.at, 0.0
+    for b in range(now.bounds):
+        largest = max(largest, abs(at.z[b] * gap(run.problem, at, b) - mu))
+    mean = total_size(at.z[: now.bounds]) / max(now.bounds, 1)
+    return max(run.dual_error, largest_size(at.c), largest / max(1.0, mean / 100))
+
+
+def _iterate(run: Run, now: Phase) -> bool:
+    least = run.tolerance / (_CENTRED + 1)
+    while now.mu > least and _barrier_error(run, now, now.mu) <= _CENTRED * now.mu:
+        now.mu, now.entries = max(least, min(0.2 * now.mu, now.mu**1.5)), 0
+    run.iterations_left -= 1
+    p, at, n = run.problem, run.at, run.newton
+    return find_step(p, now, at, n, run.line.step) and advance(p, now, at, n, run.line)
+
+
+def _restore(run: Run) -> bool:
+    """Lessens the misses, whatever it costs, until the filter accepts a point."""
+    p, now, main, at, stuck = run.problem, run.restoring, run.minimising, run.at, run.stuck
+    if at.violation < 1e-2 * run.tolerance:
+        return False
+    copy(at, stuck)
+    remember(main, at.violation, barrier(p, main, at))
+    p.anchor[:] = at.w[: p.equations.size]
+    now.mu, now.entries, now.shift = max(main.mu, largest_size(at.c)), 0, 0.0
+    _take_up_the_misses(run)
+    _forget_multipliers(p, now, at)
+    while run.iterations_left > 0:
+        linearise(p, now, at, run.newton)
+        if _error(run, now) <= run.tolerance:
+            return False  # no nearby point misses by less
+        if not _iterate(run, now):
+            _take_up_the_misses(run)
+            continue
+        measure(p, main, at)
+        less = at.violation <= _RESTORED * stuck.violation
+        if less and passes_filter(main, at.violation, barrier(p, main, at)):
+            _forget_multipliers(p, main, at)
+            return True
+        measure(p, now, at)
+    return False
+
+
+def _take_up_the_misses(run: Run) -> None:
+    """The p and n at which every row holds, and the barrier function is least."""
+    p, now, at, count = run.problem, run.restoring, run.at, run.problem.equations.count
+    measure(p, run.minimising, at)
+    centre = now.mu / (2 * PRICE_OF_A_MISS)
+    for row in range(count):
+        half = at.c[row] / 2
+        lesser = centre + centre * centre / (np.sqrt(centre * centre + half * half) + abs(half))
+        at.w[now.size - 2 * count + row] = lesser + max(at.c[row], 0.0)
+        at.w[now.size - count + row] = lesser + max(-at.c[row], 0.0)
+    for b in range(run.minimising.bounds, now.bounds):
+        at.z[b] = now.mu / gap(p, at, b)
+    measure(p, now, at)
+
+
+def _forget_multipliers(p: Problem, now: Phase, at: Point) -> None:
+    now.shift = min(now.shift, 1.0)
+    at.y[:] = 0.0
+    for b in range(now.bounds):
+        at.z[b] = now.mu / gap(p, at, b)
