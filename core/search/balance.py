@@ -1,7 +1,6 @@
 """What the mass balance alone rules out, whatever the plant."""
 
 import numpy as np
-from scipy.optimize import linprog
 
 from core.case.ids import CONDENSATE, PRODUCTS
 from core.case.quality.condensing import condensable
@@ -11,7 +10,7 @@ from core.case.specifications import Specification, specifications
 _MOST_FEED = 1e3  # times its guess, where a feed's flow is left to be found
 
 
-def impossible_specifications(case: Case) -> list[str]:
+def impossible_specifications(case: Case, at_a_glance: bool = False) -> list[str]:
     """A message for each conflict; none if some split of the feed meets every specification."""
     specs = specifications(case)
     perfect = [
@@ -19,7 +18,7 @@ def impossible_specifications(case: Case) -> list[str]:
         for spec in specs
         if spec.takes_perfection()
     ]
-    if perfect or _can_split(case, specs):
+    if perfect or at_a_glance or _can_split(case, specs):
         return perfect
     for spec in list(specs):
         if not _can_split(case, [other for other in specs if other is not spec]):
@@ -34,6 +33,8 @@ def _can_split(case: Case, specs: list[Specification]) -> bool:
     The unknowns are the share of each gas that goes to each outlet, a factor on each feed's flow,
     and that smaller product.
     """
+    from scipy.optimize import linprog  # slow to import, and most searches never need it
+
     gases, total = list(case.gases), case.feed_flow
     outlets = [*case.all_products, *([CONDENSATE] if condensable(case.gases) else [])]
     feeds = np.array([list(case.flows_of(name).values()) for name in case.all_feeds]) / total

@@ -24,8 +24,10 @@ class Job(Generic[Answer]):
 
 @dataclass(frozen=True)
 class Refusals(Job[list[str]]):
+    at_a_glance: bool
+
     def __call__(self, work: "Work") -> list[str]:
-        return work.refusals()
+        return work.refusals(self.at_a_glance)
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from math import ceil, floor, inf
 
 import numpy as np
 
-from core.search.layouts.layout import Layout
 from core.search.interior.method import Tuning
+from core.search.layouts.layout import Layout
 from core.search.nlp.presolve import is_refuted
 from core.search.nlp.program import Knob, Level, Program
 from core.search.trial import FIRM, LENIENT, Tally
@@ -62,7 +62,7 @@ class LayoutProblem:
         self.program, self.layout, self.tally, self.level = program, layout, tally, level
         self.nlp = program.nlp(layout, knobs, level)
         self._shortfalls = [c for columns in program.shortfalls.values() for c in columns]
-        flows = np.array(program.flows)
+        flows = program.flows
         self._flows = flows[(self.nlp.low[flows] == 0) & (self.nlp.high[flows] > 0)]
 
     def solve(
@@ -79,7 +79,7 @@ class LayoutProblem:
         for column, (least, most) in (held or {}).items():
             root = self.nlp.root[column]
             low[root], high[root] = max(least, low[root]), min(most, high[root])
-        if (low > high).any() or (held and is_refuted(self.nlp.rows, low.tolist(), high.tolist())):
+        if (low > high).any() or (held and is_refuted(self.nlp.rows, low.copy(), high.copy())):
             return None
         low[self._flows] = -_FLOW_SLACK
         found = self.nlp.solve(start, low, high, tuning, multipliers, cutoff)
@@ -136,9 +136,12 @@ class LayoutProblem:
 
     def presses_on(self, knob: int, solution: Solution) -> bool:
         """False if the solution keeps clear of every linear rule that holds this limit."""
-        rows = [row for row in self.program.translated_rows() if knob in dict(row.terms)]
-        sums = [sum(c * solution.values[v] for v, c in row.terms) for row in rows]
-        return not rows or any(row.high - sum < 1e-4 for row, sum in zip(rows, sums, strict=True))
+        rows = self.program.translated_rows()
+        sums = np.bincount(
+            rows.owners, rows.coefficients * solution.values[rows.columns], len(rows.low)
+        )
+        holding = rows.owners[rows.columns == knob]
+        return not len(holding) or bool((rows.high - sums)[holding].min() < 1e-4)
 
     def make_whole(
         self, relaxed: Solution, integers: list[int], cutoff: float = inf, gap: float = 2e-4

@@ -18,7 +18,7 @@ from core.search.jobs import Refit
 from core.search.layouts.layout import Layout, Values
 from core.search.options import cheaper_options, idle_units
 from core.search.pool import InlinePool, Pool, Task, WorkerPool, default_workers
-from core.search.strategy import Search, Start
+from core.search.strategy import Refused, Search, Start
 from core.search.trial import Finished, Setback, Trial
 from core.superstructure.rules import dead_ends
 
@@ -99,8 +99,6 @@ class Solver:
         advice: list[Caution] = []
         base_only: Plant | None = None
         try:
-            if refusals := search.refusals():
-                return _refusal(case, refusals, "specifications")
             reason = search.run(self._seeded(starts))
             if not search.archive.ranked():
                 search.announce("No design: finding what is in reach")
@@ -112,6 +110,8 @@ class Solver:
                 if case.conditions:
                     search.announce("Designing for the base condition alone")
                     base_only = _for_the_base_alone(case, dispatcher, search.archive.ranked())
+        except Refused as refused:
+            return _refusal(case, refused.args, "specifications")
         except SearchInterrupted as interruption:
             reason = str(interruption)
             message = f"No design had been found when the search ended: {reason}."

@@ -36,6 +36,10 @@ _NARROW_MISS = 0.1  # in log odds: no more than the coarse model can be wrong by
 _MOST_NARROW_MISSES = 3
 
 
+class Refused(Exception):
+    """The mass balance rules the specifications out. Its arguments are the messages."""
+
+
 class Search:
     """Its methods raise SearchInterrupted when stopped. `archive` then holds what was found."""
 
@@ -53,16 +57,13 @@ class Search:
         self._simplified: set[str] = set()
         self._restarted: set[str] = set()
         self._last_gain = 0, inf  # layouts tried by then, and the score
-        self._penalty, self._give_up_at = LENIENT, inf
+        self._penalty, self._give_up_at, self._is_balanced = LENIENT, inf, False
         self._shown = inf  # the score of the last leader that was verified
         self._activity, self._fraction, self._reported = "", 0.0, -inf
 
-    def refusals(self) -> list[str]:
-        self.announce("Checking the mass balance")
-        return self._run([jobs.Refusals()])[0] or []
-
     def run(self, starts: Sequence[Start], until_a_design: bool = False) -> str:
         """Returns why it stopped."""
+        self._check_the_balance(at_a_glance=True)
         self.announce("Trying the simplest layouts")
         self._try(c for found in self._run([jobs.Reuse(*s) for s in starts]) for c in found or ())
         self.coverage = (
@@ -70,6 +71,7 @@ class Search:
         )
         if size := self.effort.enumerate_to:
             self._cover_small_layouts(size)
+        self._check_the_balance()
         reason = self._explore(until_a_design)
         if not self.archive.designs():
             reason = self._explore_at_any_cost(until_a_design)
@@ -80,6 +82,15 @@ class Search:
     def announce(self, activity: str) -> None:
         self._activity, self._reported = activity, self.dispatcher.seconds
         self._tell(Progress(self._reported, self._fraction, self.tried, activity))
+
+    def _check_the_balance(self, at_a_glance: bool = False) -> None:
+        """A design is proof enough, so the full check waits until the first layouts give none."""
+        if self._is_balanced or self.archive.designs():
+            return
+        self.announce("Checking the mass balance")
+        if messages := self._run([jobs.Refusals(at_a_glance)])[0]:
+            raise Refused(*messages)
+        self._is_balanced = not at_a_glance
 
     def _cover_small_layouts(self, size: Size) -> None:
         budget = self.effort.most_layouts
@@ -100,6 +111,7 @@ class Search:
                 self._record(widened)
             else:
                 self._record(self._run(asked))
+        self._check_the_balance()
         self.announce("Trying every small layout")
         count = self.effort.random_layouts if self.archive.leaders() else _BATCH
         asked = [jobs.RandomLayouts(count, (size.stages + 1) * bool(self.archive.leaders()))]

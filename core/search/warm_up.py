@@ -12,9 +12,6 @@ def warm_up() -> None:
     getattr(finder, "_callbacks", {}).pop("scipy", None)
     gc.disable()
     import_module("core.search.work")
-    import_module("core.search.interior.ordering").build_tree.load()
-    import_module("core.search.interior.ordering").fill_in.load()
-    import_module("core.search.interior.iterations").minimise.load()
     gc.freeze()  # the libraries' objects stay for good: spare the collector from walking them
     gc.set_threshold(20_000)  # building models makes many objects, and little garbage
     gc.enable()

@@ -47,12 +47,12 @@ class Work:
     def __init__(self, case: Case) -> None:
         self.case, self.space, self.tally = case, Space(case), Tally()
 
-    def refusals(self) -> list[str]:
+    def refusals(self, at_a_glance: bool) -> list[str]:
         named = 'In "{}": ' if self.case.conditions else ""
         return [
             named.format(operation.name) + message
             for operation in operations(self.case)
-            for message in impossible_specifications(operation.case)
+            for message in impossible_specifications(operation.case, at_a_glance)
         ]
 
     def small_layouts(self, size: Size, most_steps: int, most: int) -> Enumeration:

@@ -2,11 +2,10 @@
 
 from typing import NamedTuple
 
-from scipy.optimize import brentq
-
 from core.case.schema import Case
 from core.simulate.flash import Flash, Liquid
 from core.simulate.fluid import IdealGas, Parcel
+from core.simulate.roots import root_between
 
 VACUUM = 1e-7  # bar: where every gas is ideal
 
@@ -42,7 +41,7 @@ class Drums:
             rise *= 3
         if unspent(gas.kelvin) <= 0:
             return first
-        kelvin = brentq(unspent, gas.kelvin, gas.kelvin + rise, xtol=1e-10)
+        kelvin = root_between(unspent, gas.kelvin, gas.kelvin + rise, 1e-10)
         return self.at_temperature(gas._replace(kelvin=kelvin))
 
     def latent(self, drained: Drained) -> float:

@@ -9,7 +9,6 @@ from math import exp
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 
 from core.case.gases import Gas
 from core.case.quality import water
@@ -19,6 +18,7 @@ from core.case.quality.hydrocarbons import condenses, first_drop
 from core.case.quality.water import WATER
 from core.constants import GAS_CONSTANT
 from core.simulate.fluid import Array, Parcel
+from core.simulate.roots import root_between
 
 _ROUNDING = 1e-9  # of the water: a gas that was saturated by calculation stays so
 _NUDGE = 0.01  # K
@@ -124,7 +124,7 @@ def _liquid_share(whole: Array, ratios: Array) -> float:
 
     if excess(0.0) <= 0:
         return 0.0
-    return 1.0 if excess(1.0) >= 0 else brentq(excess, 0.0, 1.0, xtol=1e-16, rtol=1e-14)
+    return 1.0 if excess(1.0) >= 0 else root_between(excess, 0.0, 1.0, 1e-16)
 
 
 def _water(gas: Mapping[str, float], bar: float, kelvin: float) -> float:

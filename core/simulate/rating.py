@@ -5,7 +5,6 @@ from dataclasses import replace
 from math import ceil, exp, log
 
 import numpy as np
-from scipy.optimize import brentq
 
 from core.case.conditions import BASE
 from core.case.ids import Stream, the_product, unit_of
@@ -22,6 +21,7 @@ from core.simulate.flowsheet import bare_plant, plant_of, steady
 from core.simulate.network import Network
 from core.simulate.pinned import PinnedDesign
 from core.simulate.pressures import with_open_pressures
+from core.simulate.roots import root_between
 from core.superstructure.graph import build_superstructure
 
 _MOST_DOUBLINGS = 12
@@ -104,7 +104,7 @@ def _with_its_feed(case: Case, pinned: PinnedDesign) -> Design:
         elif excess(low) > 0:
             low, high = low - log(2), low
         else:
-            return fed(brentq(excess, low, high, xtol=1e-9))
+            return fed(root_between(excess, low, high, 1e-9))
     raise SimulationError(f"No feed flow gives {the_product(product)} its flow. Change the areas.")
 
 
@@ -214,6 +214,6 @@ def _expand(network: Network, id: str, needed: float) -> None:
     while high > floor:  # step down, so that no state far beyond a limit is ever computed
         low = max(high / 1.5, floor)
         if slack(low) < 0:
-            slack(brentq(slack, low, high, xtol=1e-10))
+            slack(root_between(slack, low, high, 1e-10))
             return
         high = low

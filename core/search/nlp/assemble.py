@@ -28,23 +28,18 @@ class Nlp:
     """Vectors in and out hold every variable of the model, whether this layout uses it or not."""
 
     def __init__(self, objective: Piece, pieces: Sequence[Piece], presolved: Presolved) -> None:
-        self.root = np.arange(len(presolved.low))
-        self.root[list(presolved.same_as)] = list(map(presolved.root, presolved.same_as))
-        self.low, self.high = (
-            np.array(presolved.low)[self.root],
-            np.array(presolved.high)[self.root],
-        )
+        self.root, self.low, self.high = presolved.root, presolved.low, presolved.high
         self.rows = presolved.rows
-        linear = np.array([v for row in self.rows for v, _ in row.terms])
-        columns = np.concatenate([linear, objective.columns, *(p.columns for p in pieces)])
-        used = np.unique(self.root[columns])
-        self.free = used[self.low[used] < self.high[used]]
-        self.constants = used[self.low[used] == self.high[used]]
-        place = np.zeros(len(self.root), dtype=np.intp)
-        place[np.concatenate([self.free, self.constants])] = np.arange(len(used))
+        used = np.zeros(len(self.root), dtype=bool)
+        columns = [self.rows.columns, objective.columns, *(piece.columns for piece in pieces)]
+        used[self.root[np.concatenate(columns)]] = True
+        self.free = np.flatnonzero(used & (self.low < self.high))
+        self.constants = np.flatnonzero(used & (self.low == self.high))
+        order, place = np.concatenate([self.free, self.constants]), np.zeros_like(self.root)
+        place[order] = np.arange(len(order))
         rows = Range(
-            np.concatenate([*(p.low for p in pieces), [row.low for row in self.rows]]),
-            np.concatenate([*(p.high for p in pieces), [row.high for row in self.rows]]),
+            np.concatenate([*(piece.low for piece in pieces), self.rows.low]),
+            np.concatenate([*(piece.high for piece in pieces), self.rows.high]),
         )
         self.equations = equations(
             [objective, *pieces], self.rows, place[self.root], len(self.free)

@@ -1,168 +1,177 @@
-"""Exact first and second derivatives, as further nodes of a graph.
+"""Exact derivatives, as further nodes of a graph.
 
 A module's equations pass many variables through a few quantities, such as a mixture's a and b.
-These two methods profit from that, where a sweep for each row or column does not. The Jacobian is
-by vertex elimination in Markowitz's order (Griewank and Walther, Evaluating Derivatives, 2008,
-chapters 9 and 10), and the Hessian by edge pushing (Gower and Mello, Optim. Methods Softw. 2012).
+Vertex elimination in Markowitz's order profits from that, where a sweep for each row or column does
+not (Griewank and Walther, Evaluating Derivatives, 2008, chapters 9 and 10).
 """
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from heapq import heapify, heappop, heappush
+from dataclasses import dataclass
 
+import numpy as np
+
+from core.native.machine import Compiled
+from core.native.types import Ints, ShortInts
 from core.search.nlp import graph as g
-from core.search.nlp.graph import MINUS_ONE, ONE, ZERO, Graph, Node
+from core.search.nlp.graph import Graph, Node, add, mul
+from core.search.nlp.slopes import STILL, Slopes, find_slopes
 
-Slopes = dict[Node, Node]  # of a node, with respect to each of its operands that varies
-Entries = dict[tuple[int, int], Node]  # of a sparse matrix, by row and column
-
-# Edge pushing multiplies out every pair of a long sum's terms, as of a mixture of many gases.
-_MOST_TO_PUSH = 90  # variables
+_NODES = 1 << 32  # more than any graph has
 
 
-def jacobian(
-    graph: Graph, rows: Sequence[Node], variables: Sequence[Node], held: bool = False
-) -> Entries:
-    """Takes out the inner nodes one by one, joining each one's operands to its users."""
-    slopes = _slopes(graph, rows, variables, held)
-    inner = [node for node, own in slopes.items() if own]
-    slopes |= {-1 - i: {row: ONE} if row in slopes else {} for i, row in enumerate(rows)}
-    users: dict[Node, set[Node]] = defaultdict(set)
-    for node, own in slopes.items():
-        for operand in own:
-            users[operand].add(node)
+@dataclass
+class _Links:
+    """Each joins a user to one of its operands. They are numbered from one, and kept in chains."""
 
-    def growth(node: Node) -> int:
-        return (len(slopes[node]) - 1) * (len(users[node]) - 1)
-
-    waiting = [(growth(node), -node) for node in inner]
-    heapify(waiting)
-    add, mul = graph.add, graph.mul
-    while waiting:
-        was, last_first = heappop(waiting)
-        if (now := growth(node := -last_first)) > was:
-            heappush(waiting, (now, last_first))
-            continue
-        own, using = slopes.pop(node), users.pop(node)
-        for user in using:
-            theirs = slopes[user]
-            outer = theirs.pop(node)
-            for operand, slope in own.items():
-                chained = mul(outer, slope)
-                theirs[operand] = add(theirs[operand], chained) if operand in theirs else chained
-        for operand in own:
-            users[operand].discard(node)
-            users[operand] |= using
-    column = {variable: j for j, variable in enumerate(variables)}
-    return {(i, column[v]): slope for i in range(len(rows)) for v, slope in slopes[-1 - i].items()}
+    user: ShortInts
+    operand: ShortInts
+    slope: ShortInts
+    next_operand: ShortInts  # the next link of the same user
+    next_user: ShortInts  # and of the same operand
+    # By node. The rows come after the last one, each as a user of its node.
+    first_operand: ShortInts
+    first_user: ShortInts
+    operands: ShortInts  # how many, or -1 once the node is gone
+    users: ShortInts
+    link_to: ShortInts  # of the user in hand
+    waiting: Ints  # a heap
+    count: int = 0
 
 
-def hessian(graph: Graph, total: Node, variables: Sequence[Node]) -> Entries:
-    """One triangle. The variables must come before every step that is worked out."""
-    slopes, adjoint = _slopes(graph, [total], variables, held=True), {total: ONE}
-    for node in sorted(slopes, reverse=True):
-        for operand, slope in slopes[node].items() if node in adjoint else ():
-            passed = graph.mul(adjoint[node], slope)
-            adjoint[operand] = graph.add(adjoint.get(operand, ZERO), passed)
-    if len(variables) <= _MOST_TO_PUSH:
-        return _pushed(graph, slopes, adjoint, variables)
-    gradient = [adjoint.get(variable, ZERO) for variable in variables]
-    whole = jacobian(graph, gradient, variables, held=True)
-    return {(i, j): term for (i, j), term in whole.items() if i <= j}
+def jacobian(graph: Graph, rows: Ints, variables: Ints, held: bool = False) -> Ints:
+    """For each nonzero: its row, its column and its node. The variables are consecutive nodes."""
+    size = graph.size
+    links = _Links(
+        *np.empty((5, len(graph.table)), dtype=np.int32),
+        *np.zeros((5, size + len(rows)), dtype=np.int32),
+        waiting=np.empty(size, dtype=np.int64),
+    )
+    links.user[0] = -1
+    eliminate(graph, rows, variables, held, _slopes(size), links)
+    found = np.array(
+        [links.user[1 : links.count + 1], links.operand[1 : links.count + 1]], np.int64
+    )
+    kept = np.flatnonzero((found[0] >= size) & (links.operands[found[1]] >= 0))
+    first = variables[0] if len(variables) else 0
+    return np.array([found[0, kept] - size, found[1, kept] - first, links.slope[kept + 1]])
 
 
-def _pushed(
-    graph: Graph, slopes: dict[Node, Slopes], adjoint: Slopes, variables: Sequence[Node]
-) -> Entries:
-    """Walks back through the nodes, handing each one's curvatures to its operands."""
-    curvature: dict[Node, dict[Node, Node]] = defaultdict(dict)  # by the later node, then the other
-    add, mul = graph.add, graph.mul
-
-    def gain(first: Node, second: Node, term: Node) -> None:
-        row, other = (curvature[first], second) if first > second else (curvature[second], first)
-        row[other] = add(row[other], term) if other in row else term
-
-    for node in sorted(slopes, reverse=True):
-        if node not in adjoint or not slopes[node]:
-            continue
-        own, row = list(slopes[node].items()), curvature.pop(node, {})
-        if (square := row.pop(node, None)) is not None:
-            for i, (first, slope) in enumerate(own):
-                for second, other_slope in own[i:]:
-                    gain(first, second, mul(mul(square, slope), other_slope))
-        for other, cross in row.items():
-            for operand, slope in own:
-                term = mul(cross, slope)
-                gain(other, operand, add(term, term) if other == operand else term)
-        for first, second, bend in _bends(graph, node, slopes[node]):
-            gain(first, second, mul(adjoint[node], bend))
-    column = {variable: j for j, variable in enumerate(variables)}
-    return {(column[w], column[v]): term for v in variables for w, term in curvature[v].items()}
+def hessian(graph: Graph, rows: Ints, weights: Ints, variables: Ints) -> Ints:
+    """One triangle of that of the rows' weighted sum: the Jacobian of its gradient."""
+    adjoints = np.zeros(graph.size, dtype=np.int64)
+    sweep_back(graph, rows, weights, variables, _slopes(graph.size), adjoints)
+    whole = jacobian(graph, adjoints[variables], variables, held=True)
+    return whole[:, whole[0] <= whole[1]]
 
 
-def _slopes(
-    graph: Graph, outputs: Sequence[Node], variables: Sequence[Node], held: bool
-) -> dict[Node, Slopes]:
-    """Of every node that varies."""
-    found: dict[Node, Slopes] = {variable: {} for variable in variables}
-    for node in graph.needed(outputs):
-        operation, first, second = graph.steps[node]
-        if held and operation == g.HOLD:
-            continue
-        own = {first: _by_first(graph, node)} if first in found else {}
-        if second in found:
-            own[second] = graph.add(own.get(second, ZERO), _by_second(graph, node))
-        if own:
-            found[node] = own
-    return found
+def _slopes(size: int) -> Slopes:
+    return Slopes(np.empty(size, np.int32), np.empty(size, np.int32), np.empty(size, np.bool_))
 
 
-def _by_first(graph: Graph, node: Node) -> Node:
-    operation, first, second = graph.steps[node]
-    match operation:
-        case g.MUL:
-            return second
-        case g.DIV:
-            return graph.inverse(second)
-        case g.POW:
-            return graph.mul(second, graph.apply(g.POW, first, graph.add(second, MINUS_ONE)))
-        case g.NEG:
-            return MINUS_ONE
-        case g.EXP:
-            return node
-        case g.LOG:
-            return graph.inverse(first)
-        case g.SQRT:
-            return graph.apply(g.DIV, graph.constant(0.5), node)
-    return ONE
+@Compiled
+def sweep_back(
+    graph: Graph, rows: Ints, weights: Ints, variables: Ints, slopes: Slopes, adjoints: Ints
+) -> None:
+    find_slopes(graph, rows, variables, True, slopes)
+    for k in range(len(rows)):
+        adjoints[rows[k]] = add(graph, adjoints[rows[k]], weights[k])
+    for node in range(len(adjoints) - 1, -1, -1):
+        _pass_back(graph, adjoints, node, graph.firsts[node], slopes.by_first[node])
+        _pass_back(graph, adjoints, node, graph.seconds[node], slopes.by_second[node])
 
 
-def _by_second(graph: Graph, node: Node) -> Node:
-    """An exponent never varies: `forms.py` writes such a power with exp and log."""
-    operation, first, second = graph.steps[node]
-    if operation == g.DIV:
-        return graph.neg(graph.mul(node, graph.inverse(second)))
-    return first if operation == g.MUL else ONE
+def _pass_back(graph: Graph, adjoints: Ints, node: Node, operand: Node, slope: Node) -> None:
+    if slope != STILL:
+        adjoints[operand] = add(graph, adjoints[operand], mul(graph, adjoints[node], slope))
 
 
-def _bends(graph: Graph, node: Node, slopes: Slopes) -> Iterator[tuple[Node, Node, Node]]:
-    """A node's own second derivatives, with respect to pairs of its operands."""
-    (operation, first, second), mul = graph.steps[node], graph.mul
-    match operation:
-        case g.MUL if first in slopes and second in slopes:
-            yield first, second, graph.constant(2.0 if first == second else 1.0)
-        case g.DIV if second in slopes and first != second:
-            inverse = graph.inverse(second)
-            yield second, second, mul(graph.constant(-2.0), mul(slopes[second], inverse))
-            if first in slopes:
-                yield first, second, graph.neg(mul(inverse, inverse))
-        case g.POW:
-            lower = graph.add(second, MINUS_ONE)
-            power = graph.apply(g.POW, first, graph.add(lower, MINUS_ONE))
-            yield first, first, mul(mul(second, lower), power)
-        case g.EXP:
-            yield first, first, node
-        case g.LOG:
-            yield first, first, graph.neg(mul(slopes[first], slopes[first]))
-        case g.SQRT:
-            yield first, first, mul(graph.constant(-0.5), graph.apply(g.DIV, slopes[first], first))
+@Compiled
+def eliminate(
+    graph: Graph, rows: Ints, variables: Ints, held: bool, slopes: Slopes, links: _Links
+) -> None:
+    """Takes out the inner nodes one by one, first those that leave the fewest new links."""
+    size, waiting = graph.size, 0
+    find_slopes(graph, rows, variables, held, slopes)
+    for node in range(size):
+        _link(graph, links, node, graph.firsts[node], slopes.by_first[node])
+        _link(graph, links, node, graph.seconds[node], slopes.by_second[node])
+    for k in range(len(rows)):
+        _link(graph, links, size + k, rows[k], g.ONE if slopes.varies[rows[k]] else STILL)
+    for node in range(size):
+        if links.operands[node]:
+            links.waiting[waiting] = _rank(links, node)
+            waiting += 1
+    for k in range(waiting // 2 - 1, -1, -1):
+        _sink(links.waiting[:waiting], k)
+    while waiting and not graph.is_full:
+        node = _NODES - 1 - links.waiting[0] % _NODES
+        if _rank(links, node) > links.waiting[0]:
+            links.waiting[0] = _rank(links, node)
+        else:
+            _take_out(graph, links, node)
+            waiting -= 1
+            links.waiting[0] = links.waiting[waiting]
+        _sink(links.waiting[:waiting], 0)
+
+
+def _rank(links: _Links, node: Node) -> int:
+    """Of nodes that are alike, the later goes first."""
+    growth = int(links.operands[node] - 1) * max(int(links.users[node]) - 1, 0)
+    return growth * _NODES + _NODES - 1 - node
+
+
+def _sink(heap: Ints, at: int) -> None:
+    while 2 * at + 1 < len(heap):
+        child = 2 * at + 1
+        child += child + 1 < len(heap) and heap[child + 1] < heap[child]
+        if heap[at] <= heap[child]:
+            return
+        heap[at], heap[child], at = heap[child], heap[at], child
+
+
+def _link(graph: Graph, links: _Links, user: Node, operand: Node, slope: Node) -> None:
+    graph.is_full = graph.is_full or links.count + 1 == len(links.user)
+    if slope == STILL or graph.is_full:
+        return
+    new = links.count = links.count + 1
+    links.user[new], links.operand[new], links.slope[new] = user, operand, slope
+    links.next_operand[new], links.first_operand[user] = links.first_operand[user], new
+    links.next_user[new], links.first_user[operand] = links.first_user[operand], new
+    links.operands[user] += 1
+    links.users[operand] += 1
+
+
+def _take_out(graph: Graph, links: _Links, node: Node) -> None:
+    """Joins its operands to each of its users."""
+    _tidy(links, node)
+    links.operands[node] = -1
+    outer = links.first_user[node]
+    while outer:
+        user = links.user[outer]
+        if links.operands[user] >= 0:
+            links.operands[user] -= 1
+            _tidy(links, user)
+            inner = links.first_operand[node]
+            while inner:
+                chained = mul(graph, links.slope[outer], links.slope[inner])
+                known = links.link_to[links.operand[inner]]
+                if links.user[known] == user:
+                    links.slope[known] = add(graph, links.slope[known], chained)
+                else:
+                    _link(graph, links, user, links.operand[inner], chained)
+                inner = links.next_operand[inner]
+        outer = links.next_user[outer]
+    inner = links.first_operand[node]
+    while inner:
+        links.users[links.operand[inner]] -= 1
+        inner = links.next_operand[inner]
+
+
+def _tidy(links: _Links, user: Node) -> None:
+    """Drops from its chain the operands that are gone, and notes its link to each of the rest."""
+    link, links.first_operand[user] = links.first_operand[user], 0
+    while link:
+        following = links.next_operand[link]
+        if links.operands[links.operand[link]] >= 0:
+            links.link_to[links.operand[link]] = link
+            links.next_operand[link], links.first_operand[user] = links.first_operand[user], link
+        link = following

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.native.types import Floats, Ints
+from core.search.nlp.rows import Rows
 from core.search.nlp.tape import Steps, run
-from core.search.nlp.translate import Piece, Row
+from core.search.nlp.translate import Piece
 
 _VALUES, _SLOPES, _CURVATURES = range(3)
 
@@ -39,49 +40,51 @@ class Equations:
     hessian: Entries  # one triangle
 
 
-def equations(pieces: Sequence[Piece], linear: Sequence[Row], place: Ints, free: int) -> Equations:
+def equations(pieces: Sequence[Piece], linear: Rows, place: Ints, free: int) -> Equations:
     """The first piece is the objective. A variable's `place` is in the point."""
-    terms = [(i, v, c) for i, row in enumerate(linear) for v, c in row.terms]
-    rows, variables, coefficients = map(np.array, zip(*terms, strict=True))
-    starts = np.cumsum([0, *(piece.form.tape.size for piece in pieces)])
-    work = np.empty(starts[-1] + len(terms))
-    work[starts[-1] :] = coefficients
-    inputs, outputs, slopes, curvatures, row = [], [], [], [], -1
+    forms, terms = [piece.form for piece in pieces], len(linear.columns)
+    starts = np.cumsum([0, *(form.tape.size for form in forms)])
+    first_rows = np.cumsum([-1, *(len(form.values) for form in forms)])
+    first_columns = np.cumsum([0, *(len(piece.columns) for piece in pieces)])
+    sources = place[np.concatenate([piece.columns for piece in pieces])]
+    work = np.empty(starts[-1] + terms)
+    work[starts[-1] :] = linear.coefficients
     for piece, start in zip(pieces, starts.tolist(), strict=False):
-        form, own = piece.form, place[piece.columns]
         work[start : start + len(piece.given)] = piece.given
-        inputs.append([form.variables + start, own])
-        outputs.append([form.values + start, form.weights + start])
-        (i, j, at), (first, second, held) = form.jacobian, form.hessian
-        slopes.append([i + row, own[j], at + start])
-        curvatures.append(bends := np.array([own[first], own[second], held + start]))
-        # Where two of a piece's variables have become one, their cross term counts twice.
-        curvatures.append(bends[:, (first != second) & (bends[0] == bends[1])])
-        row += len(form.values)
-    slopes.append([rows + row, place[variables], starts[-1] + np.arange(len(terms))])
 
-    def of_the_free(parts: list, symmetric: bool = False) -> Entries:
-        rows, columns, places = np.hstack(parts)
-        kept = (np.maximum(rows, columns) if symmetric else columns) < free
-        return Entries(rows[kept], columns[kept], places[kept])
+    def joined(parts: list[Ints], shifts: Ints) -> Ints:
+        """Each piece's own numbers, as the whole's."""
+        counts = [part.shape[-1] for part in parts]
+        return np.concatenate(parts, axis=-1) + np.repeat(shifts[..., :-1], counts, axis=-1)
 
-    jacobian = of_the_free(slopes[1:])
-    (fed, sources), (values, weights) = np.hstack(inputs), np.hstack(outputs)
+    slopes = joined(
+        [form.jacobian for form in forms], np.array([first_rows, first_columns, starts])
+    )
+    slopes[1] = sources[slopes[1]]
+    own = linear.owners + first_rows[-1], place[linear.columns], starts[-1] + np.arange(terms)
+    slopes = np.concatenate([slopes.compress(slopes[1] < free, axis=1), own], axis=1)
+    of_objective = np.count_nonzero(slopes[0] < 0)
+    bends = joined(
+        [form.hessian for form in forms], np.array([first_columns, first_columns, starts])
+    )
+    crossed, bends[:2] = bends[0] != bends[1], sources[bends[:2]]
+    # Where two of a piece's variables have become one, their cross term counts twice.
+    times = (1 + (crossed & (bends[0] == bends[1]))) * (np.maximum(bends[0], bends[1]) < free)
     return Equations(
         size=free,
-        count=row + len(linear),
+        count=int(first_rows[-1]) + len(linear.low),
         point=np.zeros(place.max() + 1),
-        tapes=[piece.form.tape.steps for piece in pieces],
+        tapes=[form.tape.steps for form in forms],
         starts=starts,
         work=work,
-        inputs=fed,
+        inputs=joined([form.variables for form in forms], starts),
         sources=sources,
-        values=values,
-        weights=weights,
-        gradient=of_the_free(slopes[:1]),
-        jacobian=jacobian,
-        first_linear=len(jacobian.rows) - len(terms),
-        hessian=of_the_free(curvatures, symmetric=True),
+        values=joined([form.values for form in forms], starts),
+        weights=joined([form.weights for form in forms], starts),
+        gradient=Entries(*slopes[:, :of_objective]),
+        jacobian=Entries(*slopes[:, of_objective:]),
+        first_linear=slopes.shape[1] - of_objective - terms,
+        hessian=Entries(*bends.repeat(times, axis=1)),
     )
 
 

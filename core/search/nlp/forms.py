@@ -4,21 +4,19 @@ A form leaves out the numbers, so one serves every stage of a kind, and the case
 """
 
 from dataclasses import dataclass
-from functools import lru_cache, reduce
-from typing import Any
+from functools import lru_cache
 
 import numpy as np
 
+from core.native.machine import Compiled
+from core.native.types import Ints
 from core.search.nlp import graph as g
-from core.search.nlp.derivatives import Entries, hessian, jacobian
-from core.search.nlp.graph import Graph, Node
+from core.search.nlp.derivatives import hessian, jacobian
+from core.search.nlp.graph import Graph
+from core.search.nlp.recording import FIXED, FREE, NUMBER
 from core.search.nlp.tape import Tape
 
-Step = tuple[Any, ...]  # the name of an operation, then the indices of the steps that it takes
-
-SLIGHT = "slight"  # a term that the Hessian holds constant
-
-_OPERATIONS = {"div": g.DIV, "exp": g.EXP, "log": g.LOG, "sqrt": g.SQRT, SLIGHT: g.HOLD}
+_ROOM = 24  # nodes for each recorded step: enough for most forms
 
 
 @dataclass(frozen=True)
@@ -29,55 +27,47 @@ class Form:
     """
 
     tape: Tape
-    variables: np.ndarray  # the free and then the fixed
-    numbers: np.ndarray
-    weights: np.ndarray
-    values: np.ndarray
-    jacobian: np.ndarray  # for each nonzero: its row, its column and its place
-    hessian: np.ndarray  # likewise, of one triangle
+    variables: Ints  # the free and then the fixed
+    numbers: Ints
+    weights: Ints
+    values: Ints
+    jacobian: Ints  # for each nonzero: its row, its column and its place
+    hessian: Ints  # likewise, of one triangle
 
 
 @lru_cache(maxsize=300)
-def compile_form(steps: tuple[Step, ...], outputs: tuple[int, ...]) -> Form:
-    graph, nodes = Graph(), list[Node]()
-    kinds = "free", "fixed", "number"
-    given = {kind: [graph.input() for step in steps if step[0] == kind] for kind in kinds}
-    unused = {kind: iter(inputs) for kind, inputs in given.items()}
-    for name, *parts in steps:
-        if name in unused:
-            node = next(unused[name])
-        elif name == "power":
-            node = _power(graph, nodes[parts[0]], parts[1])
-        else:
-            node = _operation(graph, name, [nodes[part] for part in parts])
-        nodes.append(node)
-    rows, weights = [nodes[step] for step in outputs], [graph.input() for _ in outputs]
-    total = reduce(graph.add, map(graph.mul, weights, rows))
-    slopes, curvatures = jacobian(graph, rows, given["free"]), hessian(graph, total, given["free"])
-    tape = Tape(graph, [rows, slopes.values(), curvatures.values()])
-
-    def placed(entries: Entries) -> np.ndarray:
-        cells = np.array(list(entries), dtype=np.intp).reshape(-1, 2).T
-        return np.vstack([cells, tape.places(entries.values())])
-
-    inputs = map(tape.places, (given["free"] + given["fixed"], given["number"], weights, rows))
-    return Form(tape, *inputs, placed(slopes), placed(curvatures))  # type: ignore[call-arg]
+def compile_form(recorded: bytes, outputs: tuple[int, ...]) -> Form:
+    steps = np.frombuffer(recorded, dtype=np.int64)
+    given = [np.flatnonzero(steps[::3] == kind) for kind in (FREE, FIXED, NUMBER)]
+    ends = np.cumsum([len(g.CONSTANTS), *map(len, given), len(outputs)])
+    free, fixed, numbers, weights = map(np.arange, ends[:-1], ends[1:])
+    nodes = np.zeros(len(steps) // 3, dtype=np.int64)
+    nodes[np.concatenate(given)] = np.arange(ends[0], ends[-2])
+    room = _ROOM * len(nodes)
+    while True:
+        graph = g.new_graph(int(ends[-1]), room)
+        read_steps(graph, steps, nodes)
+        rows = nodes[list(outputs)]
+        slopes, curvatures = jacobian(graph, rows, free), hessian(graph, rows, weights, free)
+        if not graph.is_full:
+            break
+        room *= 4
+    tape = Tape(graph, [rows, slopes[2], curvatures[2]])
+    for entries in (slopes, curvatures):
+        entries[2] = tape.places(entries[2])
+    variables = np.concatenate([free, fixed])
+    return Form(tape, variables, numbers, weights, tape.places(rows), slopes, curvatures)
 
 
-def _operation(graph: Graph, name: str, operands: list[Node]) -> Node:
-    match name:
-        case "sum":
-            return reduce(graph.add, operands)
-        case "prod":
-            return graph.mul(*operands)
-        case "neg":
-            return graph.neg(*operands)
-        case "pow":
-            return graph.apply(g.EXP, graph.mul(graph.apply(g.LOG, operands[0]), operands[1]))
-    return graph.apply(_OPERATIONS[name], *operands)
-
-
-def _power(graph: Graph, base: Node, exponent: float) -> Node:
-    if exponent in (1, 2, 3):
-        return reduce(graph.mul, [base] * int(exponent))
-    return graph.apply(g.POW, base, graph.constant(exponent))
+@Compiled
+def read_steps(graph: Graph, steps: Ints, nodes: Ints) -> None:
+    for k in range(len(nodes)):
+        operation, first, second = steps[3 * k], nodes[steps[3 * k + 1]], nodes[steps[3 * k + 2]]
+        if operation == g.ADD:
+            nodes[k] = g.add(graph, first, second)
+        elif operation == g.MUL:
+            nodes[k] = g.mul(graph, first, second)
+        elif operation == g.NEG:
+            nodes[k] = g.neg(graph, first)
+        elif operation < g.GIVEN:
+            nodes[k] = g.apply(graph, operation, first, second if operation < g.NEG else g.ZERO)

@@ -1,68 +1,72 @@
 """Scalar expressions as one list of steps, in which equal subexpressions are one node."""
 
-from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.native.types import ShortInts
 
 Node = int  # its place in the list, which is after those of its operands
 
 ADD, MUL, DIV, POW, NEG, EXP, LOG, SQRT, HOLD, GIVEN = range(10)
 # HOLD is just its operand, but counts as a constant in the Hessian. GIVEN is not worked out.
-ZERO, ONE, MINUS_ONE = 0, 1, 2  # the first nodes of every graph
+CONSTANTS = 0.0, 1.0, -1.0, 0.5, 2.0  # the first nodes of every graph
+ZERO, ONE, MINUS_ONE, HALF, TWO = range(len(CONSTANTS))
 
 
+@dataclass
 class Graph:
-    def __init__(self) -> None:
-        self.steps: list[tuple[int, Node, Node]] = []  # an operation and its two operands
-        self.constants: dict[float, Node] = {}
-        self._known: dict[tuple[int, Node, Node], Node] = {}
-        for value in (0.0, 1.0, -1.0):
-            self.constant(value)
+    operations: ShortInts
+    firsts: ShortInts
+    seconds: ShortInts
+    table: ShortInts  # the nodes, by a hash of their steps
+    size: int
+    is_full: bool = False  # then all that was done with it is void
 
-    def input(self) -> Node:
-        self.steps.append((GIVEN, ZERO, ZERO))
-        return len(self.steps) - 1
 
-    def constant(self, value: float) -> Node:
-        if value not in self.constants:
-            self.constants[value] = self.input()
-        return self.constants[value]
+def new_graph(given: int, room: int) -> Graph:
+    """Its first nodes, the constants among them, are given."""
+    steps = np.zeros((3, given + room), dtype=np.int32)
+    steps[0, :given] = GIVEN
+    table = np.zeros(2 << (given + room).bit_length(), dtype=np.int32)
+    return Graph(steps[0], steps[1], steps[2], table, given)
 
-    def apply(self, operation: int, first: Node, second: Node = ZERO) -> Node:
-        step, new = (operation, first, second), len(self.steps)
-        node = self._known.setdefault(step, new)
-        if node == new:
-            self.steps.append(step)
-        return node
 
-    def add(self, first: Node, second: Node) -> Node:
-        if first > second:
-            first, second = second, first
-        return self.apply(ADD, first, second) if first else second
+def apply(graph: Graph, operation: int, first: Node, second: Node) -> Node:
+    last = len(graph.table) - 1
+    slot = (int(first) * 7919 + int(second) * 104729 + int(operation) * 31) & last
+    while graph.table[slot]:
+        node = graph.table[slot]
+        alike = graph.firsts[node] == first and graph.seconds[node] == second
+        if alike and graph.operations[node] == operation:
+            return node
+        slot = (slot + 1) & last
+    if graph.size == len(graph.operations):
+        graph.is_full = True
+        return ZERO
+    node = graph.table[slot] = graph.size
+    graph.operations[node], graph.firsts[node], graph.seconds[node] = operation, first, second
+    graph.size += 1
+    return node
 
-    def mul(self, first: Node, second: Node) -> Node:
-        if first > second:
-            first, second = second, first
-        if first > MINUS_ONE:
-            return self.apply(MUL, first, second)
-        return second if first == ONE else self.neg(second) if first else ZERO
 
-    def neg(self, node: Node) -> Node:
-        if node <= MINUS_ONE:
-            return (ZERO, MINUS_ONE, ONE)[node]
-        operation, inner, _ = self.steps[node]
-        return inner if operation == NEG else self.apply(NEG, node)
+def add(graph: Graph, one: Node, other: Node) -> Node:
+    first, second = min(one, other), max(one, other)
+    return apply(graph, ADD, first, second) if first else second
 
-    def inverse(self, node: Node) -> Node:
-        return self.apply(DIV, ONE, node)
 
-    def needed(self, outputs: Iterable[Node]) -> list[Node]:
-        """These nodes and all that they depend on, in order."""
-        used, steps, found = bytearray(len(self.steps)), self.steps, []
-        for node in outputs:
-            used[node] = True
-        node = used.rfind(1)
-        while node >= 0:
-            found.append(node)
-            _, first, second = steps[node]
-            used[first] = used[second] = True
-            node = used.rfind(1, 0, node)
-        return found[::-1]
+def mul(graph: Graph, one: Node, other: Node) -> Node:
+    first, second = min(one, other), max(one, other)
+    if first > MINUS_ONE:
+        return apply(graph, MUL, first, second)
+    return second if first == ONE else neg(graph, second) if first else ZERO
+
+
+def neg(graph: Graph, node: Node) -> Node:
+    if node <= MINUS_ONE:
+        return ONE + MINUS_ONE - node if node else ZERO
+    return graph.firsts[node] if graph.operations[node] == NEG else apply(graph, NEG, node, ZERO)
+
+
+def inverse(graph: Graph, node: Node) -> Node:
+    return apply(graph, DIV, ONE, node)

@@ -1,12 +1,15 @@
-"""Takes out of a layout's linear rows what Ipopt would stumble over or waste time on."""
+"""Takes out of a layout's linear rows what the solver would stumble over or waste time on."""
 
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from math import inf
 
-from core.search.nlp.translate import Row
+import numpy as np
+
+from core.native.machine import Compiled
+from core.native.types import Floats, Ints
+from core.search.nlp.rows import Rows
 
 _CLOSE, _CLEARLY = 1e-9, 1e-7
+_SHORT = 3  # terms
 
 
 class ContradictionError(Exception):
@@ -17,106 +20,180 @@ class ContradictionError(Exception):
 class Presolved:
     """Single-variable rows have become bounds, and variables that are equal have become one."""
 
-    low: list[float]
-    high: list[float]
-    same_as: dict[int, int]
-    rows: list[Row]
+    low: Floats
+    high: Floats
+    root: Ints  # the variable that each has become
+    rows: Rows
+    starts: Ints  # of each row's terms
+    count: int  # of the rows that are kept so far
     changes: int = 0  # variables fixed or merged so far
-
-    def root(self, variable: int) -> int:
-        while variable in self.same_as:
-            variable = self.same_as[variable]
-        return variable
-
-    def tighten(self, variable: int, low: float, high: float) -> None:
-        low, high = max(low, self.low[variable]), min(high, self.high[variable])
-        if low > high + _CLOSE:
-            raise ContradictionError
-        self.changes += high - low < _CLOSE and self.low[variable] < self.high[variable]
-        self.low[variable], self.high[variable] = low, low if high - low < _CLOSE else high
+    contradicts: bool = False
 
 
-def presolve(rows: Iterable[Row], low: list[float], high: list[float]) -> Presolved:
-    state = Presolved(low, high, {}, list(rows))
-    changes = -1
-    while changes != state.changes:
-        changes = state.changes
-        state.rows = _sweep(state)
-    if is_refuted(state.rows, state.low, state.high):
+def presolve(rows: Rows, low: Floats, high: Floats) -> Presolved:
+    """It works in the vectors that it is given."""
+    starts = np.zeros(len(rows.low) + 1, dtype=np.int64)
+    state = Presolved(low, high, np.arange(len(low)), rows, starts, len(rows.low))
+    simplify(state)
+    count, terms = state.count, starts[state.count]
+    by_row = rows.lengths[:count], rows.low[:count], rows.high[:count]
+    state.rows = Rows(*by_row, rows.columns[:terms], rows.coefficients[:terms], rows.shares[:terms])
+    if state.contradicts or is_refuted(state.rows, low.copy(), high.copy()):
         raise ContradictionError
     return state
 
 
-def is_refuted(rows: Iterable[Row], low: Sequence[float], high: Sequence[float]) -> bool:
-    """Whether bounds, passed along the chains of short inequalities, come to cross.
+@Compiled
+def is_refuted(rows: Rows, low: Floats, high: Floats) -> bool:
+    """Whether the bounds, tightened along the chains of short inequalities, come to cross.
 
-    Those are the rules on pressures and stage counts. Ipopt takes long to give up on them.
+    Those are the rules on pressures and stage counts. The solver takes long to give up on them.
     """
-    short = [row for row in rows if len(row.terms) <= 3 and row.low < row.high]
-    ends = {v: [low[v], high[v]] for row in short for v, _ in row.terms}
-    # Each as Σ c v ≤ limit.
-    sides = [(row.terms, row.high) for row in short if row.high < inf]
-    sides += [(tuple((v, -c) for v, c in row.terms), -row.low) for row in short if row.low > -inf]
-    for _ in range(len(sides)):
-        moved = False
-        for terms, limit in sides:
-            room = limit - sum(c * ends[v][c < 0] for v, c in terms)
-            if room < -_CLEARLY:
-                return True
-            for v, c in terms if room < inf else ():
-                if abs(c) * (ends[v][1] - ends[v][0]) > room + _CLEARLY:
-                    ends[v][c > 0], moved = ends[v][c < 0] + room / c, True
+    for _ in range(2 * len(rows.low)):
+        end = moved = 0
+        for row in range(len(rows.low)):
+            first, end = end, end + rows.lengths[row]
+            if end - first > _SHORT or rows.low[row] == rows.high[row]:
+                continue
+            columns, coefficients = rows.columns[first:end], rows.coefficients[first:end]
+            for sign in range(-1, 2, 2):  # each side as Σ c v ≤ limit
+                limit = rows.high[row] if sign > 0 else -rows.low[row]
+                room = limit - _least(columns, coefficients, sign, low, high)
+                if room < -_CLEARLY:
+                    return True
+                for k in range(end - first):
+                    v, c = columns[k], sign * coefficients[k]
+                    if abs(c) * (high[v] - low[v]) > room + _CLEARLY:
+                        moved += 1
+                        if c > 0:
+                            high[v] = low[v] + room / c
+                        else:
+                            low[v] = high[v] + room / c
         if not moved:
             break
     return False
 
 
-def _sweep(state: Presolved) -> list[Row]:
-    kept: dict[tuple[tuple[int, float], ...], tuple[float, float]] = {}
-    for row in state.rows:
-        terms, low, high = _reduced(state, row)
-        if len(terms) == 1:
-            state.tighten(terms[0][0], low, high)
-        elif [c for _, c in terms] == [1, -1] and abs(low) + abs(high) < _CLOSE:
-            (first, _), (second, _) = terms
-            state.same_as[second], state.changes = first, state.changes + 1
-            state.tighten(first, state.low[second], state.high[second])
-        else:
-            least = sum(c * (state.low[v] if c > 0 else state.high[v]) for v, c in terms)
-            most = sum(c * (state.high[v] if c > 0 else state.low[v]) for v, c in terms)
-            known_low, known_high = kept.get(terms, (low, high))
-            low, high = max(low, known_low), min(high, known_high)
-            if max(low, least) > min(high, most) + _CLOSE:
-                raise ContradictionError
-            if least > high - _CLOSE or most < low + _CLOSE:  # only one corner satisfies the row
-                for variable, coefficient in terms:
-                    at_low = (coefficient > 0) == (least > high - _CLOSE)
-                    corner = state.low[variable] if at_low else state.high[variable]
-                    state.tighten(variable, corner, corner)
-            elif least < low or most > high:
-                kept[terms] = low, low if high - low < _CLOSE else high
-    return [Row(terms, low, high) for terms, (low, high) in kept.items()]
+@Compiled
+def simplify(state: Presolved) -> None:
+    """The rows that are kept move up to the front."""
+    rows, changes = state.rows, -1
+    while changes != state.changes and not state.contradicts:
+        changes, count, state.count, end = state.changes, state.count, 0, 0
+        for row in range(count):
+            first, end = end, end + rows.lengths[row]
+            _reduce(state, row, first, end)
+            _settle(state)
+    for variable in range(len(state.root)):
+        root = state.root[variable] = _root(state, variable)
+        state.low[variable], state.high[variable] = state.low[root], state.high[root]
 
 
-def _reduced(state: Presolved, row: Row) -> tuple[tuple[tuple[int, float], ...], float, float]:
-    """The row without its fixed variables, scaled so that equal rows look alike."""
-    constant, lows, highs, same_as = 0.0, state.low, state.high, state.same_as
-    summed: dict[int, float] = {}
-    for variable, coefficient in row.terms:
-        while variable in same_as:
-            variable = same_as[variable]
-        if lows[variable] == highs[variable]:
-            constant += coefficient * lows[variable]
-        else:
-            summed[variable] = summed.get(variable, 0.0) + coefficient
-    if len(summed) == 1:  # most rows end so
-        ((variable, scale),) = summed.items()
-        if scale:
-            low, high = (row.low - constant) / scale, (row.high - constant) / scale
-            return ((variable, 1.0),), min(low, high), max(low, high)
-    terms = sorted((v, c) for v, c in summed.items() if c)
-    scale = max((abs(c) for _, c in terms), default=1.0)
-    if terms and terms[0][1] < 0:
-        scale = -scale
-    low, high = sorted(((row.low - constant) / scale, (row.high - constant) / scale))
-    return tuple((v, c / scale) for v, c in terms), low, high
+def _root(state: Presolved, variable: int) -> int:
+    while state.root[variable] != variable:
+        variable = state.root[variable]
+    return variable
+
+
+def _reduce(state: Presolved, row: int, first: int, end: int) -> None:
+    """Makes it the next row: without its fixed variables, in order, and scaled like its equals."""
+    rows, new = state.rows, state.count
+    columns, coefficients = (
+        rows.columns[state.starts[new] :],
+        rows.coefficients[state.starts[new] :],
+    )
+    constant, length = 0.0, 0
+    for term in range(first, end):
+        variable, coefficient = _root(state, rows.columns[term]), rows.coefficients[term]
+        if state.low[variable] == state.high[variable]:
+            constant += coefficient * state.low[variable]
+        elif coefficient:
+            length = _add_term(columns, coefficients, length, variable, coefficient)
+    scale = 0.0 if length else 1.0
+    for k in range(length):
+        scale = max(scale, abs(coefficients[k]))
+    scale = -scale if length and coefficients[0] < 0 else scale
+    coefficients[:length] /= scale
+    low, high = (rows.low[row] - constant) / scale, (rows.high[row] - constant) / scale
+    rows.lengths[new], rows.low[new], rows.high[new] = length, min(low, high), max(low, high)
+
+
+def _add_term(columns: Ints, coefficients: Floats, length: int, variable: int, added: float) -> int:
+    """Returns the new length."""
+    at = 0
+    while at < length and columns[at] < variable:
+        at += 1
+    if at == length or columns[at] > variable:
+        for k in range(length, at, -1):
+            columns[k], coefficients[k] = columns[k - 1], coefficients[k - 1]
+        columns[at], coefficients[at], length = variable, 0.0, length + 1
+    coefficients[at] += added
+    if coefficients[at]:
+        return length
+    for k in range(at, length - 1):
+        columns[k], coefficients[k] = columns[k + 1], coefficients[k + 1]
+    return length - 1
+
+
+def _settle(state: Presolved) -> None:
+    """Keeps the next row, unless bounds or an earlier row can say the same."""
+    rows, new = state.rows, state.count
+    first, end = state.starts[new], state.starts[new] + rows.lengths[new]
+    columns, coefficients = rows.columns[first:end], rows.coefficients[first:end]
+    low, high = rows.low[new], rows.high[new]
+    opposed = len(columns) == 2 and coefficients[0] == 1 and coefficients[1] == -1
+    if len(columns) == 1:
+        _tighten(state, columns[0], low, high)
+        return
+    if opposed and abs(low) + abs(high) < _CLOSE:
+        state.root[columns[1]], state.changes = columns[0], state.changes + 1
+        _tighten(state, columns[0], state.low[columns[1]], state.high[columns[1]])
+        return
+    twin = _twin(state, columns, coefficients)
+    low, high = max(low, rows.low[twin]), min(high, rows.high[twin])
+    least = _least(columns, coefficients, 1, state.low, state.high)
+    most = -_least(columns, coefficients, -1, state.low, state.high)
+    if max(low, least) > min(high, most) + _CLOSE:
+        state.contradicts = True
+    elif least > high - _CLOSE or most < low + _CLOSE:  # only one corner satisfies the row
+        for k in range(len(columns)):
+            at_low = (coefficients[k] > 0) == (least > high - _CLOSE)
+            corner = state.low[columns[k]] if at_low else state.high[columns[k]]
+            _tighten(state, columns[k], corner, corner)
+    elif least < low or most > high:
+        rows.low[twin], rows.high[twin] = low, low if high - low < _CLOSE else high
+        state.starts[new + 1] = end
+        state.count += twin == new
+
+
+def _twin(state: Presolved, columns: Ints, coefficients: Floats) -> int:
+    """The kept row that has these terms, or else the next."""
+    rows = state.rows
+    for row in range(state.count):
+        k, first = 0, state.starts[row]
+        if rows.lengths[row] != len(columns):
+            continue
+        while (
+            rows.columns[first + k] == columns[k]
+            and rows.coefficients[first + k] == coefficients[k]
+        ):
+            k += 1
+            if k == len(columns):
+                return row
+    return state.count
+
+
+def _least(columns: Ints, coefficients: Floats, sign: int, low: Floats, high: Floats) -> float:
+    """Of sign × the sum of these terms."""
+    total = 0.0
+    for k in range(len(columns)):
+        c = sign * coefficients[k]
+        total += c * (low[columns[k]] if c > 0 else high[columns[k]])
+    return total
+
+
+def _tighten(state: Presolved, variable: int, low: float, high: float) -> None:
+    low, high = max(low, state.low[variable]), min(high, state.high[variable])
+    state.contradicts = state.contradicts or low > high + _CLOSE
+    state.changes += high - low < _CLOSE and state.low[variable] < state.high[variable]
+    state.low[variable], state.high[variable] = low, low if high - low < _CLOSE else high

@@ -15,7 +15,8 @@ from core.model.rules import constraints_of
 from core.search.layouts.layout import PLANT, Layout, Slot, Values
 from core.search.nlp.assemble import Nlp
 from core.search.nlp.presolve import presolve
-from core.search.nlp.translate import Piece, Row, Translated
+from core.search.nlp.rows import ALWAYS, Rows, Term
+from core.search.nlp.translate import Piece, Translated
 
 Knob = tuple[str, str]  # a condition, and the key of one of its model's knobs
 Level = tuple[str, Stream]  # a condition, and a stream that is not let down in it
@@ -33,7 +34,7 @@ class Program:
         self.slots: dict[str, dict[Slot, list[int]]] = defaultdict(lambda: defaultdict(list))
         self.knobs: dict[Knob, int] = {}
         self.pressures: list[int] = []
-        self.flows: list[int] = []
+        self._flows: list[int] = []
         # Each has a column for every condition.
         self.shortfalls: dict[str, list[int]] = defaultdict(list)
         self._shares: dict[str, list[int]] = defaultdict(list)
@@ -42,14 +43,12 @@ class Program:
             self._register(one)
         if gdp.context.sizes:
             self._register_blocks(gdp.context.sizes.block.items(), ())
-        self.penalty = self._add(root.penalty)
+        self.penalty, self.flows = self._add(root.penalty), np.array(self._flows)
         self.defaults = np.array([v.value or 0.0 for v in self._variables], dtype=float)
-        self._low = [
-            v.value if v.fixed else -inf if v.lb is None else v.lb for v in self._variables
-        ]
-        self._high = [
-            v.value if v.fixed else inf if v.ub is None else v.ub for v in self._variables
-        ]
+        free = [(v.value,) * 2 if v.fixed else v.bounds for v in self._variables]
+        self._low = np.array([-inf if low is None else low for low, _ in free], dtype=float)
+        self._high = np.array([inf if high is None else high for _, high in free], dtype=float)
+        self._all_shares = {column for columns in self._shares.values() for column in columns}
         missed = sum(sum(one.model.shortfall.values()) for one in gdp.conditions)
         merit = pyo.log(gdp.goal.positive) + root.penalty * missed
         self._merit = Piece([(merit, -inf, inf)], self.column)
@@ -92,23 +91,25 @@ class Program:
         for key, value in (knobs or {}).items():
             low[self.knobs[key]] = high[self.knobs[key]] = value
         chosen = self._elements(layout)
-        for id in chosen:
-            for column in self._vanishing[id]:
-                low[column], high[column] = self._low[column], self._high[column]
-            for column in self._absent[id]:
-                low[column] = high[column] = 0.0
+        present = [column for id in chosen for column in self._vanishing[id]]
+        low[present], high[present] = self._low[present], self._high[present]
+        absent = [column for id in chosen for column in self._absent[id]]
+        low[absent] = high[absent] = 0.0
         blocks = [model.used[id, materials.get(id, "")] for model in models for id in chosen]
         blocks += [model.rules for model in models]
         branches = Counter(stream.source for stream in layout.streams)
         whole = {c for s in layout.streams if branches[s.source] == 1 for c in self._shares[str(s)]}
         split = {c for stream in layout.streams for c in self._shares[str(stream)]} - whole
-        parts = [self._translate(block).given(whole, split) for block in blocks]
-        rows = [row for linear, _ in parts for row in linear] + [self._level(*one) for one in level]
+        parts = [self._translate(block).given(split) for block in blocks]
+        linear = [rows for rows, _ in parts] + [self._level(*one) for one in level]
+        rows, shares = Rows.joined(linear), np.zeros(len(low) + 1)
+        shares[[ALWAYS, *whole]] = 1.0
+        rows.coefficients[:] *= shares[rows.shares]
         pieces = [piece for _, nonlinear in parts for piece in nonlinear]
         return Nlp(self._merit, pieces, presolve(rows, low, high))
 
-    def translated_rows(self) -> list[Row]:
-        return [row for rules in self._translated.values() for row in rules.linear]
+    def translated_rows(self) -> Rows:
+        return Rows.joined(rules.linear for rules in self._translated.values())
 
     def vector(self, point: Values) -> np.ndarray:
         values = self.defaults.copy()
@@ -156,32 +157,33 @@ class Program:
         """With those of its products that another layout may do without."""
         return *layout.elements, *(end for end in layout.terminals if end in self._absent)
 
-    def _level(self, condition: str, stream: Stream) -> Row:
+    def _level(self, condition: str, stream: Stream) -> Rows:
         """That a stream is not let down."""
         gdp = self.conditions[condition]
         ends = gdp.outlets[stream.source].pressure, gdp.inlet_pressures[stream.target]
         if isinstance(ends[0], float):
-            return Row(((self.column(ends[1]), 1.0),), ends[0], ends[0])
-        return Row(((self.column(ends[0]), 1.0), (self.column(ends[1]), -1.0)), 0.0, 0.0)
+            return Rows.of([([Term(self.column(ends[1]), 1.0)], ends[0], ends[0])])
+        return Rows.of(
+            [([Term(self.column(ends[0]), 1.0), Term(self.column(ends[1]), -1.0)], 0.0, 0.0)]
+        )
 
-    def _take_everything_out(self) -> tuple[list[float], list[float]]:
+    def _take_everything_out(self) -> tuple[np.ndarray, np.ndarray]:
         """The bounds with every element absent. A layout puts its few back, which is quicker."""
         low, high = self._low.copy(), self._high.copy()
         for one in self.gdp.conditions:
             for id, disjunct in one.model.absent.items():
-                rows = Translated(constraints_of(disjunct), self.column, ()).linear
-                self._vanishing[id] += [row.terms[0][0] for row in rows]  # each: variable == 0
-        for id, columns in self._absent.items():
-            for column in self._vanishing[id]:
-                low[column] = high[column] = 0.0
-            for column in columns:
-                low[column] = high[column] = 1.0
+                rules = constraints_of(disjunct)  # each: variable == 0
+                self._vanishing[id] += [self.column(rule.expr.args[0]) for rule in rules]
+        vanishing = [column for columns in self._vanishing.values() for column in columns]
+        absent = [column for columns in self._absent.values() for column in columns]
+        low[vanishing] = high[vanishing] = 0.0
+        low[absent] = high[absent] = 1.0
         return low, high
 
     def _translate(self, block: pyo.Block) -> Translated:
         if id(block) not in self._translated:
-            shares = {column for columns in self._shares.values() for column in columns}
-            self._translated[id(block)] = Translated(constraints_of(block), self.column, shares)
+            rules = constraints_of(block)
+            self._translated[id(block)] = Translated(rules, self.column, self._all_shares)
         return self._translated[id(block)]
 
     def _add(self, variable: Any) -> int:
@@ -219,4 +221,4 @@ class Program:
                     label = index[0] if isinstance(index, tuple) else index
                     slot = owner, variable.local_name, label if isinstance(label, str) else ""
                     self.slots[owner][*slot, *mark].append(column := self._add(item))
-                    self.flows += [column] * (index in self.gdp.context.gases and item.lb == 0)
+                    self._flows += [column] * (index in self.gdp.context.gases and item.lb == 0)

@@ -4,43 +4,28 @@ from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Sequence, Set
 from functools import cached_property
 from math import inf
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
 from pyomo.core.expr import numeric_expr as nodes
 
-from core.model.slight import Slight
-from core.search.nlp.forms import SLIGHT, Step, compile_form
+from core.search.nlp.forms import compile_form
+from core.search.nlp.recording import Recording
+from core.search.nlp.rows import Rows, Term
 
 Column = Callable[[Any], int]  # the index of a Pyomo variable
 _Rule = tuple[Any, float, float]  # an expression, and its lower and upper bound
 _NUMBERS = int, float
-_PLAIN = {
-    nodes.SumExpression: "sum",
-    nodes.LinearExpression: "sum",
-    nodes.ProductExpression: "prod",
-    nodes.MonomialTermExpression: "prod",
-    nodes.DivisionExpression: "div",
-    nodes.NegationExpression: "neg",
-}
-
-
-class Row(NamedTuple):
-    """low ≤ Σ coefficient × variable ≤ high"""
-
-    terms: tuple[tuple[int, float], ...]
-    low: float
-    high: float
 
 
 class Piece:
     """Nonlinear rows: the functions of their form, and the variables and numbers to put in."""
 
     def __init__(self, rules: Sequence[_Rule], column: Column) -> None:
-        heard = _Recording()
+        heard = Recording()
         outputs = tuple(heard.record(body) for body, _, _ in rules)
-        self.form = compile_form(tuple(heard.steps), outputs)
+        self.form = compile_form(heard.steps.tobytes(), outputs)
         self.columns = np.array([column(variable) for variable in (*heard.free, *heard.fixed)])
         self.given = self.form.tape.given.copy()
         self.given[self.form.numbers] = list(heard.numbers)
@@ -56,8 +41,7 @@ class Translated:
 
     def __init__(self, rules: Iterable[pyo.Constraint], column: Column, shares: Container[int]):
         self._column = column
-        self.linear: list[Row] = []
-        self._mixers: list[tuple[_Terms, float, float]] = []
+        linear, mixers = [], []
         self._mixer_rules: list[_Rule] = []
         others: list[_Rule] = []
         for rule in rules:
@@ -69,30 +53,22 @@ class Translated:
             except _NonlinearError:
                 others.append((left - right, low, high))
                 continue
+            listed = [Term(*term) for term in terms.plain.items()]
             if terms.shared:
-                self._mixers.append((terms, low - constant, high - constant))
+                listed += [Term(v, c, share) for (share, v), c in terms.shared.items()]
+                mixers.append((listed, low - constant, high - constant))
                 self._mixer_rules.append((left - right, low, high))
             else:
-                self.linear.append(Row(tuple(terms.plain.items()), low - constant, high - constant))
+                linear.append((listed, low - constant, high - constant))
+        self.linear, self._with_mixers = Rows.of(linear), Rows.of(linear + mixers)
         self._pieces = [Piece(others, column)] if others else []
-        self._shares = {share for terms, _, _ in self._mixers for share, _ in terms.shared}
+        self._shares = set(self._with_mixers.shares.tolist())
 
-    def given(self, whole: Container[int], split: Set[int]) -> tuple[list[Row], list[Piece]]:
-        """With the shares `whole` at one, those in `split` unknown, and all others at zero."""
+    def given(self, split: Set[int]) -> tuple[Rows, list[Piece]]:
+        """With the shares in `split` unknown, and all others known."""
         if self._shares & split:
             return self.linear, [*self._pieces, self._mixer_piece]
-        rows = [
-            Row(
-                (
-                    *terms.plain.items(),
-                    *((v, c) for (s, v), c in terms.shared.items() if s in whole),
-                ),
-                low,
-                high,
-            )
-            for terms, low, high in self._mixers
-        ]
-        return self.linear + rows, self._pieces
+        return self._with_mixers, self._pieces
 
     @cached_property
     def _mixer_piece(self) -> Piece:
@@ -138,40 +114,3 @@ class _Terms:
                 self.shared[self._column(first), self._column(second)] += factor
                 return 0.0
         raise _NonlinearError
-
-
-class _Recording:
-    """An expression as a list of steps, each shared subexpression once, with its numbers apart."""
-
-    def __init__(self) -> None:
-        self.steps: list[Step] = []
-        self.free: list[Any] = []
-        self.fixed: list[Any] = []
-        self.numbers: dict[float, int] = {}
-        self._done: dict[int, int] = {}
-
-    def record(self, node: Any) -> int:
-        if isinstance(node, _NUMBERS):
-            if node not in self.numbers:
-                self.numbers[node] = self._step("number")
-            return self.numbers[node]
-        done = self._done.get(id(node))
-        if done is None:
-            done = self._done[id(node)] = self._new(node)
-        return done
-
-    def _new(self, node: Any) -> int:
-        if name := _PLAIN.get(type(node)):
-            return self._step(name, *map(self.record, node.args))
-        if node.is_variable_type():
-            (self.fixed if node.fixed else self.free).append(node)
-            return self._step("fixed" if node.fixed else "free")
-        if isinstance(node, Slight):
-            return self._step(SLIGHT, self.record(node.expr))
-        if isinstance(node, nodes.PowExpression) and _is_number(node.args[1]):
-            return self._step("power", self.record(node.args[0]), node.args[1])
-        return self._step(node.getname(), *map(self.record, node.args))
-
-    def _step(self, *step: Any) -> int:
-        self.steps.append(step)
-        return len(self.steps) - 1
