@@ -44,7 +44,7 @@ class Compiled(Generic[Arguments, Answer]):
     def __call__(self, *arguments: Arguments.args, **_: Arguments.kwargs) -> Answer:
         memory = Memory()
         words = memory.lay_out([*self._kinds, int], [*arguments, 0])
-        self.load()(words.ctypes.data)
+        self.load()(words.buffer_info()[0])
         memory.read_back()
         return self._returned and number(self._returned, words, len(words) - 1)
 

@@ -1,6 +1,8 @@
 """What a compiled function can take, and how each value lies in memory, in words of 8 bytes."""
 
-from collections.abc import Callable, Iterable
+from array import array
+from collections.abc import Iterable
+from ctypes import addressof, c_char
 from dataclasses import fields, is_dataclass
 from functools import cache
 from struct import Struct
@@ -17,6 +19,7 @@ Flags = NDArray[np.bool_]
 Type = Any  # int, float, bool, one of the arrays above, a dataclass of these, or a list of those
 
 _ELEMENTS = {Floats: np.float64, Ints: np.int64, ShortInts: np.int32, Flags: np.bool_}
+_DTYPES = {id(kind): np.dtype(element) for kind, element in _ELEMENTS.items()}
 _IN_LLVM = {int: "i64", float: "double", bool: "i1", None: "void"}
 _IN_LLVM |= {np.int64: "i64", np.float64: "double", np.bool_: "i1", np.int32: "i32"}
 _FLOAT, _WORD = Struct("d"), Struct("q")
@@ -60,56 +63,63 @@ class Memory:
     """Python's values, laid out for machine code. Arrays are shared, and all else is copied."""
 
     def __init__(self) -> None:
-        self._records: dict[int, tuple[Any, Ints]] = {}
-        self._kept: list[Any] = []
+        self._records: dict[int, int] = {}  # their addresses, by id
+        self._changeable: list[tuple[Any, array[int]]] = []
+        self._kept: list[array[int]] = []
 
-    def lay_out(self, kinds: Iterable[Type], values: Iterable[Any]) -> Ints:
+    def lay_out(self, kinds: Iterable[Type], values: Iterable[Any]) -> "array[int]":
+        """The caller keeps the values alive."""
         words: list[int] = []
         for kind, value in zip(kinds, values, strict=True):
-            words += _packer(kind)(self, value)
-        self._kept.append(laid := np.array(words, dtype=np.int64))
+            if (element := _DTYPES.get(id(kind))) is not None:
+                if value.dtype != element or value.ndim != 1:
+                    raise TypeError(f"expected a vector of {element}: {value!r}")
+                words += _address(value), len(value)
+            elif kind is float:
+                words += _WORD.unpack(_FLOAT.pack(value))
+            elif kind is int or kind is bool:
+                words.append(int(value))
+            elif item := element_of(kind):
+                words += self.lay_out([item] * len(value), value).buffer_info()
+            else:
+                words.append(self._records.get(id(value)) or self._record(kind, value))
+        self._kept.append(laid := array("q", words))
         return laid
 
     def read_back(self) -> None:
         """Give the dataclasses the numbers that the machine code left in their fields."""
-        for record, words in self._records.values():
-            for name, kind, at in _changeable(type(record)):
+        for record, words in self._changeable:
+            for name, kind, at in _numbers(type(record)):
                 setattr(record, name, number(kind, words, at))
 
-    def array(self, kind: Type, value: np.ndarray) -> tuple[int, int]:
-        if value.dtype != _ELEMENTS[kind] or value.ndim != 1 or not value.flags.c_contiguous:
-            raise TypeError(f"expected a plain vector of {_ELEMENTS[kind].__name__}: {value!r}")
-        self._kept.append(value)
-        return value.ctypes.data, len(value)
-
-    def record(self, kind: Type, value: Any) -> int:
-        if id(value) not in self._records:
-            own = members(kind)
-            words = self.lay_out([one[0] for one in own.values()], map(vars(value).get, own))
-            self._records[id(value)] = value, words
-        return self._records[id(value)][1].ctypes.data
+    def _record(self, kind: Type, value: Any) -> int:
+        words = self.lay_out(_kinds(kind), map(vars(value).get, members(kind)))
+        if not kind.__dataclass_params__.frozen:
+            self._changeable.append((value, words))
+        return self._records.setdefault(id(value), words.buffer_info()[0])
 
 
-def number(kind: Type, words: Ints, at: int) -> Any:
+def number(kind: Type, words: "array[int]", at: int) -> Any:
     if kind is float:
-        return _FLOAT.unpack_from(words.data, 8 * at)[0]
-    return bool(words[at] & 1) if kind is bool else int(words[at])
+        return _FLOAT.unpack_from(words, 8 * at)[0]
+    return bool(words[at] & 1) if kind is bool else words[at]
+
+
+def _address(vector: np.ndarray) -> int:
+    try:
+        return addressof(c_char.from_buffer(vector))  # type: ignore[arg-type]
+    except (TypeError, ValueError):  # NumPy's own way is slow, but serves an empty or a locked one
+        if not vector.flags.c_contiguous:
+            raise
+        return vector.ctypes.data
 
 
 @cache
-def _packer(kind: Type) -> Callable[[Memory, Any], Iterable[int]]:
-    if kind is float:
-        return lambda _, value: _WORD.unpack(_FLOAT.pack(value))
-    if kind in (int, bool):
-        return lambda _, value: (int(value),)
-    if kind in _ELEMENTS:
-        return lambda memory, value: memory.array(kind, value)
-    if item := element_of(kind):
-        return lambda memory, value: memory.array(Ints, memory.lay_out([item] * len(value), value))
-    return lambda memory, value: (memory.record(kind, value),)
+def _kinds(record: Type) -> list[Type]:
+    return [kind for kind, _ in members(record).values()]
 
 
 @cache
-def _changeable(record: Type) -> list[tuple[str, Type, int]]:
-    own = {} if record.__dataclass_params__.frozen else members(record)
-    return [(name, kind, at) for name, (kind, at) in own.items() if kind in (int, float, bool)]
+def _numbers(record: Type) -> list[tuple[str, Type, int]]:
+    own = members(record).items()
+    return [(name, kind, at) for name, (kind, at) in own if kind in (int, float, bool)]

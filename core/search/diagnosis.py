@@ -18,7 +18,7 @@ from core.search.dispatch import Dispatcher, SearchInterrupted
 from core.search.effort import EFFORTS
 from core.search.jobs import Nearest
 from core.search.pool import InlinePool, Task
-from core.search.strategy import Search, Start
+from core.search.strategy import Refused, Search, Start
 from core.search.trial import Setback, Trial
 from core.superstructure.graph import build_superstructure
 from core.superstructure.rules import dead_ends, too_cold_to_compress
@@ -114,7 +114,7 @@ def within_reach(
 def probe(case: Case, starts: Sequence[Start]) -> bool:
     """Whether a brief search finds a verified design. Runs in a worker."""
     search = Search(case, Dispatcher(case, InlinePool(), None), None, EFFORTS["quick"])
-    with contextlib.suppress(SearchInterrupted):
+    with contextlib.suppress(SearchInterrupted, Refused):
         search.run(starts, until_a_design=True)
     return bool(search.archive.ranked())
 

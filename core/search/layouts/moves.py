@@ -22,21 +22,23 @@ _NEW_KINDS = {_STAGE: MEMBRANE} | {f"+{k}{n}": k for k in _INLINE for n in range
 def neighbours(space: Space, layout: Layout, kinds: Mapping[str, UnitKind]) -> list[Placed]:
     moves = _Moves(space, layout, kinds)
     changes, wet = (moves.insertions(), moves.reroutes(), moves.stages()), Pretreatment(space)
-    sketches = [*map(moves.sketch, moves.removals()), *wet.swaps(moves.sketch(moves.streams))]
-    sketches += [wet.heated(moves.sketch(streams)) for change in changes for streams in change]
-    return _distinct(space, [*sketches, *moves.materials()])
+    plain = [*map(moves.sketch, moves.removals()), *wet.swaps(moves.sketch(moves.streams))]
+    changed = (moves.sketch(streams) for change in changes for streams in change)
+    warm = (wet.heated(sketch) or space.place(sketch) for sketch in changed)
+    return _distinct(space, [*map(space.place, plain), *warm, *map(space.place, moves.materials())])
 
 
 def simplifications(space: Space, layout: Layout, idle: Iterable[str]) -> list[Placed]:
     """The layout without one of these units or streams."""
     moves = _Moves(space, layout, space.kinds)
-    return _distinct(space, (moves.sketch(s) for element in idle for s in moves.without(element)))
+    fewer = (streams for element in idle for streams in moves.without(element))
+    return _distinct(space, (space.place(moves.sketch(streams)) for streams in fewer))
 
 
-def _distinct(space: Space, sketches: Iterable[Sketch]) -> list[Placed]:
+def _distinct(space: Space, placements: Iterable[list[Placed]]) -> list[Placed]:
     found: dict[str, Placed] = {}
-    for sketch in sketches:
-        for placed in space.place(sketch):
+    for ways in placements:
+        for placed in ways:
             if placed.key not in found and not space.is_redundant(placed.layout):
                 found[placed.key] = placed
     return list(found.values())

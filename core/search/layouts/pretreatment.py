@@ -24,8 +24,10 @@ class Pretreatment:
         self._feeds = {f for f in case.all_feeds if offered and wetness.arrives_wet(case, f)}
         self._machines = offered and wetness.leaves_coolers_wet(case)
 
-    def heated(self, sketch: Sketch) -> Sketch:
-        """With a heater ahead of each stage that wet gas enters, wherever one is on offer."""
+    def heated(self, sketch: Sketch) -> list[Placed]:
+        """With a heater ahead of each stage that wet gas enters, if it needs any and they fit."""
+        if not (self._feeds or self._machines):
+            return []
         stages = {
             stream.target: f"+heater for {stream.target}"
             for stream in sketch.streams
@@ -33,19 +35,16 @@ class Pretreatment:
             if self._is_wet(sketch, stream)
         }
         if not stages:
-            return sketch
+            return []
         streams = [Stream(s.source, stages.get(s.target, s.target)) for s in sketch.streams]
         streams += [Stream(heater, stage) for stage, heater in stages.items()]
         kinds = {**sketch.kinds, **dict.fromkeys(stages.values(), HEATER)}
-        warm = replace(sketch, streams=streams, kinds=kinds)
-        return warm if self._space.place(warm) else sketch
+        return self._space.place(replace(sketch, streams=streams, kinds=kinds))
 
     def seeds(self, found: Iterable[Placed]) -> list[Placed]:
         warm: dict[str, Placed] = {}
         for cold in found:
-            sketch = self._space.sketch(cold.layout)
-            heated = self.heated(sketch)
-            placed = cold if heated is sketch else self._space.place(heated)[0]
+            placed, *_ = self.heated(self._space.sketch(cold.layout)) or [cold]
             warm.setdefault(placed.key, placed)
         return list(warm.values())
 

@@ -1,12 +1,10 @@
 """The layouts that a superstructure admits, and which of them are the same design problem."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
-
-import networkx as nx
 
 from core.case.ids import PERMEATE, SWEEP, Stream, is_stream, renamed_stream, side_of, unit_of
 from core.case.kinds.kind import UnitKind
@@ -14,14 +12,11 @@ from core.case.materials import material_options
 from core.case.pins import decision_of
 from core.case.schema import Case
 from core.search.layouts.layout import Layout
+from core.search.layouts.naming import Naming, link_of
 from core.superstructure.graph import always_present, build_superstructure
 from core.superstructure.logic import case_rules
 
 _MOST_PLACEMENTS = 24
-_OPEN = ""  # the end of a link that has no name yet
-
-_Link = tuple[str, str, str, str]  # a stream's source unit and side, then its target's
-_Step = list[_Link]  # the link that first reaches a unit, then the others that naming it settles
 
 
 @dataclass(frozen=True)
@@ -47,19 +42,7 @@ class Space:
         self.kinds = whole.kinds
         self.link_types = {self.link_type(stream, self.kinds) for stream in whole.streams}
         self._streams = set(whole.streams)
-        # The units that complete a link whose one end, or both, is open.
-        self._completing: dict[_Link, set[str]] = defaultdict(set)
-        for source, outlet, target, inlet in map(_link, whole.streams):
-            if source == target:
-                self._completing[_OPEN, outlet, _OPEN, inlet].add(source)
-            self._completing[_OPEN, outlet, target, inlet].add(source)
-            self._completing[source, outlet, _OPEN, inlet].add(target)
-        self._reachable: dict[tuple[str, str, UnitKind, str], list[str]] = defaultdict(list)
-        # Offering the nearest unit first numbers a layout without gaps.
-        steps = nx.multi_source_dijkstra_path_length(whole.graph, set(whole.feeds))
-        for s in sorted(whole.streams, key=lambda s: steps[s.target_unit]):
-            source, outlet, unit, inlet = _link(s)
-            self._reachable[source, outlet, self.kinds[unit], inlet].append(unit)
+        self._naming = Naming(whole)
         decided = [decision_of(key).element for key in (*case.pin, *case.bounds)]
         decided += [d.element for d in map(decision_of, case.existing) if not d.is_share]
         special = {*decided, *case.stages, *case.superstructure.require}
@@ -91,23 +74,26 @@ class Space:
         """Without the units that no gas reaches, in the order of flow. None if gas is trapped."""
         leaving, kinds = _by_source(sketch.streams), sketch.kinds
         order, streams = list(self.superstructure.feeds), []
+        sources: dict[str, list[str]] = defaultdict(list)
         for unit in order:
-            for outlet in kinds[unit].outlets(unit):
-                if all(stream.target_unit == unit for stream in leaving[outlet]):
-                    return None
-                streams += leaving[outlet]
+            for outlet in _outlets(kinds[unit], unit):
+                is_trapped = True
                 for stream in leaving[outlet]:
-                    if stream.target not in order and side_of(stream.target) != SWEEP:
-                        order.append(stream.target)
-        draining = set(self.superstructure.products) & set(order)
-        links = list(map(_link, streams))
-        if len(draining) < 2 or any(link[2] not in order for link in links):
+                    _, _, target, side = link_of(stream)
+                    is_trapped &= target == unit
+                    streams.append(stream)
+                    sources[target].append(unit)
+                    if side != SWEEP and target not in order:
+                        order.append(target)
+                if is_trapped:
+                    return None
+        draining = [product for product in self.superstructure.products if product in order]
+        if len(draining) < 2 or sources.keys() - order:
             return None
-        if not any(kinds[unit].separates for unit in order):
-            return None
-        while more := {link[0] for link in links if link[2] in draining} - draining:
-            draining |= more
-        return replace(sketch, streams=streams) if len(draining) == len(order) else None
+        for unit in draining:
+            draining += [source for source in set(sources[unit]) if source not in draining]
+        works = len(draining) == len(order) and any(kinds[unit].separates for unit in order)
+        return Sketch(streams, kinds, sketch.materials) if works else None
 
     def admit(self, layout: Layout) -> Placed | None:
         """The layout as it is, if the superstructure and the user's rules allow it."""
@@ -125,13 +111,9 @@ class Space:
         sketch = self.fed(rough)
         if sketch is None:
             return []
-        names = {name: name for name in self.superstructure.terminals}
         found: dict[str, Placed] = {}
-        direct = {s for s in sketch.streams if s.source in names and s.target in names}
-        if not direct <= self._streams:
-            return []
-        steps = _steps([s for s in sketch.streams if s not in direct], list(names))
-        for naming in islice(self._namings(steps, sketch.kinds, names), _MOST_PLACEMENTS):
+        namings = self._naming.all(sketch.streams, sketch.kinds, own_first=bool(self._special))
+        for naming in islice(namings, _MOST_PLACEMENTS):
             if placed := self._placed(sketch, naming):
                 found.setdefault(placed.key, placed)
                 if not self._special:
@@ -194,24 +176,6 @@ class Space:
                 return True
         return False
 
-    def _namings(
-        self, steps: Sequence[_Step], kinds: Mapping[str, UnitKind], names: dict[str, str]
-    ) -> Iterator[dict[str, str]]:
-        """Name one unit a step, and check at once its links to the units already named."""
-        if not steps:
-            yield dict(names)
-            return
-        (source, outlet, unit, inlet), *others = steps[0]
-        options = self._reachable.get((names[source], outlet, kinds[unit], inlet), [])
-        for a, out, b, to in others:
-            fitting = self._completing[names.get(a, _OPEN), out, names.get(b, _OPEN), to]
-            options = [option for option in options if option in fitting]
-        if self._special and unit in options:
-            options = [unit, *(option for option in options if option != unit)]
-        for option in options:
-            if option not in names.values():
-                yield from self._namings(steps[1:], kinds, names | {unit: option})
-
     def _placed(self, sketch: Sketch, names: dict[str, str]) -> Placed | None:
         streams = [renamed_stream(stream, names) for stream in sketch.streams]
         present = {*names.values(), *map(str, streams)}
@@ -255,21 +219,9 @@ class Space:
         return sorted(set(found))
 
 
-@lru_cache(maxsize=8192)
-def _link(stream: Stream) -> _Link:
-    return stream.source_unit, side_of(stream.source), stream.target_unit, side_of(stream.target)
-
-
-def _steps(streams: Sequence[Stream], terminals: Sequence[str]) -> list[_Step]:
-    """For streams that are in order from the feed, and each touch a unit."""
-    step_of = dict.fromkeys(terminals, 0)
-    steps: list[_Step] = []
-    for link in sorted(map(_link, streams), key=lambda link: link[2] in terminals):
-        if link[2] not in step_of:
-            step_of[link[2]] = len(steps)
-            steps.append([])
-        steps[max(step_of[link[0]], step_of[link[2]])].append(link)
-    return steps
+@lru_cache(maxsize=4096)
+def _outlets(kind: UnitKind, unit: str) -> Sequence[str]:
+    return kind.outlets(unit)
 
 
 def _by_source(streams: Sequence[Stream]) -> dict[str, list[Stream]]:
