@@ -112,6 +112,8 @@ class Expressions:
         raise TypeError(f"{value.kind} is used as {kind}")
 
     def operate(self, operator: type, first: Value, second: Value) -> Value:
+        if operator is ast.Pow and second.name in ("2", "3"):
+            return reduce(lambda a, b: self.operate(ast.Mult, a, b), [first] * int(second.name))
         if operator is ast.Pow:
             operands = ", ".join(str(self.convert(one, float)) for one in (first, second))
             return self.emit(f"call double @llvm.pow.f64({operands})", float)

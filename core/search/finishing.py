@@ -28,6 +28,7 @@ from core.search.operating_point import COLD, EXACT, HOT, WARM, Held, LayoutProb
 from core.search.shadow_prices import shadow_prices
 from core.search.trial import FIRM, LENIENT, Finished, Setback, Tally, Trial
 from core.simulate.errors import SimulationError
+from core.simulate.network import Network
 from core.simulate.verify import verify
 
 _MOST_CORRECTIONS = 14
@@ -54,6 +55,7 @@ class Finisher:
     def __init__(self, space: Space, tally: Tally) -> None:
         self.space, self.case, self.tally = space, space.case, tally
         self._setback = Setback("numerics", "the solver did not converge on its fine model")
+        self._simulated: dict[str, Network] = {}
 
     def finish(self, trial: Trial) -> Finished | Setback:
         """Refine the model until the simulator finds what it claims.
@@ -137,7 +139,7 @@ class Finisher:
                 return
             reading = Reading(program, layout, values := solution.values)
             try:
-                plant = verify(self.case, reading.claims())
+                plant = verify(self.case, reading.claims(), self._simulated)
             except SimulationError as error:
                 self._setback = Setback("rejected", str(error))
                 return

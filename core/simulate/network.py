@@ -66,6 +66,13 @@ class Network:
         self.outlets = {name: drained.gas for name, drained in self._feed_drains.items()}
         self._sequence = sequence_of(case, design, list(self.shares))
         self._tracks_heat = self.fluid.cools
+        self._jacobian: Array | None = None
+
+    def start_like(self, earlier: "Network") -> None:
+        """From what was found for the same layout at nearly the same settings."""
+        self._jacobian = earlier._jacobian
+        for id, stage in self.stages.items():
+            stage.module.last = earlier.stages[id].module.last
 
     def solve(self, start: Guess | None = None) -> "Network":
         before, loops, after, torn = self._sequence
@@ -81,7 +88,7 @@ class Network:
                 mixed = [
                     gas._replace(flows=guesses[i].flows) for i, gas in zip(torn, mixed, strict=True)
                 ]
-            settle(self._change, self._pack(mixed), self._weights)
+            self._jacobian = settle(self._change, self._pack(mixed), self._weights, self._jacobian)
         self._pass(after, {})
         return self
 

@@ -16,9 +16,14 @@ _FAR = 1e-2  # an error above which a step against the residual is not tried
 
 
 def settle(
-    one_pass: Callable[[Array, float], Array], start: Array, weigh: Callable[[Array], Array]
+    one_pass: Callable[[Array, float], Array],
+    start: Array,
+    weigh: Callable[[Array], Array],
+    known: Array | None = None,
 ) -> Array:
-    """The root of `one_pass`, by Broyden's method. Its last call is at that root.
+    """Finds the root of `one_pass`, by Broyden's method. Its last call is at that root.
+
+    Returns the Jacobian, which can be `known` to the next call for a plant much like this one.
 
     States are logarithms, and `one_pass` gives what it adds to them, to the accuracy asked: far
     from the root a rough pass will do. `weigh` gives the factors that make a change an error.
@@ -34,11 +39,13 @@ def settle(
 
     state, residual = start, change(start)
     jacobian, measured, passes = -np.eye(len(start)), False, 2
+    if known is not None and known.shape == jacobian.shape:
+        jacobian = known.copy()
     while passes_left > 0:
         weights = weigh(state)
         error, enough = np.abs(residual * weights).max(), max(TOLERANCE / weights.max(), _FINEST)
         if error < TOLERANCE and accuracy <= 2 * enough:
-            return state
+            return jacobian
         accuracy = min(max(1e-4 * np.abs(residual).max(), enough / 10, _FINEST), ROUGHEST)
         if error < TOLERANCE:
             residual = change(state)
@@ -58,7 +65,7 @@ def settle(
             measured = True
         elif error < _NOISE:
             change(state)
-            return state
+            return jacobian
         else:
             for _ in range(passes):
                 state = state + residual

@@ -16,18 +16,26 @@ _FLOOR = 1e-3  # of a gas's own feed flow: a smaller flow is judged against this
 _LEAST_KW = 1e-3
 
 
-def verify(case: Case, claims: Sequence[tuple[Design, Prediction]]) -> Plant:
+def verify(
+    case: Case,
+    claims: Sequence[tuple[Design, Prediction]],
+    earlier: dict[str, Network] | None = None,
+) -> Plant:
     """The simulated plant, from a design and a prediction for each condition, in their order.
 
     Whether it passes does not depend on the predictions. Raises SimulationError where the design
-    has no steady state.
+    has no steady state. `earlier` keeps each condition's solution, as a start for the next call
+    on the same layout.
     """
-    every = operations(case)
+    every, known = operations(case), {} if earlier is None else earlier
     by_name = {operation.name: claim for operation, claim in zip(every, claims, strict=True)}
 
     def solved(operation: Operation) -> Network:
         design, prediction = by_name[operation.name]
-        return steady(Network(operation.case, design), prediction.flows_kmol_h)
+        network = Network(operation.case, design)
+        if last := known.pop(operation.name, None):
+            network.start_like(last)
+        return known.setdefault(operation.name, steady(network, prediction.flows_kmol_h))
 
     plants = zip(every, in_each_condition(case, solved), claims, strict=True)
     return over_the_year(case, [_compared(one.case, plant, *claim) for one, plant, claim in plants])
