@@ -218,15 +218,20 @@ def _eliminate(m: Matrix, first: int, count: int) -> None:
         m.diagonal[k], m.diagonal[k + 1] = lower[last] / determinant, upper[first] / determinant
         m.coupling[k] = m.coupling[k + 1] = -upper[last] / determinant
         m.negatives += 1  # such a pivot is chosen only if its determinant is negative
+    for i in range(last + 1, width):
+        row = m.cells[i * width + i : (i + 1) * width]
+        by_upper = m.diagonal[k] * upper[i] + m.coupling[k] * lower[i]
+        by_lower = m.diagonal[k + 1] * lower[i] + m.coupling[k] * upper[i] if count == 2 else 0.0
+        if by_lower:
+            row[:] -= by_upper * upper[i:width] + by_lower * lower[i:width]
+        elif by_upper:
+            row[:] -= by_upper * upper[i:width]
     for turn in range(count):
         m.pivots[k], m.partners[k] = m.names[first + turn], m.names[last - turn]
         end, diagonal, coupling = m.ends[k], m.diagonal[k], m.coupling[k]
         for i in range(last + 1, width):
-            factor = diagonal * upper[i] + coupling * lower[i]
-            if factor != 0:
-                m.lower[end], m.lower_rows[end] = factor, m.names[i]
-                end += 1
-                m.cells[i * width + i : (i + 1) * width] -= factor * upper[i:width]
+            m.lower[end], m.lower_rows[end] = diagonal * upper[i] + coupling * lower[i], m.names[i]
+            end += m.lower[end] != 0
         k += 1
         m.ends[k] = end
         upper, lower = lower, upper

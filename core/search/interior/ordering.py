@@ -12,7 +12,7 @@ from core.native.machine import Compiled
 from core.native.types import Ints
 
 _BITS = 62  # of a word, in a set of unknowns
-_ALIKE = 0.7  # an unknown that touches so much of its parent's front joins it
+_ALIKE = 0.6  # an unknown that touches so much of its parent's front joins it
 
 
 @dataclass(frozen=True)
