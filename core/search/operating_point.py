@@ -18,7 +18,7 @@ WARM = Tuning(barrier=1e-3, tolerance=1e-6, iterations=120)
 HOT = Tuning(barrier=1e-5, tolerance=1e-6, iterations=100)
 EXACT = Tuning(barrier=1e-6, tolerance=1e-8, iterations=160)
 
-_MET, _ROUGHLY_MET = 1e-5, 0.02
+_MET, _ROUGHLY_MET, _FAR_MISS = 1e-5, 0.02, 10.0
 _WHOLE = 1e-4
 _HAIR = 1e-4
 _LEVEL = 1e-5
@@ -95,6 +95,10 @@ class LayoutProblem:
         elif missed < _MET:
             merit, missed = merit - penalty * missed, 0.0
         return Solution(values, merit, missed, penalty, held or {}, tuple(multipliers), rough)
+
+    def with_limits_missed(self, start: np.ndarray) -> np.ndarray:
+        start[self._shortfalls] = _FAR_MISS
+        return start
 
     def again(self, near: Solution, tuning: Tuning, held: Held | None = None) -> Solution | None:
         """From the solution of a problem that differs only a little."""

@@ -63,7 +63,9 @@ class Screen:
             first = self._random_start(layout, rng) if attempt else self.program.defaults
         solution = problem.solve(first, WARM if start else COLD, penalty, cutoff=cutoff)
         if solution is None:
-            solution = problem.solve(self._random_start(layout, rng), COLD, penalty, cutoff=cutoff)
+            # A limit that is far out of reach can pull the first steps astray.
+            eased = problem.with_limits_missed(self._random_start(layout, rng))
+            solution = problem.solve(eased, COLD, penalty, cutoff=cutoff)
         if solution is None:
             return Trial(placed.key, layout)
         cost = solution.cost

@@ -29,6 +29,7 @@ Start = tuple[Design, Values | None]
 _BATCH, _FIRST_BATCH = 24, 8
 _PARENTS_A_ROUND = 2
 _FIRST_LOOK_LAYOUTS = 48
+_FEW_GASES = 6  # a layout costs about the square of their number, so with more, fewer are listed
 _STEPS_PER_LAYOUT = 150  # of the enumeration's walk, for each layout in the budget
 _WORTH_SHOWING = 4 * SAME_COST  # a smaller gain waits for the end to be verified
 _PROGRESS_SECONDS = 0.1
@@ -96,7 +97,8 @@ class Search:
         budget = self.effort.most_layouts
         (first,) = self._run([jobs.SmallLayouts(FIRST_LOOK, 5000, _FIRST_LOOK_LAYOUTS)])
         layouts = first.layouts if first else []
-        everything = jobs.SmallLayouts(size, _STEPS_PER_LAYOUT * budget, budget // 4)
+        most = budget // 4 * min(1, (_FEW_GASES / len(self.case.gases)) ** 2)
+        everything = jobs.SmallLayouts(size, _STEPS_PER_LAYOUT * budget, int(most))
         small = None
         while layouts:
             # An early design is shown early, and lets every later NLP end once it is beaten.

@@ -10,12 +10,11 @@ from core.native.types import Floats
 from core.search.interior.line_search import Line, advance, passes_filter, remember
 from core.search.interior.newton import Newton, estimate_multipliers, find_step, linearise, reset
 from core.search.interior.state import (
-    PRICE_OF_A_MISS,
     Phase,
     Point,
     Problem,
     barrier,
-    copy,
+    squared_size,
     gap,
     largest_size,
     measure,
@@ -28,7 +27,9 @@ SOLVED, BEATEN, UNFINISHED, STUCK = range(4)
 _CENTRED = 100  # times μ: the error at which μ is lowered
 _NEARLY, _NEARLY_FOR = 100, 4  # times the tolerance will do, after so many iterations in a row
 _SHORT, _FAR, _MOST_JAMMED = 0.02, 0.01, 3  # so many short steps, so far from feasible, are a jam
-_RESTORED = 0.5  # of the violation
+_RESTORED = 0.1  # of the violation
+_CENTRING, _CAUTION = 0.05, 0.1  # while restoring: all bounds' μ, and the first shift, against Σ c²
+_SLOW, _MOST_SLOW = 0.95, 10  # restoring is given up after so many steps that leave so much
 
 
 @dataclass
@@ -38,7 +39,6 @@ class Run:
     line: Line
     watch: Watch
     at: Point
-    stuck: Point  # where restoring began
     minimising: Phase
     restoring: Phase
     net: Floats  # each variable's multiplier of its lower bound, less that of its upper one
@@ -57,7 +57,7 @@ def minimise(run: Run) -> int:
     nearly = jammed = 0
     while True:
         error = _error(run, now)
-        observe(p, now, at, run.net, run.watch)
+        observe(p, at, run.net, run.watch)
         close = error <= _NEARLY * run.tolerance and run.watch.violation <= run.tolerance
         nearly = nearly + 1 if close else 0
         if error <= run.tolerance or nearly == _NEARLY_FOR or settles(run.watch, run.tolerance, n):
@@ -82,13 +82,13 @@ def _start(run: Run) -> bool:
     push = now.mu if run.warm else min(0.05, 10 * now.mu)
     reset(run.newton)
     _push_inside(p, at, 0, size, push)
-    measure(p, now, at)
-    at.w[size : now.size] = at.c
-    _push_inside(p, at, size, now.size, push)
-    if not measure(p, now, at):
+    measure(p, at)
+    at.w[size:] += at.c
+    _push_inside(p, at, size, len(at.w), push)
+    if not measure(p, at):
         return False
     now.first_violation = at.violation
-    for b in range(now.bounds):
+    for b in range(len(at.z)):
         given = max(p.bounds.sign[b] * run.net[p.bounds.owner[b]], push)
         at.z[b] = given if run.warm else now.mu / gap(p, at, b)
     linearise(p, now, at, run.newton)
@@ -111,20 +111,20 @@ def _error(run: Run, now: Phase) -> float:
     """Of the conditions for an optimum. Large multipliers cannot be exact, and that is allowed for."""
     p, at, largest = run.problem, run.at, 0.0
     run.net[:] = 0.0
-    for b in range(now.bounds):
+    for b in range(len(at.z)):
         run.net[p.bounds.owner[b]] += p.bounds.sign[b] * at.z[b]
-    for i in range(now.size):
+    for i in range(len(at.w)):
         largest = max(largest, abs(run.newton.dual[i] - run.net[i]))
-    mean = (total_size(at.y) + total_size(at.z[: now.bounds])) / (len(at.y) + now.bounds)
+    mean = (total_size(at.y) + total_size(at.z)) / (len(at.y) + len(at.z))
     run.dual_error = largest / max(1.0, mean / 100)
     return _barrier_error(run, now, 0.0)
 
 
 def _barrier_error(run: Run, now: Phase, mu: float) -> float:
     at, largest = run.at, 0.0
-    for b in range(now.bounds):
+    for b in range(len(at.z)):
         largest = max(largest, abs(at.z[b] * gap(run.problem, at, b) - mu))
-    mean = total_size(at.z[: now.bounds]) / max(now.bounds, 1)
+    mean = total_size(at.z) / max(len(at.z), 1)
     return max(run.dual_error, largest_size(at.c), largest / max(1.0, mean / 100))
 
 
@@ -139,48 +139,34 @@ def _iterate(run: Run, now: Phase) -> bool:
 
 def _restore(run: Run) -> bool:
     """Lessens the misses, whatever it costs, until the filter accepts a point."""
-    p, now, main, at, stuck = run.problem, run.restoring, run.minimising, run.at, run.stuck
+    p, now, main, at, n = run.problem, run.restoring, run.minimising, run.at, run.newton
     if at.violation < 1e-2 * run.tolerance:
         return False
-    copy(at, stuck)
+    measure(p, at)
     remember(main, at.violation, barrier(p, main, at))
-    p.anchor[:] = at.w[: p.equations.size]
-    now.mu, now.entries, now.shift = max(main.mu, largest_size(at.c)), 0, 0.0
-    _take_up_the_misses(run)
+    enough, caution, slow = _RESTORED * at.violation, _CAUTION, 0
+    now.mu = _CENTRING * squared_size(at.c) / len(at.z)
     _forget_multipliers(p, now, at)
-    while run.iterations_left > 0:
-        linearise(p, now, at, run.newton)
-        if _error(run, now) <= run.tolerance:
-            return False  # no nearby point misses by less
-        if not _iterate(run, now):
-            _take_up_the_misses(run)
-            continue
-        measure(p, main, at)
-        less = at.violation <= _RESTORED * stuck.violation
-        if less and passes_filter(main, at.violation, barrier(p, main, at)):
+    while run.iterations_left > 0 and slow < _MOST_SLOW:
+        run.iterations_left -= 1
+        before = squared_size(at.c)
+        now.mu, now.shift = min(now.mu, _CENTRING * before / len(at.z)), caution * before
+        linearise(p, now, at, n)
+        if not (find_step(p, now, at, n, run.line.step) and advance(p, now, at, n, run.line)):
+            return False
+        if at.violation <= enough and passes_filter(main, at.violation, barrier(p, main, at)):
             _forget_multipliers(p, main, at)
             return True
-        measure(p, now, at)
+        slow = slow + 1 if squared_size(at.c) > _SLOW * before else 0
+        if run.line.share > 0.5:
+            caution, now.mu = caution / 3, now.mu / 5 if slow else now.mu
+        elif run.line.share < 0.2:
+            caution *= 3
     return False
-
-
-def _take_up_the_misses(run: Run) -> None:
-    """The p and n at which every row holds, and the barrier function is least."""
-    p, now, at, count = run.problem, run.restoring, run.at, run.problem.equations.count
-    measure(p, run.minimising, at)
-    centre = now.mu / (2 * PRICE_OF_A_MISS)
-    for row in range(count):
-        half = at.c[row] / 2
-        lesser = centre + centre * centre / (np.sqrt(centre * centre + half * half) + abs(half))
-        at.w[now.size - 2 * count + row] = lesser + max(at.c[row], 0.0)
-        at.w[now.size - count + row] = lesser + max(-at.c[row], 0.0)
-    for b in range(run.minimising.bounds, now.bounds):
-        at.z[b] = now.mu / gap(p, at, b)
-    measure(p, now, at)
 
 
 def _forget_multipliers(p: Problem, now: Phase, at: Point) -> None:
     now.shift = min(now.shift, 1.0)
     at.y[:] = 0.0
-    for b in range(now.bounds):
+    for b in range(len(at.z)):
         at.z[b] = now.mu / gap(p, at, b)

@@ -39,15 +39,15 @@ def advance(p: Problem, now: Phase, at: Point, n: Newton, line: Line) -> bool:
     """Moves the point, unless no share of the step will do."""
     step, trial = line.step, line.trial
     line.violation, line.barrier, line.slope, reach = at.violation, barrier(p, now, at), 0.0, 0.0
-    for i in range(now.size):
+    for i in range(len(at.w)):
         line.slope += (n.gradient[i] + n.pressure[i]) * step.w[i]
         reach = max(reach, abs(step.w[i]) / (1 + abs(at.w[i])))
     longest = share = min(_longest(p, now, at, step), _MOST_REACH / max(reach, _ROUNDING))
     while share == longest or share > _shortest(now, line):
-        if _go(p, now, at, step, share, trial):
+        if _go(p, at, step, share, trial):
             if reach < _ROUNDING or _is_acceptable(p, now, line, share):
                 return _take(p, now, at, line, step, share)
-            if share == longest and trial.violation >= at.violation:
+            if share == longest and trial.violation >= at.violation and not now.restoring:
                 corrected = _correct(p, now, at, n, line, share)
                 if corrected:
                     return _take(p, now, at, line, line.corrected, corrected)
@@ -71,7 +71,7 @@ def passes_filter(now: Phase, violation: float, value: float) -> bool:
 def _longest(p: Problem, now: Phase, at: Point, step: Point) -> float:
     """The share of the step that leaves a little of every gap."""
     share, most = 1.0, max(0.99, 1 - now.mu)
-    for b in range(now.bounds):
+    for b in range(len(at.z)):
         closing = -p.bounds.sign[b] * step.w[p.bounds.owner[b]]
         if share * closing > most * gap(p, at, b):
             share = most * gap(p, at, b) / closing
@@ -86,13 +86,13 @@ def _shortest(now: Phase, line: Line) -> float:
     return max(0.05 * share, 1e-12)
 
 
-def _go(p: Problem, now: Phase, at: Point, step: Point, share: float, trial: Point) -> bool:
+def _go(p: Problem, at: Point, step: Point, share: float, trial: Point) -> bool:
     trial.w[:] = at.w + share * step.w
-    for b in range(now.bounds):
+    for b in range(len(at.z)):
         least = 2e-16 * abs(p.bounds.limit[b])  # rounding must not close a gap
         if gap(p, trial, b) < least:
             trial.w[p.bounds.owner[b]] = p.bounds.limit[b] + 2 * p.bounds.sign[b] * least
-    return measure(p, now, trial)
+    return measure(p, trial)
 
 
 def _aims_at_the_barrier(line: Line, share: float) -> bool:
@@ -107,6 +107,8 @@ def _falls_enough(line: Line, share: float, value: float) -> bool:
 
 def _is_acceptable(p: Problem, now: Phase, line: Line, share: float) -> bool:
     violation, value = line.trial.violation, barrier(p, now, line.trial)
+    if now.restoring:
+        return _falls_enough(line, share, value)
     rise = value - line.barrier
     if not passes_filter(now, violation, value) or rise > _MOST_RISE * max(10.0, abs(line.barrier)):
         return False
@@ -124,7 +126,7 @@ def _correct(p: Problem, now: Phase, at: Point, n: Newton, line: Line, first: fl
     line.misses[:] = first * at.c + line.trial.c
     step_for(p, now, at, n, line.misses, line.corrected)
     share = _longest(p, now, at, line.corrected)
-    finite = _go(p, now, at, line.corrected, share, line.trial)
+    finite = _go(p, at, line.corrected, share, line.trial)
     return share if finite and _is_acceptable(p, now, line, first) else 0.0
 
 
@@ -134,11 +136,11 @@ def _take(p: Problem, now: Phase, at: Point, line: Line, step: Point, share: flo
         _aims_at_the_barrier(line, share) and _falls_enough(line, share, barrier(p, now, trial))
     ):
         remember(now, line.violation, line.barrier)
-    trial.y[:] = at.y + share * step.y
-    for b in range(now.bounds):
+    trial.y[:] = at.y + (0.0 if now.restoring else share) * step.y
+    for b in range(len(at.z)):
         if -dual_share * step.z[b] > most * at.z[b]:
             dual_share = -most * at.z[b] / step.z[b]
-    for b in range(now.bounds):
+    for b in range(len(at.z)):
         centred, z = now.mu / gap(p, trial, b), at.z[b] + dual_share * step.z[b]
         trial.z[b] = min(max(z, centred / _MOST_OFF_CENTRE), centred * _MOST_OFF_CENTRE)
     copy(trial, at)

@@ -47,16 +47,15 @@ class InteriorPoint:
     ) -> Outcome:
         """It ends early once it clearly lies above the cutoff."""
         problem = state.problem(self._equations, bounds, self._rows)
-        at, stuck, step, corrected, trial = (state.point(problem) for _ in range(5))
+        at, step, corrected, trial = (state.point(problem) for _ in range(4))
         run = Run(
             problem,
             self._newton,
             Line(step, corrected, trial, np.zeros_like(at.c)),
             Watch(*np.zeros((3, RECENT))),
             at,
-            stuck,
-            minimising=state.phase(problem, False),
-            restoring=state.phase(problem, True),
+            minimising=state.phase(False),
+            restoring=state.phase(True),
             net=np.zeros_like(at.w),
             warm=[len(known) for known in multipliers] == [len(at.w), len(at.y)],
             tolerance=tuning.tolerance,

@@ -1,10 +1,11 @@
-"""Newton's step for the barrier problem, with s, p, n and the bounds' multipliers eliminated:
+"""Newton's step for the barrier problem, with the slacks and the bounds' multipliers eliminated:
 
     ⎡ H + Σ + δ    Jᵀ ⎤ ⎡dx⎤     ⎡ ∇φ + Jᵀy ⎤
     ⎣     J       -D  ⎦ ⎣dy⎦ = - ⎣    c     ⎦
 
-Σ is z / gap, and D is the sum of 1 / Σ over a row's own s, p and n. The shift δ grows until the
-matrix has as many negative eigenvalues as there are rows: the step then leads downhill.
+Σ is z / gap, and D is 1 / Σ of a row's slack. The shift δ grows until the matrix has as many
+negative eigenvalues as there are rows: the step then leads downhill. While restoring, H and y are
+zero and D is greater by one, which gives Levenberg and Marquardt's step.
 """
 
 from dataclasses import dataclass
@@ -14,25 +15,16 @@ import numpy as np
 
 from core.native.types import Floats, Ints
 from core.search.interior import factors
-from core.search.interior.state import (
-    PRICE_OF_A_MISS,
-    Phase,
-    Point,
-    Problem,
-    gap,
-    largest_size,
-    row_of,
-    slope_of,
-    stiffness,
-)
+from core.search.interior.state import Phase, Point, Problem, gap, largest_size
 from core.search.nlp.equations import Equations, differentiate, differentiate_again
 
 # It lets rows depend on each other. More would stall the search for traces: their y are large.
-_GIVE = 1e-14
+_GIVE = 1e-15
 _FIRST_SHIFT, _LEAST_SHIFT, _MOST_SHIFT = 1e-4, 1e-20, 1e20
 _FIRST_THRESHOLD, _MOST_THRESHOLD = 1e-8, 1e-2
 _EXACT, _INEXACT = 1e-10, 1e-5  # a solution's residual, against its size
 _MOST_REFINEMENTS = 5
+_WILD = 1e3  # of a first multiplier
 
 
 @dataclass
@@ -60,7 +52,7 @@ def pattern(e: Equations) -> tuple[Ints, Ints]:
 
 def newton(e: Equations, room: int) -> Newton:
     matrix = factors.matrix(e.size + e.count, *pattern(e), room)
-    return Newton(matrix, *np.zeros((4, e.size + 3 * e.count)), *np.zeros((3, e.size + e.count)))
+    return Newton(matrix, *np.zeros((7, e.size + e.count)))
 
 
 def reset(n: Newton) -> None:
@@ -72,38 +64,35 @@ def linearise(p: Problem, now: Phase, at: Point, n: Newton) -> None:
     e = p.equations
     differentiate(e)
     n.gradient[:] = 0.0
-    if now.restoring:
-        for i in range(e.size):
-            n.gradient[i] = stiffness(p, i) * (at.w[i] - p.anchor[i])
-        n.gradient[e.size + e.count :] = PRICE_OF_A_MISS
-    else:
-        for k in range(len(e.gradient.places)):
-            n.gradient[e.gradient.columns[k]] += e.work[e.gradient.places[k]]
-    n.dual[:] = n.gradient
-    slopes = n.matrix.values[e.size + e.count :]
+    n.dual[:] = 0.0
+    for k in range(0 if now.restoring else len(e.gradient.places)):
+        n.gradient[e.gradient.columns[k]] += e.work[e.gradient.places[k]]
+    slopes, weights = n.matrix.values[e.size + e.count :], at.c if now.restoring else at.y
     for k in range(len(e.jacobian.places)):
         column = e.jacobian.columns[k]
         slopes[k] = 0.0 if p.fixed[column] else e.work[e.jacobian.places[k]]
-        n.dual[column] += slopes[k] * at.y[e.jacobian.rows[k]]
-    for i in range(now.size):
-        if p.fixed[i]:
-            n.dual[i] = 0.0
-        elif i >= e.size:
-            n.dual[i] += slope_of(p, i) * at.y[row_of(p, i)]
+        n.dual[column] += slopes[k] * weights[e.jacobian.rows[k]]
+    n.dual[e.size :] = -weights
+    for i in range(len(at.w)):
+        n.dual[i] = 0.0 if p.fixed[i] else n.dual[i] + n.gradient[i]
+    if now.restoring:
+        n.gradient[:] = n.dual
+        n.dual[:] = 0.0
 
 
 def find_step(p: Problem, now: Phase, at: Point, n: Newton, step: Point) -> bool:
     e = p.equations
-    differentiate_again(e, 0.0 if now.restoring else 1.0, at.y)
     curvatures = n.matrix.values[e.size + e.count + len(e.jacobian.places) :]
+    if not now.restoring:
+        differentiate_again(e, at.y)
     for k in range(len(curvatures)):
-        held = p.fixed[e.hessian.rows[k]] or p.fixed[e.hessian.columns[k]]
+        held = now.restoring or p.fixed[e.hessian.rows[k]] or p.fixed[e.hessian.columns[k]]
         curvatures[k] = 0.0 if held else e.work[e.hessian.places[k]]
     n.sigma[:] = 0.0
     n.pressure[:] = 0.0
     for i in range(e.size):
-        n.sigma[i] = stiffness(p, i) if now.restoring else n.damping
-    for b in range(now.bounds):
+        n.sigma[i] = now.shift / max(1.0, at.w[i] ** 2) if now.restoring else n.damping
+    for b in range(len(at.z)):
         owner, room = p.bounds.owner[b], gap(p, at, b)
         n.sigma[owner] += at.z[b] / room
         n.pressure[owner] += p.bounds.sign[b] * now.mu * (p.bounds.pull[b] - 1 / room)
@@ -114,7 +103,7 @@ def find_step(p: Problem, now: Phase, at: Point, n: Newton, step: Point) -> bool
             n.lacks_room = True
             return False
         if negatives == e.count and step_for(p, now, at, n, at.c, step) < _INEXACT:
-            now.shifted = n.shift > 0
+            now.shifted = n.shift > 0 and not now.restoring
             now.shift = n.shift if n.shift else now.shift
             return True
         if 0 <= negatives <= e.count and n.matrix.threshold < _MOST_THRESHOLD:
@@ -133,25 +122,25 @@ def estimate_multipliers(p: Problem, now: Phase, at: Point, n: Newton) -> None:
     n.sigma[:] = 1.0
     n.pressure[:] = 0.0
     n.shift = 0.0
-    for b in range(now.bounds):
+    for b in range(len(at.z)):
         n.pressure[p.bounds.owner[b]] -= p.bounds.sign[b] * at.z[b]
     if _factorise(p, now, n) == e.count:
-        _solve(p, now, n, at.y)
-        if largest_size(n.solution[e.size :]) < PRICE_OF_A_MISS:
+        _solve(p, n, at.y)
+        if largest_size(n.solution[e.size :]) < _WILD:
             at.y[:] = n.solution[e.size :]
 
 
 def step_for(p: Problem, now: Phase, at: Point, n: Newton, misses: Floats, step: Point) -> float:
     """The step that would make good these misses. Returns how inexact it is."""
-    error, size = _solve(p, now, n, misses), p.equations.size
+    error, size = _solve(p, n, misses), p.equations.size
     step.w[:] = 0.0
     step.w[:size] = n.solution[:size]
     step.y[:] = n.solution[size:]
-    for i in range(size, now.size):
+    for i in range(size, len(p.low)):
         if not p.fixed[i]:
-            force = n.dual[i] + n.pressure[i] + slope_of(p, i) * step.y[row_of(p, i)]
+            force = n.dual[i] + n.pressure[i] - step.y[i - size]
             step.w[i] = -force / (n.sigma[i] + n.shift)
-    for b in range(now.bounds):
+    for b in range(len(at.z)):
         opening = p.bounds.sign[b] * step.w[p.bounds.owner[b]]
         step.z[b] = (now.mu - at.z[b] * opening) / gap(p, at, b) - at.z[b]
     return error
@@ -161,21 +150,20 @@ def _factorise(p: Problem, now: Phase, n: Newton) -> int:
     size, diagonal = p.equations.size, n.matrix.values
     for i in range(size):
         diagonal[i] = 1.0 if p.fixed[i] else n.sigma[i] + n.shift
-    diagonal[size : size + p.equations.count] = -_GIVE * now.mu**0.25
-    for i in range(size, now.size):
+    diagonal[size : size + p.equations.count] = -_GIVE - now.restoring
+    for i in range(size, len(p.low)):
         if not p.fixed[i]:
-            diagonal[size + row_of(p, i)] -= 1 / (n.sigma[i] + n.shift)
+            diagonal[i] -= 1 / (n.sigma[i] + n.shift)
     return factors.factorise(n.matrix)
 
 
-def _solve(p: Problem, now: Phase, n: Newton, misses: Floats) -> float:
+def _solve(p: Problem, n: Newton, misses: Floats) -> float:
     size = p.equations.size
     n.right[:size] = -n.dual[:size] - n.pressure[:size]
     n.right[size:] = -misses
-    for i in range(size, now.size):
+    for i in range(size, len(p.low)):
         if not p.fixed[i]:
-            force = slope_of(p, i) * (n.dual[i] + n.pressure[i])
-            n.right[size + row_of(p, i)] += force / (n.sigma[i] + n.shift)
+            n.right[i] -= (n.dual[i] + n.pressure[i]) / (n.sigma[i] + n.shift)
     n.solution[:] = 0.0
     n.residual[:] = n.right
     error, wanted = 1e300, largest_size(n.right) + 1e-300

@@ -5,7 +5,7 @@ from math import inf
 
 from core.native.types import Floats
 from core.search.interior.newton import Newton
-from core.search.interior.state import Phase, Point, Problem, gap
+from core.search.interior.state import Point, Problem, gap
 
 # How far the cost may yet fall: so much of the duality gap, of the priced violations and of its
 # swing over the last few iterations. These are a heuristic: docs/search.md says how often it errs.
@@ -31,7 +31,7 @@ class Watch:
     estimate: float = 0.0  # of the cost at which it would end
 
 
-def observe(p: Problem, now: Phase, at: Point, net: Floats, watch: Watch) -> None:
+def observe(p: Problem, at: Point, net: Floats, watch: Watch) -> None:
     """`net` has each variable's multiplier of its lower bound, less that of its upper one."""
     priced = signed = watch.violation = watch.gap = 0.0
     for row in range(p.equations.count):
@@ -40,7 +40,7 @@ def observe(p: Problem, now: Phase, at: Point, net: Floats, watch: Watch) -> Non
         miss = value - min(max(value, p.low[slack]), p.high[slack])
         priced, signed = priced + abs(at.y[row] * miss), signed + at.y[row] * miss
         watch.violation = max(watch.violation, abs(miss))
-    for b in range(now.bounds):
+    for b in range(len(at.z)):
         watch.gap += max(p.bounds.sign[b] * net[p.bounds.owner[b]], 0.0) * gap(p, at, b)
     least, k = at.cost - _OF_THE_GAP * watch.gap - _OF_THE_VIOLATION * priced, watch.seen % RECENT
     watch.costs[k], watch.corrected[k] = at.cost, at.cost + signed

@@ -108,9 +108,9 @@ def differentiate(e: Equations) -> None:
     _run_part(e, _SLOPES)
 
 
-def differentiate_again(e: Equations, scale: float, weights: Floats) -> None:
-    """The Hessian of scale × objective + weights · rows."""
-    e.work[e.weights[0]] = scale
+def differentiate_again(e: Equations, weights: Floats) -> None:
+    """The Hessian of the objective + weights · rows."""
+    e.work[e.weights[0]] = 1.0
     for k in range(1, len(e.weights)):
         e.work[e.weights[k]] = weights[k - 1]
     _run_part(e, _CURVATURES)
