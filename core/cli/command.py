@@ -1,6 +1,7 @@
 """Choosing the subcommand, and turning every failure into a message and an exit code."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -49,6 +50,7 @@ def run_command(arguments: Sequence[str], open_window: OpenWindow) -> int:
 
 
 def _run_subcommand(name: str, arguments: Sequence[str]) -> int:
+    gc.set_threshold(20_000)  # a command makes many objects, and little garbage
     command = import_module(f"core.cli.{name}")
     parser = argparse.ArgumentParser(prog=f"memsynth {name}", description=COMMANDS[name])
     command.add_arguments(parser)

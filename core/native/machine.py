@@ -27,12 +27,13 @@ import llvmlite
 import platformdirs
 from llvmlite import binding
 
-from core.native.statements import ENTRY, Function, assembly
+from core.native.fingerprint import fingerprint
 from core.native.types import Memory, number
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
 
+_ENTRY = "entry"
 _DIGEST_BYTES = 32
 
 
@@ -53,15 +54,15 @@ class Compiled(Generic[Arguments, Answer]):
 
 
 @cache
-def _loaded(function: Function) -> Any:
-    source, processor = assembly(function), _processor()
-    key = sha256(repr((source, processor, llvmlite.__version__)).encode()).hexdigest()[:24]
-    path = platformdirs.user_cache_path("memsynth", False) / f"{function.__name__}-{key}.code"
-    code = _read(path) or _write(path, _compile(source))
+def _loaded(function: Callable[..., Any]) -> Any:
+    key = sha256(repr((fingerprint(function), _processor(), llvmlite.__version__)).encode())
+    name = f"{function.__name__}-{key.hexdigest()[:24]}.code"
+    path = platformdirs.user_cache_path("memsynth", False) / name
+    code = _read(path) or _write(path, _compile(function))
     engine = binding.create_mcjit_compiler(binding.parse_assembly(""), _machine())
     engine.add_object_file(binding.ObjectFileRef.from_data(code))
     engine.finalize_object()
-    entry: Any = ctypes.CFUNCTYPE(None, ctypes.c_void_p)(engine.get_function_address(ENTRY))
+    entry: Any = ctypes.CFUNCTYPE(None, ctypes.c_void_p)(engine.get_function_address(_ENTRY))
     entry.owned = engine, code
     return entry
 
@@ -81,8 +82,10 @@ def _machine() -> Any:
     return binding.Target.from_triple(triple).create_target_machine(name, features, jit=True)
 
 
-def _compile(source: str) -> bytes:
-    machine, module = _machine(), binding.parse_assembly(source)
+def _compile(function: Callable[..., Any]) -> bytes:
+    from core.native.statements import assembly  # most processes never need it
+
+    machine, module = _machine(), binding.parse_assembly(assembly(function, _ENTRY))
     module.triple, module.data_layout = machine.triple, str(machine.target_data)
     module.verify()
     tuning = binding.create_pipeline_tuning_options(speed_level=2)

@@ -12,8 +12,6 @@ from core.native.types import in_llvm, offsets
 
 Function = Callable[..., Any]
 
-ENTRY = "entry"  # takes the address of the arguments, and puts the result after them
-
 _INTRINSICS = [
     *(f"declare double @llvm.{name}.f64(double)" for name in ("exp", "log", "sqrt", "fabs")),
     "declare double @llvm.pow.f64(double, double)",
@@ -21,8 +19,11 @@ _INTRINSICS = [
 ]
 
 
-def assembly(function: Function) -> str:
-    """Of the function and all that it calls."""
+def assembly(function: Function, entry: str) -> str:
+    """Of the function and all that it calls.
+
+    The `entry` takes the address of the arguments, and puts the result after them.
+    """
     called = [function]
 
     def symbol(other: Function) -> str:
@@ -31,11 +32,14 @@ def assembly(function: Function) -> str:
         return f"@{other.__name__}.{called.index(other)}"
 
     # The list grows while it is read.
-    parts = [_entry(function, symbol(function)), *(_Body(one, symbol).text() for one in called)]
+    parts = [
+        _entry(function, symbol(function), entry),
+        *(_Body(one, symbol).text() for one in called),
+    ]
     return _with_families("\n".join([*_INTRINSICS, *parts]))
 
 
-def _entry(function: Function, symbol: str) -> str:
+def _entry(function: Function, symbol: str, name: str) -> str:
     *kinds, returned = function.__annotations__.values()
     code, places = Expressions({}, str), []
     for kind, offset in zip([*kinds, returned], offsets(kinds), strict=True):
@@ -46,9 +50,7 @@ def _entry(function: Function, symbol: str) -> str:
     result = code.emit(f"call {in_llvm(returned)} {symbol}({given})", returned)
     if returned:
         code.store(places[-1], result)
-    return "\n".join(
-        [f"define void @{ENTRY}(ptr %words) nounwind {{", *code.lines, "ret void", "}"]
-    )
+    return "\n".join([f"define void @{name}(ptr %words) nounwind {{", *code.lines, "ret void", "}"])
 
 
 def _with_families(text: str) -> str:
@@ -82,7 +84,7 @@ class _Body:
             self._assign(ast.Name(name), argument)
         self._block(_definitions(function.__code__.co_filename)[function.__name__].body)
         listed = ", ".join(map(str, arguments.values()))
-        head = f'define internal {in_llvm(returned)} {self._name}({listed}) nounwind "no-jump-tables"="true" {{'
+        head = f"define internal {in_llvm(returned)} {self._name}({listed}) nounwind {{"
         end = "unreachable" if returned else "ret void"
         return "\n".join([head, *code.declarations, *code.lines, end, "}"])
 

@@ -142,7 +142,7 @@ class WorkerPool:
         # A second task in hand hides the hand-over, but would unbalance the end of a batch.
         for depth in (1, 2):
             for worker in self._workers:
-                if len(worker.jobs) < depth and len(waiting) > (depth - 1) * 4 * self.size:
+                if len(worker.jobs) < depth and len(waiting) > (depth - 1) * 2 * self.size:
                     index = waiting.popleft()
                     worker.send(batch, index, tasks[index])
         for worker in self._workers:

@@ -61,14 +61,14 @@ class Program:
 
     def value(self, term: Any, values: np.ndarray) -> float:
         """Of a number, a variable or any expression of the model."""
-        if isinstance(term, float | int):
+        if (column := self._column.get(id(term))) is not None:
+            return values.item(column)
+        if isinstance(term, (float, int)):
             return term
-        if term.is_variable_type():
-            return float(values[self.column(term)])
         if isinstance(term, SumExpression):  # most are, and Pyomo's own way is slow
-            return sum(self.value(part, values) for part in term.args)
+            return sum([self.value(part, values) for part in term.args])
         if isinstance(term, ProductExpression):
-            return prod(self.value(part, values) for part in term.args)
+            return prod([self.value(part, values) for part in term.args])
         for variable in identify_variables(term):
             variable.set_value(float(values[self.column(variable)]), skip_validation=True)
         return pyo.value(term)
@@ -146,12 +146,11 @@ class Program:
                 disjunct.binary_indicator_var.set_value(int(chosen.get(id) == option))
 
     def point(self, layout: Layout, values: np.ndarray) -> Values:
-        listed = values.tolist()
-        return {
-            slot: tuple(listed[column] for column in columns)
-            for owner in (PLANT, *layout.terminals, *layout.elements)
-            for slot, columns in self.slots[owner].items()
-        }
+        point: Values = {}
+        for owner in (PLANT, *layout.terminals, *layout.elements):
+            slots = self.slots[owner]
+            point |= {slot: tuple(map(values.item, columns)) for slot, columns in slots.items()}
+        return point
 
     def _elements(self, layout: Layout) -> tuple[str, ...]:
         """With those of its products that another layout may do without."""
