@@ -4,7 +4,7 @@
 
 with a = Σ Σ x_i x_j (1 − k_ij) √(a_i a_j) and b = Σ x_i b_i. It takes Pyomo terms or plain floats.
 Z is found by a fixed number of Newton steps inside the expression. So a state adds no variable to
-the program, and is finite wherever Ipopt strays.
+the program, and is finite wherever the solver strays.
 """
 
 from collections.abc import Mapping

@@ -8,7 +8,7 @@ from core.model.scales import Term
 class Slight(ScalarExpression):
     """The search takes its exact value and slopes, but holds it constant in the Hessian.
 
-    The Hessian only steers Ipopt's steps, so the solution is the same.
+    The Hessian only steers the solver's steps, so the solution is the same.
     """
 
 

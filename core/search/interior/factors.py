@@ -28,7 +28,7 @@ class Matrix:
     cells: Floats
     names: Ints  # the unknown in each of its places
     places: Ints  # the reverse
-    # What fronts have left for their parents: each one's names, how many of them wait, and its width.
+    # What fronts leave to their parents: each one's names, how many of those wait, and its width.
     left_names: Ints
     left_cells: Floats
     # By pivot. D's inverse has a diagonal, and an entry that couples a pivot to its partner.

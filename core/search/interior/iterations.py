@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from math import inf
 
-import numpy as np
-
 from core.native.machine import Compiled
 from core.native.types import Floats
 from core.search.interior.line_search import Line, advance, passes_filter, remember
@@ -14,10 +12,10 @@ from core.search.interior.state import (
     Point,
     Problem,
     barrier,
-    squared_size,
     gap,
     largest_size,
     measure,
+    squared_size,
     total_size,
 )
 from core.search.interior.watch import Watch, is_beaten, observe, settles
@@ -108,7 +106,7 @@ def _push_inside(p: Problem, at: Point, first: int, last: int, push: float) -> N
 
 
 def _error(run: Run, now: Phase) -> float:
-    """Of the conditions for an optimum. Large multipliers cannot be exact, and that is allowed for."""
+    """Of the conditions for an optimum, allowing that large multipliers cannot be exact."""
     p, at, largest = run.problem, run.at, 0.0
     run.net[:] = 0.0
     for b in range(len(at.z)):
@@ -145,12 +143,12 @@ def _restore(run: Run) -> bool:
     measure(p, at)
     remember(main, at.violation, barrier(p, main, at))
     enough, caution, slow = _RESTORED * at.violation, _CAUTION, 0
-    now.mu = _CENTRING * squared_size(at.c) / len(at.z)
+    now.mu = _CENTRING * squared_size(at.c) / max(len(at.z), 1)
     _forget_multipliers(p, now, at)
     while run.iterations_left > 0 and slow < _MOST_SLOW:
         run.iterations_left -= 1
         before = squared_size(at.c)
-        now.mu, now.shift = min(now.mu, _CENTRING * before / len(at.z)), caution * before
+        now.mu, now.shift = min(now.mu, _CENTRING * before / max(len(at.z), 1)), caution * before
         linearise(p, now, at, n)
         if not (find_step(p, now, at, n, run.line.step) and advance(p, now, at, n, run.line)):
             return False

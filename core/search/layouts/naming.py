@@ -1,4 +1,4 @@
-"""The ways to give a sketch's units the ids of a superstructure's, so that all its streams exist."""
+"""The ways to give a sketch's units a superstructure's ids, so that all its streams exist."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence

@@ -26,7 +26,9 @@ class Piece:
         heard = Recording()
         outputs = tuple(heard.record(body) for body, _, _ in rules)
         self.form = compile_form(heard.steps.tobytes(), outputs)
-        self.columns = np.array([column(variable) for variable in (*heard.free, *heard.fixed)])
+        self.columns = np.array(
+            [column(variable) for variable in (*heard.free, *heard.fixed)], dtype=np.int64
+        )
         self.given = self.form.tape.given.copy()
         self.given[self.form.numbers] = list(heard.numbers)
         self.low, self.high = np.array([rule[1:] for rule in rules]).T

@@ -11,8 +11,10 @@ from core.model.context import Fidelity
 from core.model.export import as_gams, as_nl, build_minlp, to_big_m
 from core.model.gdp import build_gdp
 from core.model.rules import constraints_of
+from core.native.machine import Compiled
 from core.search.extract import Reading
 from core.search.layouts.layout import Layout
+from core.search.nlp import equations as assembled
 from core.search.nlp.program import Program
 from core.search.operating_point import COLD, EXACT, LayoutProblem
 from core.search.trial import FIRM, Tally, Terms
@@ -69,28 +71,37 @@ def test_the_searchs_solution_satisfies_pyomos_own_disjuncts(small, name):
 def test_the_assembled_derivatives_are_those_of_the_assembled_functions(small):
     program = program_of(small(changes={"membrane.flow_pattern": "counter-current"}))
     nlp = program.nlp(TWO_STAGE)
+    steps = assembled.evaluate, assembled.differentiate, assembled.differentiate_again
+    evaluate, differentiate, differentiate_again = map(Compiled, steps)
     rng = np.random.default_rng(0)
     at = np.clip(program.defaults, nlp.low, nlp.high)
     equations, x = nlp.equations, at[nlp.free] * rng.uniform(0.95, 1, len(nlp.free))
-    equations.set_constants(at[nlp.constants])
-    weights = rng.normal(size=equations.count)
+    equations.point[len(x) :], weights = at[nlp.constants], rng.normal(size=equations.count)
 
-    def dense(matrix, nonzeros):
-        return coo_array((nonzeros, (matrix.rows, matrix.columns)), matrix.shape).toarray()
+    def functions(x):
+        """The objective, and then the rows."""
+        rows = np.zeros(equations.count)
+        return np.append(evaluate(equations, x, rows), rows)
 
-    def jacobian(x):
-        return dense(equations.jacobian, equations.slopes(x))
+    def dense(entries, height, shift=0):
+        cells = entries.rows + shift, entries.columns
+        return coo_array((equations.work[entries.places], cells), (height, len(x))).toarray()
+
+    def slopes(x):
+        functions(x)
+        differentiate(equations)
+        return np.vstack([dense(equations.gradient, 1, 1), dense(equations.jacobian, len(weights))])
 
     def differences(function):
         steps = 1e-6 * np.eye(len(x))
         return np.array([(function(x + d) - function(x - d)) / 2e-6 for d in steps]).T
 
-    hessian = differences(lambda x: 0.7 * equations.gradient(x) + weights @ jacobian(x))
-    pairs = [
-        (equations.gradient(x), differences(equations.objective)),
-        (jacobian(x), differences(equations.rows)),
-        (dense(equations.hessian, equations.curvatures(x, [0.7], weights)), np.triu(hessian)),
-    ]
+    pairs = [(slopes(x), differences(functions))]
+    hessian = differences(lambda x: np.append(1, weights) @ slopes(x))
+    slopes(x)
+    differentiate_again(equations, weights)
+    half = dense(equations.hessian, len(x))
+    pairs.append((half + half.T - np.diag(np.diag(half)), hessian))
     for ours, expected in pairs:
         np.testing.assert_allclose(ours, expected, rtol=1e-5, atol=1e-5)
 
