@@ -96,6 +96,12 @@ class LayoutProblem:
             merit, missed = merit - penalty * missed, 0.0
         return Solution(values, merit, missed, penalty, held or {}, tuple(multipliers), rough)
 
+    def within_reach(self, start: np.ndarray) -> np.ndarray:
+        """Clipped to what the chains of pressures allow, as from a feed that nothing compresses."""
+        low, high = self.nlp.low.copy(), self.nlp.high.copy()
+        is_refuted(self.nlp.rows, low, high)
+        return np.clip(start, low[self.nlp.root], high[self.nlp.root])
+
     def with_limits_missed(self, start: np.ndarray) -> np.ndarray:
         start[self._shortfalls] = _FAR_MISS
         return start

@@ -3,6 +3,8 @@
 import random
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import product
 from math import inf, log
 
 import numpy as np
@@ -21,6 +23,7 @@ from core.search.trial import Tally, Terms, Trial
 
 _NEAR_MISS = 0.3  # in log odds
 _FAR_BEYOND = 0.02
+_OTHER_PRESSURE = 0.3  # in ln
 # A purge takes a module with a sweep port and a control loop, which no price here covers. So one
 # is added only if it is large enough to pipe, and saves this much of the cost.
 _LEAST_PURGE, _PURGE_PAYS = 0.02, 0.03
@@ -61,10 +64,13 @@ class Screen:
             first = self._warm_start(layout, start)
         else:
             first = self._random_start(layout, rng) if attempt else self.program.defaults
+        first = self._suited(problem, first, is_known=bool(start))
         solution = problem.solve(first, WARM if start else COLD, penalty, cutoff=cutoff)
         if solution is None:
             # A limit that is far out of reach can pull the first steps astray.
-            eased = problem.with_limits_missed(self._random_start(layout, rng))
+            eased = problem.with_limits_missed(
+                self._suited(problem, self._random_start(layout, rng))
+            )
             solution = problem.solve(eased, COLD, penalty, cutoff=cutoff)
         if solution is None:
             return Trial(placed.key, layout)
@@ -155,6 +161,20 @@ class Screen:
             ends = gdp.outlets[stream.source].pressure, gdp.inlet_pressures[stream.target]
             if values is None or value(ends[0], values) > value(ends[1], values) - 1e-3:
                 yield stream
+
+    def _suited(
+        self, problem: LayoutProblem, start: np.ndarray, is_known: bool = False
+    ) -> np.ndarray:
+        """To the pressures that this layout can have. A known solution that has them is kept."""
+        program, values = self.program, problem.within_reach(start)
+        if is_known and np.abs(values - start)[program.pressures].max() < _OTHER_PRESSURE:
+            return start
+        for gdp, unit in product(self.gdp.conditions, problem.layout.units):
+            for variable, value in gdp.units[unit].guess_inside(
+                partial(program.value, values=values)
+            ):
+                values[program.column(variable)] = value
+        return values
 
     def _warm_start(self, layout: Layout, start: Values) -> np.ndarray:
         """A new feed compressor or vacuum pump starts in earnest: from nothing it would stay so."""

@@ -1,7 +1,7 @@
 """Chooses a module's formulation, declares its variables, and gives its equations."""
 
-from collections.abc import Sequence
-from math import exp
+from collections.abc import Iterator, Sequence
+from math import exp, log
 
 import pyomo.core as pyo
 
@@ -27,7 +27,7 @@ class Permeation:
     def __init__(
         self, context: Context, block: pyo.Block, pattern: str, materials: Sequence[Material]
     ) -> None:
-        self.context, self.pattern = context, pattern
+        self.context, self.pattern, self._block = context, pattern, block
         self.grid = grid_of(pattern, context.fidelity.resolution)
         screening = context.fidelity.resolution == COARSE and pattern != MIXED
         self.is_local = not screening and not all(map(self._is_uniform, materials))
@@ -62,6 +62,16 @@ class Permeation:
         conditions.tie(area)
         self._tie_plain_pressures(module)
         return places[:-1]
+
+    def guess(self, ratio: float) -> Iterator[tuple[pyo.Var, float]]:
+        """Starting values for the plant's own feed, at this ratio of the two pressures."""
+        block, flux = self._block, free_flux(self.context.fraction, self._relative, ratio)
+        if self.is_fast:
+            yield from ((variable, log(flux)) for variable in block.log_flux.values())
+            return
+        rates, log_pace = start.at_flux(flux, self._relative, ratio)
+        yield from ((variable, rates[gas]) for (gas, _), variable in block.rate.items())
+        yield from ((variable, log_pace) for variable in block.log_pace.values())
 
     def refine(self, known: Known, pressure: float) -> Known:
         """Starting values for this formulation, from those of a coarser one."""

@@ -24,6 +24,7 @@ from core.superstructure.graph import lead_stage
 LEAST_DEPLETION = 1e-3
 LEAST_PRESSURE_RATIO = 1.02
 LEAST_REQUIRED_DEPLETION = 0.02
+_FEEBLE, _BARELY = 0.5, 0.02  # above this ratio of pressures, a stage starts by passing so much
 _SAME_FLOW = 1e-6  # a smaller relative difference between the models needs no factor
 
 
@@ -191,6 +192,15 @@ class RigorousStage(StageModel):
         self.feed_side = [first, *inside, last]
         if context.case.membrane.keep_limits:
             keep_limits(module, option, self.feed_side)
+
+    def guess_inside(self, value: Callable[[Term], float]) -> Iterator[tuple[pyo.Var, float]]:
+        ratio = exp(value(self.block.permeate_pressure) - value(self.pressure))
+        if ratio > _FEEBLE:
+            yield from self.permeation.guess(min(ratio, 1 / LEAST_PRESSURE_RATIO))
+            yield self.block.depletion, _BARELY
+            for gas, fed in self.block.inlet.items():
+                yield self.block.retentate[gas], (1 - _BARELY) * value(fed)
+                yield self.block.permeate[gas], _BARELY * value(fed)
 
     def refine(self, known: Known, value: Callable[[Term], float]) -> Known:
         return self.permeation.refine(known, value(self.pressure))

@@ -100,6 +100,10 @@ class UnitModel:
         """Rough values for a unit with this feed."""
         yield from ((self.block.inlet[gas], flow) for gas, flow in fed.items())
 
+    def guess_inside(self, value: Callable[[Term], float]) -> Iterator[tuple[pyo.Var, float]]:
+        """Better values than its usual start, where the pressures of `value` are unusual."""
+        yield from ()
+
     def refine(self, known: Known, value: Callable[[Term], float]) -> Known:
         """Better starting values, where those `known` come from a coarser model."""
         return {}

@@ -101,7 +101,7 @@ def schedule(
             graph.firsts[node], graph.seconds[node] = graph.firsts[second], graph.seconds[second]
         latest = max(keys[graph.firsts[node]], keys[graph.seconds[node]], keys[thirds[node]])
         depth = max(latest // _OPERATIONS + 1, int(parts[node]) * _DEPTHS)
-        keys[node] = depth * _OPERATIONS + graph.operations[node]
+        keys[node] = depth * _OPERATIONS + int(graph.operations[node])
 
 
 def run(steps: Steps, part: int, work: Floats) -> None:
