@@ -16,6 +16,7 @@ from benchmarks.best_known import BEST_KNOWN
 from benchmarks.generated_cases import generated_case
 from benchmarks.race_plot import draw_race
 from benchmarks.runs import ROOT, Rows, Run, example
+from core.case.gases import known_gases
 from core.case.schema import Case
 from core.casefile.data import case_to_data
 from core.casefile.edit import edit_case
@@ -87,7 +88,8 @@ def growth(_: argparse.Namespace) -> Rows:
     base = Run(example("sour-gas"))
     deep = {"superstructure.enriching": 14, "superstructure.stripping": 14}
     pairs = {
-        "4 to 40 components": (base, Run(_forty_gases())),
+        "4 to 40 components": (base, Run(_forty_gases(from_the_library=False))),
+        "4 to 40, which condense": (base, Run(_forty_gases(from_the_library=True))),
         "14 to 28 stages": (base, Run(example("sour-gas", deep))),
         "2 workers to 1": (base, Run(example("sour-gas"), workers=1)),
     }
@@ -157,11 +159,17 @@ def _seconds(result: Result) -> float:
     return result.search.seconds
 
 
-def _forty_gases() -> Case:
-    """The sour-gas example with 36 invented gases at 100 ppm each, none of which condenses."""
-    data, minor = case_to_data(example("sour-gas")), [f"X{n}" for n in range(36)]
-    gas = {"molar_mass": "30 g/mol", "heat_capacity": "35 J/(mol K)"}
-    data["components"] = dict.fromkeys(minor, gas)
+def _forty_gases(from_the_library: bool) -> Case:
+    """The sour-gas example with 36 more gases at 100 ppm each, whose permeances are invented.
+
+    The library's go up to dodecane, and condense. Invented ones do not.
+    """
+    data = case_to_data(case := example("sour-gas"))
+    minor = [gas for gas in known_gases() if gas not in (*case.gases, "H2O")][:36]
+    if not from_the_library:
+        minor = [f"X{n}" for n in range(36)]
+        gas = {"molar_mass": "30 g/mol", "heat_capacity": "35 J/(mol K)"}
+        data["components"] = dict.fromkeys(minor, gas)
     data["feed"]["composition"]["CH4"] -= 1e-4 * len(minor)
     data["feed"]["composition"] |= dict.fromkeys(minor, 1e-4)
     data["membrane"]["permeance"] |= {x: f"{60 * 0.88**n:.3g} GPU" for n, x in enumerate(minor)}

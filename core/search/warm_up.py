@@ -13,5 +13,5 @@ def warm_up() -> None:
     gc.disable()
     import_module("core.search.work")
     gc.freeze()  # the libraries' objects stay for good: spare the collector from walking them
-    gc.set_threshold(20_000)  # building models makes many objects, and little garbage
+    gc.set_threshold(500_000)  # more than most tasks make: the worker collects between them
     gc.enable()

@@ -1,10 +1,13 @@
 """The main loop of a worker process: tasks on standard input, replies on standard output."""
 
+import gc
 import os
 import pickle
 import queue
 import threading
 import traceback
+
+_MANY_OBJECTS, _FULL_EVERY = 30_000, 40
 
 
 def serve() -> None:
@@ -21,6 +24,14 @@ def serve() -> None:
             reply = pickle.dumps((False, traceback.format_exc()))
         replies.write(reply)
         replies.flush()
+        _collect_garbage()
+
+
+def _collect_garbage() -> None:
+    """Between tasks, when a task's models are garbage. During one it would walk them many times."""
+    new, since_the_last_full, _ = gc.get_count()
+    if new > _MANY_OBJECTS:
+        gc.collect(0 if since_the_last_full < _FULL_EVERY else 2)
 
 
 def _listen(messages: queue.SimpleQueue[bytes]) -> None:

@@ -22,26 +22,40 @@ _FUNCTIONS = {"neg": g.NEG, "exp": g.EXP, "log": g.LOG, "sqrt": g.SQRT}
 
 class Recording:
     def __init__(self) -> None:
-        self.steps = array("q")  # for each: its operation, and the steps that it takes
+        self._steps: list[int] = []  # for each: its operation, and the steps that it takes
         self.free: list[Any] = []
         self.fixed: list[Any] = []
         self.numbers: dict[float, int] = {}
         self._done: dict[int, int] = {}
 
-    def record(self, node: Any) -> int:
-        """Returns its step. The expression must outlive the recording."""
-        done = self._done.get(id(node))
-        if done is None:
-            done = self._done[id(node)] = self._new(node)
-        return done
+    @property
+    def steps(self) -> bytes:
+        return array("q", self._steps).tobytes()
 
-    def _new(self, node: Any) -> int:
-        if (operation := _OPERATIONS.get(type(node))) is not None:
-            total, *others = map(self.record, node.args)
-            for other in others:
-                total = self._step(operation, total, other)
+    def record(self, expression: Any) -> int:
+        """Returns its step. The expression must outlive the recording."""
+        steps, done, known, operation_of = self._steps, self._done, self._done.get, _OPERATIONS.get
+
+        def new(node: Any) -> int:
+            """A real gas has tens of thousands, so the common ones take no further call."""
+            total, operation = -1, operation_of(type(node))
+            if operation is None:
+                total = self._other(node)
+            for part in () if operation is None else node.args:
+                if (step := known(id(part))) is None:
+                    step = new(part)
+                if total >= 0:
+                    steps.extend((operation, total, step))
+                    step = len(steps) // 3 - 1
+                total = step
+            done[id(node)] = total
             return total
-        if isinstance(node, int | float):
+
+        step = known(id(expression))
+        return new(expression) if step is None else step
+
+    def _other(self, node: Any) -> int:
+        if isinstance(node, (float, int)):
             if node not in self.numbers:
                 self.numbers[node] = self._step(NUMBER)
             return self.numbers[node]
@@ -64,5 +78,5 @@ class Recording:
         return base if exponent == 1 else self._step(g.POW, base, self.record(exponent))
 
     def _step(self, operation: int, first: int = 0, second: int = 0) -> int:
-        self.steps.extend((operation, first, second))
-        return len(self.steps) // 3 - 1
+        self._steps.extend((operation, first, second))
+        return len(self._steps) // 3 - 1

@@ -25,7 +25,7 @@ class Piece:
     def __init__(self, rules: Sequence[_Rule], column: Column) -> None:
         heard = Recording()
         outputs = tuple(heard.record(body) for body, _, _ in rules)
-        self.form = compile_form(heard.steps.tobytes(), outputs)
+        self.form = compile_form(heard.steps, outputs)
         self.columns = np.array(
             [column(variable) for variable in (*heard.free, *heard.fixed)], dtype=np.int64
         )
