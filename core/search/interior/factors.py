@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.native.types import Floats, Ints, ShortInts
+from core.native.types import Flags, Floats, Ints, ShortInts
 from core.search.interior.ordering import Plan, plan
 
 SINGULAR, NO_ROOM = -1, -2
@@ -49,9 +49,9 @@ class Matrix:
     negatives: int = 0
 
 
-def matrix(size: int, rows: Ints, columns: Ints, room: int = 1) -> Matrix:
+def matrix(hollow: Flags, rows: Ints, columns: Ints, room: int = 1) -> Matrix:
     """If pivots that wait make it run out of room, ask for several times as much."""
-    order = plan(size, rows, columns)
+    size, order = len(hollow), plan(hollow, rows, columns)
     many = room * (8 * order.fill + 20_000)
 
     def ints(count: int = size + 1) -> Ints:

@@ -35,7 +35,7 @@ class Outcome(NamedTuple):
 class InteriorPoint:
     def __init__(self, equations: Equations, rows: Range) -> None:
         self._equations, self._rows, self._room = equations, rows, 1
-        self._newton = newton(equations, self._room)
+        self._newton = newton(equations, rows, self._room)
 
     def solve(
         self,
@@ -68,7 +68,7 @@ class InteriorPoint:
         status = minimise(run)
         if self._newton.lacks_room:
             self._room *= 4
-            self._newton = newton(self._equations, self._room)
+            self._newton = newton(self._equations, self._rows, self._room)
             return self.solve(start, bounds, tuning, multipliers, cutoff)
         cost = run.watch.estimate if status == BEATEN else at.cost
         used = tuning.iterations - run.iterations_left

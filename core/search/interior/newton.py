@@ -15,7 +15,7 @@ import numpy as np
 
 from core.native.types import Floats, Ints
 from core.search.interior import factors
-from core.search.interior.state import Phase, Point, Problem, gap, largest_size
+from core.search.interior.state import Phase, Point, Problem, Range, gap, largest_size
 from core.search.nlp.equations import Equations, differentiate, differentiate_again
 
 # It lets rows depend on each other. More would stall the search for traces: their y are large.
@@ -50,8 +50,9 @@ def pattern(e: Equations) -> tuple[Ints, Ints]:
     )
 
 
-def newton(e: Equations, room: int) -> Newton:
-    matrix = factors.matrix(e.size + e.count, *pattern(e), room)
+def newton(e: Equations, rows: Range, room: int) -> Newton:
+    hollow = np.concatenate([np.zeros(e.size, dtype=bool), rows.low == rows.high])
+    matrix = factors.matrix(hollow, *pattern(e), room)
     return Newton(matrix, *np.zeros((7, e.size + e.count)))
 
 

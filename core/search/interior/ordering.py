@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.native.machine import Compiled
-from core.native.types import Ints
+from core.native.types import Flags, Ints
 
 _BITS = 62  # of a word, in a set of unknowns
 _ALIKE = 0.6  # an unknown that touches so much of its parent's front joins it
@@ -35,6 +35,8 @@ class _Tree:
     order: Ints
     # The others are by unknown.
     degree: Ints
+    hollow: Ints
+    handicap: Ints  # added to its degree while it could be no pivot
     parent: Ints  # the first of its neighbours to go after it, or the root, which is past the end
     head: Ints  # the last unknown of its front
     width: Ints
@@ -44,9 +46,11 @@ class _Tree:
     children: Ints  # by front
 
 
-def plan(size: int, rows: Ints, columns: Ints) -> Plan:
-    """For a matrix with these entries in one triangle. An entry may come several times."""
-    tree = _Tree(*np.zeros((9, size + 1), dtype=np.int64))
+def plan(hollow: Flags, rows: Ints, columns: Ints) -> Plan:
+    """For a matrix with these entries in one triangle, and a zero diagonal where it is `hollow`."""
+    size = len(hollow)
+    tree = _Tree(*np.zeros((11, size + 1), dtype=np.int64))
+    tree.hollow[:size], tree.handicap[:size] = hollow, size * hollow
     links = np.zeros(size * (size // _BITS + 1), dtype=np.int64)
     count = build_tree(tree, rows, columns, links)
     by_front = np.argsort(tree.front[tree.order[:size]], kind="stable")
@@ -120,19 +124,23 @@ def _count(members: Ints) -> int:
 
 
 def _eliminate(tree: _Tree, links: Ints, words: int) -> None:
-    """An unknown's neighbours all become neighbours of each other when it goes."""
+    """An unknown's neighbours all become neighbours of each other when it goes.
+
+    One with a diagonal also lends it to one hollow neighbour, which could not have gone before.
+    """
     order, size = tree.order, len(tree.order) - 1
     for i in range(size):
         order[i], tree.parent[i] = i, size
     for k in range(size):
-        best, least = k, tree.degree[order[k]]
-        for i in range(k + 1, size):
-            if tree.degree[order[i]] < least:
-                best, least = i, tree.degree[order[i]]
+        best, least = k, 3 * size
+        for i in range(k, size):
+            if tree.degree[order[i]] + tree.handicap[order[i]] < least:
+                best, least = i, tree.degree[order[i]] + tree.handicap[order[i]]
         order[k], order[best] = order[best], order[k]
         pivot = order[k]
         own = links[pivot * words : (pivot + 1) * words]
         own[pivot // _BITS] ^= 1 << pivot % _BITS
+        freed = size
         for word in range(words):
             left = own[word]
             while left:
@@ -141,7 +149,11 @@ def _eliminate(tree: _Tree, links: Ints, words: int) -> None:
                 theirs = links[other * words : (other + 1) * words]
                 theirs[:] |= own
                 theirs[pivot // _BITS] ^= 1 << pivot % _BITS
-                tree.degree[other] = _count(theirs)
+                before, tree.degree[other] = tree.degree[other], _count(theirs)
+                if tree.handicap[other] and (freed == size or before < least):
+                    freed, least = other, before
+        if not tree.hollow[pivot]:
+            tree.handicap[freed] = 0
     for k in range(size):
         for i in range(k + 1, size):
             if _holds(links[order[k] * words :], order[i]):

@@ -31,7 +31,7 @@ def solved(matrix: factors.Matrix, x: Floats) -> int:
 
 def factorised(upper, x):
     rows, columns = map(np.ascontiguousarray, np.nonzero(upper))
-    matrix = factors.matrix(len(x), rows, columns)
+    matrix = factors.matrix(np.diag(upper) == 0, rows, columns)
     matrix.values[:], matrix.threshold = upper[rows, columns], 0.01
     return solved(matrix, x)
 
@@ -140,8 +140,8 @@ def test_a_convex_program_costs_what_ipopt_finds(seed):
 
 
 def test_it_takes_more_room_when_it_runs_out(monkeypatch):
-    def cramped(equations, room):
-        newton = real(equations, room)
+    def cramped(equations, rows, room):
+        newton = real(equations, rows, room)
         newton.matrix.cells = newton.matrix.cells[: 5 * room]
         return newton
 
