@@ -18,7 +18,6 @@ import numpy as np
 
 from core.simulate.fluid import Array, Parcel
 from core.simulate.modules.geometry import SPIRAL_CLOSED_END, SPIRAL_MIDDLE, Geometry
-from core.simulate.modules.inverse import inverses
 from core.simulate.modules.mesh import Mesh
 from core.simulate.modules.module import Module
 
@@ -125,9 +124,10 @@ class Balances:
         self._push = conditions.forward * self._by_feed  # a
         self._pull = conditions.backward * self._by_permeate  # b
         push, pull = (np.ascontiguousarray(each.T)[:, :, None] for each in (self._push, self._pull))
-        matrices = push * mesh.onward + pull * sides.gathering
-        matrices.reshape(len(matrices), -1)[:, :: mesh.size + 1] += 1
-        self._inverses = inverses(matrices)
+        matrices = np.eye(mesh.size) + push * mesh.onward + pull * sides.gathering
+        # Rows differ by many decades where little flows, and pivoting needs them alike.
+        scales = 1 / np.diagonal(matrices, axis1=1, axis2=2)
+        self._inverses = np.linalg.inv(matrices * scales[:, :, None]) * scales[:, None, :]
         self.fluxes = self._solved(self._push * sides.feed - self._pull * sides.felt_sweep)
         self.feed_side = sides.feed - mesh.to_places @ self.fluxes  # with the retentate last
         self.permeate_side = sides.felt_sweep + sides.gathering @ self.fluxes
@@ -178,7 +178,7 @@ class Balances:
         matrix = (slopes[0] / self._sums[0]) @ self.guess.mesh.onward
         matrix -= (slopes[1] / self._sums[1]) @ self.channels.gathering
         matrix.flat[:: len(matrix) + 1] += 1
-        return slopes[0], slopes[1], inverses(matrix)
+        return slopes[0], slopes[1], np.linalg.inv(matrix)
 
     def _solved(self, sources: Array) -> Array:
         return (self._inverses @ sources.T[:, :, None])[:, :, 0].T

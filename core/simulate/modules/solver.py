@@ -57,7 +57,7 @@ class _Solver:
             raise outcome.choking(found)
         if found.guess.mesh.span < 1 or outcome.is_empty(found):
             return all_permeates(feed, self.sweep)
-        is_a_last_resort = found.guess.mesh.order == 1 and not self.pattern.is_stirred
+        is_a_last_resort = found.guess.mesh.order < _ORDER and not self.pattern.is_stirred
         module.last = None if is_a_last_resort else found.guess
         return outcome.passage(self.physics, found, self.sweep)
 
@@ -132,16 +132,18 @@ class _Solver:
                     return tanks  # the pressure falls ever faster, which no polynomial follows
             if count:
                 tanks = self._on(mesh.divided(changes * count / changes.sum(), 1), tanks, _ROUGH)
-        return self._if_exact(tanks) if tanks and span == 1 else None
+        if not tanks or span < 1:
+            return None
+        return self._if_exact(tanks, 1) or self._if_exact(tanks, 2)
 
-    def _if_exact(self, tanks: Balances) -> Balances | None:
-        """Twice as many tanks, if they give the same outlets.
+    def _if_exact(self, tanks: Balances, order: int) -> Balances | None:
+        """Elements of a low order, if half as many give the same outlets.
 
         They do where a far too large module has reached equilibrium, which fine elements find hard.
         """
-        mesh = tanks.guess.mesh
-        few = self.iteration.tighten(tanks, _LOOSE**2)
-        many = few and self._on(mesh.divided(np.full(mesh.size, 2), 1), few, _LOOSE**2)
+        mesh = Mesh(np.append(tanks.guess.mesh.edges[:-1:order], 1.0), order)
+        few = self._on(mesh, tanks, _LOOSE**2)
+        many = few and self._on(mesh.divided(np.full(len(mesh.widths), 2), order), few, _LOOSE**2)
         if not (few and many):
             return None
         gap = np.abs(many.feed_side[-1] - few.feed_side[-1])
