@@ -21,7 +21,7 @@ class Iteration:
     too, and Anderson's mixing of the last steps makes up for their slopes, which Newton's lack."""
 
     def __init__(self, physics: Physics) -> None:
-        self.physics, self._effort = physics, 0
+        self.physics, self._effort = physics, 0.0
 
     @property
     def is_spent(self) -> bool:
@@ -36,6 +36,7 @@ class Iteration:
             return None
 
     def tighten(self, found: Balances, tolerance: float) -> Balances | None:
+        self._effort = min(self._effort, 0.8 * _MOST_EFFORT)  # an answer is in sight
         try:
             return found if found.error < tolerance else self._iterate(found, tolerance, 60)
         except np.linalg.LinAlgError:
