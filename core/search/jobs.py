@@ -70,9 +70,10 @@ class Neighbours(Job[list[Placed]]):
 class Simplifications(Job[list[Placed]]):
     layout: Layout
     parts: Sequence[str]
+    idle: bool
 
     def __call__(self, work: "Work") -> list[Placed]:
-        return work.simplifications(self.layout, self.parts)
+        return work.simplifications(self.layout, self.parts, self.idle)
 
 
 @dataclass(frozen=True)

@@ -231,7 +231,7 @@ class Search:
             self._try_without([(best[0], best[0].layout.elements)])
 
     def _try_without(self, parts: Sequence[tuple[Trial, Sequence[str]]]) -> None:
-        simpler = self._run([jobs.Simplifications(trial.layout, ids) for trial, ids in parts])
+        simpler = self._run([jobs.Simplifications(t.layout, ids, ids == t.idle) for t, ids in parts])
         starts = [
             (placed, renamed_point(trial.point, placed.names))
             for (trial, _), found in zip(parts, simpler, strict=True)

@@ -79,8 +79,8 @@ class Work:
     def neighbours(self, layout: Layout) -> list[Placed]:
         return moves.neighbours(self.space, layout, self.space.kinds)
 
-    def simplifications(self, layout: Layout, idle: Sequence[str]) -> list[Placed]:
-        return moves.simplifications(self.space, layout, idle)
+    def simplifications(self, layout: Layout, parts: Sequence[str], idle: bool) -> list[Placed]:
+        return moves.simplifications(self.space, layout, parts, idle)
 
     def screen(self, placed: Placed, start: Values, terms: Terms, attempt: int) -> Trial:
         return Screen(self.space, self._program, self.tally, terms).run(placed, start, attempt)

@@ -28,10 +28,14 @@ def neighbours(space: Space, layout: Layout, kinds: Mapping[str, UnitKind]) -> l
     return _distinct(space, [*map(space.place, plain), *warm, *map(space.place, moves.materials())])
 
 
-def simplifications(space: Space, layout: Layout, idle: Iterable[str]) -> list[Placed]:
-    """The layout without one of these units or streams."""
+def simplifications(space: Space, layout: Layout, parts: Sequence[str], idle: bool) -> list[Placed]:
+    """The layout without one of these units or streams. Streams that are `idle` all go at once."""
     moves = _Moves(space, layout, space.kinds)
-    fewer = (streams for element in idle for streams in moves.without(element))
+    busy = [stream for stream in layout.streams if str(stream) not in parts]
+    several = idle and len(busy) < len(layout.streams) - 1
+    if several and (found := _distinct(space, [space.place(moves.sketch(busy))])):
+        return found
+    fewer = (streams for element in parts for streams in moves.without(element))
     return _distinct(space, (space.place(moves.sketch(streams)) for streams in fewer))
 
 
