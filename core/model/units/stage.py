@@ -24,6 +24,7 @@ from core.superstructure.graph import lead_stage
 LEAST_DEPLETION = 1e-3
 LEAST_PRESSURE_RATIO = 1.02
 LEAST_REQUIRED_DEPLETION = 0.02
+_LEAST_HELD = 0.01
 _FEEBLE, _BARELY = 0.5, 0.02  # above this ratio of pressures, a stage starts by passing so much
 _SAME_FLOW = 1e-6  # a smaller relative difference between the models needs no factor
 
@@ -104,11 +105,16 @@ class StageModel(UnitModel):
         )
 
     def activity(self, read: Reader) -> float:
-        """By the gas of which it passes the most, counted against its own feed and the plant's."""
+        """By the gas of which it passes the most, counted against its own feed and the plant's.
+
+        And by that of which it holds back the most: a stage that passes everything is a dear pipe.
+        """
         fed = {gas: read.value(flow) for gas, flow in self.block.inlet.items()}
-        passed = {gas: abs(fed[gas] - read.value(self.block.retentate[gas])) for gas in fed}
+        kept = {gas: read.value(flow) for gas, flow in self.block.retentate.items()}
+        passed = {gas: abs(fed[gas] - kept[gas]) for gas in fed}
         most = max(min(passed[gas] / (fed[gas] + 1e-12), 3 * passed[gas]) for gas in fed)
-        return min(most / LEAST_DEPLETION, super().activity(read))
+        held = max(kept[gas] / (fed[gas] + 1e-12) for gas in fed)
+        return min(most / LEAST_DEPLETION, held / _LEAST_HELD, super().activity(read))
 
     def guess(self, fed: Mapping[str, float]) -> Iterator[tuple[pyo.Var, float]]:
         """Rough values for a stage with this feed, that passes about half its fastest gas."""

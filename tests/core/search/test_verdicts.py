@@ -103,6 +103,15 @@ def test_the_simplest_layout_wins_and_no_runner_up_idles(job, solved):
         assert all(machine.power_kw > 0.01 for machine in plant.machines)
 
 
+def test_a_stage_that_passes_everything_makes_no_design(job, solved):
+    """It would lower the cost of each Nm³ only by diluting the product with the methane."""
+    changes = {"superstructure": {"enriching": 1, "stripping": 5}, "search.effort": "normal"}
+    result = solved(job("sieve", changes))
+    assert result.best.verification.models_agree
+    for plant in (result.best, *result.runners_up):
+        assert max(stage.stage_cut for stage in plant.stages) < 0.97
+
+
 def test_an_option_that_is_off_and_would_pay_is_named_with_its_saving(example, solved):
     plain = {"superstructure": {"enriching": 1, "stripping": 1, "extended": True}}
     plain |= {"membrane.min_permeate_pressure": None, "search.effort": "quick"}
