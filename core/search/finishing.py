@@ -29,7 +29,7 @@ from core.search.shadow_prices import shadow_prices
 from core.search.trial import FIRM, LENIENT, Finished, Setback, Tally, Trial
 from core.simulate.errors import SimulationError
 from core.simulate.network import Network
-from core.simulate.verify import verify
+from core.simulate.verify import AGREEMENT, verify
 
 _MOST_CORRECTIONS = 14
 _GRID_ERROR = 0.2  # of the largest correction allowed: past this, a finer grid is tried
@@ -66,7 +66,7 @@ class Finisher:
         for fidelity, largest in self._ladder():
             for last in self._rounds(trial, self._program(trial.layout, fidelity), largest):
                 verdict = last.plant.verification
-                if verdict.passed and verdict.models_agree:
+                if verdict.passed and (verdict.models_agree or _is_past_mending(trial, last)):
                     return self._finished(trial, last)
                 passed = last if verdict.passed else passed
                 if not verdict.passed:
@@ -204,6 +204,17 @@ class Finisher:
         if exact is None:
             return problem.solve(rounded.values, WARM, FIRM, held)
         return problem.on_its_limits(exact)
+
+
+def _is_past_mending(trial: Trial, last: _Round) -> bool:
+    """Whether only the price differs, which nothing corrects, or a part has newly gone idle."""
+    found, reading = (
+        last.plant.verification,
+        Reading(last.problem.program, trial.layout, last.solution.values),
+    )
+    if len(found.differences) == 1 and (found.cost_error or 0.0) > AGREEMENT:
+        return True
+    return not trial.idle and any(reading.idle())
 
 
 def _lead_nowhere(steps: Sequence[float]) -> bool:

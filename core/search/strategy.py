@@ -231,7 +231,9 @@ class Search:
             self._try_without([(best[0], best[0].layout.elements)])
 
     def _try_without(self, parts: Sequence[tuple[Trial, Sequence[str]]]) -> None:
-        simpler = self._run([jobs.Simplifications(t.layout, ids, ids == t.idle) for t, ids in parts])
+        simpler = self._run(
+            [jobs.Simplifications(t.layout, ids, ids == t.idle) for t, ids in parts]
+        )
         starts = [
             (placed, renamed_point(trial.point, placed.names))
             for (trial, _), found in zip(parts, simpler, strict=True)
@@ -283,8 +285,12 @@ class Search:
             self._last_gain = self.tried, score
 
     def _run(self, asked: Sequence[Job[Answer]]) -> list[Answer | None]:
-        """Run the jobs and, ahead of them, verify a new leader, so that the user sees it."""
-        leader = self.archive.unjudged(self.archive.designs()[:1])
+        """Run the jobs and, ahead of them, verify a new leader, so that the user sees it.
+
+        That takes long, so after the first it waits for a batch that keeps the other workers busy.
+        """
+        is_due = len(asked) >= _BATCH // 2 or not self.history
+        leader = self.archive.unjudged(self.archive.designs()[:is_due])
         due = [trial for trial in leader if trial.score < self._shown - _WORTH_SHOWING]
         batch: list[Job[Any]] = [*map(jobs.Finishing, due), *asked]
         return self.dispatcher.run(batch, self._on_job)[len(due) :]

@@ -43,7 +43,7 @@ class Equations:
 def equations(pieces: Sequence[Piece], linear: Rows, place: Ints, free: int) -> Equations:
     """The first piece is the objective. A variable's `place` is in the point."""
     forms, terms = [piece.form for piece in pieces], len(linear.columns)
-    starts = np.cumsum([0, *(form.tape.size for form in forms)])
+    starts = np.cumsum([0, *(form.tape.size for form in forms)], dtype=np.int64)
     first_rows = np.cumsum([-1, *(len(form.values) for form in forms)])
     first_columns = np.cumsum([0, *(len(piece.columns) for piece in pieces)])
     sources = place[np.concatenate([piece.columns for piece in pieces])]

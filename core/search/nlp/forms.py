@@ -39,7 +39,7 @@ class Form:
 def compile_form(recorded: bytes, outputs: tuple[int, ...]) -> Form:
     steps = np.frombuffer(recorded, dtype=np.int64)
     given = [np.flatnonzero(steps[::3] == kind) for kind in (FREE, FIXED, NUMBER)]
-    ends = np.cumsum([len(g.CONSTANTS), *map(len, given), len(outputs)])
+    ends = np.cumsum([len(g.CONSTANTS), *map(len, given), len(outputs)], dtype=np.int64)
     free, fixed, numbers, weights = map(np.arange, ends[:-1], ends[1:])
     nodes = np.zeros(len(steps) // 3, dtype=np.int64)
     nodes[np.concatenate(given)] = np.arange(ends[0], ends[-2])

@@ -33,7 +33,7 @@ class Presolved:
 def presolve(rows: Rows, low: Floats, high: Floats) -> Presolved:
     """It works in the vectors that it is given."""
     starts = np.zeros(len(rows.low) + 1, dtype=np.int64)
-    state = Presolved(low, high, np.arange(len(low)), rows, starts, len(rows.low))
+    state = Presolved(low, high, np.arange(len(low), dtype=np.int64), rows, starts, len(rows.low))
     simplify(state)
     count, terms = state.count, starts[state.count]
     by_row = rows.lengths[:count], rows.low[:count], rows.high[:count]

@@ -105,8 +105,7 @@ def test_the_simplest_layout_wins_and_no_runner_up_idles(job, solved):
 
 def test_a_stage_that_passes_everything_makes_no_design(job, solved):
     """It would lower the cost of each Nm³ only by diluting the product with the methane."""
-    changes = {"superstructure": {"enriching": 1, "stripping": 5}, "search.effort": "normal"}
-    result = solved(job("sieve", changes))
+    result = solved(job("sieve"))
     assert result.best.verification.models_agree
     for plant in (result.best, *result.runners_up):
         assert max(stage.stage_cut for stage in plant.stages) < 0.97

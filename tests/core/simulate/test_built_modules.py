@@ -339,6 +339,6 @@ def test_viscosities_against_coolprop_at_one_bar(gas, at_25, at_50):
         assert ours == pytest.approx([at_25, at_50], rel=within)
 
 
-@pytest.mark.parametrize("seed", range(20, 60))
+@pytest.mark.parametrize("seed", [*range(20, 60), 594])
 def test_a_random_module_gets_an_answer_or_a_reason(seed):
     assert verdict(random_module(seed)) not in ("unsolved", "unsound")
