@@ -1,7 +1,6 @@
 """Tells whether stored machine code still belongs to a function."""
 
 from collections.abc import Callable
-from dataclasses import is_dataclass
 from functools import cache
 from hashlib import sha256
 from inspect import iscode, isfunction, ismodule
@@ -34,7 +33,7 @@ def fingerprint(function: Callable[..., Any]) -> list[Any]:
 
 @cache
 def _shape(kind: Type) -> str:
-    if is_dataclass(kind):
+    if hasattr(kind, "__dataclass_fields__"):
         described = [(name, _shape(member)) for name, (member, _) in members(kind).items()]
         return sha256(repr(described).encode()).hexdigest()
     return f"[{_shape(item)}]" if (item := element_of(kind)) else repr(kind)

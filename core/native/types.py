@@ -20,7 +20,7 @@ Type = Any  # int, float, bool, one of the arrays above, a dataclass of these, o
 
 _ELEMENTS = {Floats: np.float64, Ints: np.int64, ShortInts: np.int32, Flags: np.bool_}
 _DTYPES = {id(kind): np.dtype(element) for kind, element in _ELEMENTS.items()}
-_IN_LLVM = {int: "i64", float: "double", bool: "i1", None: "void"}
+_IN_LLVM: dict[Type, str] = {int: "i64", float: "double", bool: "i1", None: "void"}
 _IN_LLVM |= {np.int64: "i64", np.float64: "double", np.bool_: "i1", np.int32: "i32"}
 _FLOAT, _WORD = Struct("d"), Struct("q")
 
@@ -64,7 +64,7 @@ class Memory:
 
     def __init__(self) -> None:
         self._records: dict[int, int] = {}  # their addresses, by id
-        self._changeable: list[tuple[Any, array[int]]] = []
+        self._changeable: list[tuple[Any, list[tuple[str, Type, int]], array[int]]] = []
         self._kept: list[array[int]] = []
 
     def lay_out(self, kinds: Iterable[Type], values: Iterable[Any]) -> "array[int]":
@@ -88,14 +88,14 @@ class Memory:
 
     def read_back(self) -> None:
         """Give the dataclasses the numbers that the machine code left in their fields."""
-        for record, words in self._changeable:
-            for name, kind, at in _numbers(type(record)):
+        for record, numbers, words in self._changeable:
+            for name, kind, at in numbers:
                 setattr(record, name, number(kind, words, at))
 
     def _record(self, kind: Type, value: Any) -> int:
         words = self.lay_out(_kinds(kind), map(vars(value).get, members(kind)))
         if not kind.__dataclass_params__.frozen:
-            self._changeable.append((value, words))
+            self._changeable.append((value, _numbers(kind), words))
         return self._records.setdefault(id(value), words.buffer_info()[0])
 
 

@@ -1,7 +1,7 @@
 """The interior-point method's loop, after Wächter and Biegler, Math. Program. 106 (2006)."""
 
 from dataclasses import dataclass
-from math import inf
+from math import inf, isfinite
 
 from core.native.machine import Compiled
 from core.native.types import Floats
@@ -114,7 +114,9 @@ def _error(run: Run, now: Phase) -> float:
     for i in range(len(at.w)):
         largest = max(largest, abs(run.newton.dual[i] - run.net[i]))
     mean = (total_size(at.y) + total_size(at.z)) / (len(at.y) + len(at.z))
-    run.dual_error = largest / max(1.0, mean / 100)
+    run.dual_error = (
+        largest / max(1.0, mean / 100) if isfinite(total_size(run.newton.dual)) else inf
+    )
     return _barrier_error(run, now, 0.0)
 
 

@@ -43,7 +43,7 @@ def advance(p: Problem, now: Phase, at: Point, n: Newton, line: Line) -> bool:
         line.slope += (n.gradient[i] + n.pressure[i]) * step.w[i]
         reach = max(reach, abs(step.w[i]) / (1 + abs(at.w[i])))
     longest = share = min(_longest(p, now, at, step), _MOST_REACH / max(reach, _ROUNDING))
-    while share == longest or share > _shortest(now, line):
+    while share > min(_shortest(now, line), longest / 2):
         if _go(p, at, step, share, trial):
             if reach < _ROUNDING or _is_acceptable(p, now, line, share):
                 return _take(p, now, at, line, step, share)

@@ -9,19 +9,19 @@ zero and D is greater by one, which gives Levenberg and Marquardt's step.
 """
 
 from dataclasses import dataclass
-from math import isfinite
+from math import inf, isfinite
 
 import numpy as np
 
 from core.native.types import Floats, Ints
 from core.search.interior import factors
-from core.search.interior.state import Phase, Point, Problem, Range, gap, largest_size
+from core.search.interior.state import Phase, Point, Problem, Range, gap, largest_size, total_size
 from core.search.nlp.equations import Equations, differentiate, differentiate_again
 
 # It lets rows depend on each other. More would stall the search for traces: their y are large.
 _GIVE = 1e-15
 _FIRST_SHIFT, _LEAST_SHIFT, _MOST_SHIFT = 1e-4, 1e-20, 1e20
-_FIRST_THRESHOLD, _MOST_THRESHOLD = 1e-8, 1e-2
+_FIRST_THRESHOLD, _MOST_THRESHOLD = 1e-8, 1e-3
 _EXACT, _INEXACT = 1e-10, 1e-5  # a solution's residual, against its size
 _MOST_REFINEMENTS = 5
 _WILD = 1e3  # of a first multiplier
@@ -76,7 +76,7 @@ def linearise(p: Problem, now: Phase, at: Point, n: Newton) -> None:
     n.dual[e.size :] = -weights
     for i in range(len(at.w)):
         n.dual[i] = 0.0 if p.fixed[i] else n.dual[i] + n.gradient[i]
-    if now.restoring:
+    if now.restoring:  # then the matrix's own rows bring Jᵀc into the step
         n.gradient[:] = n.dual
         n.dual[:] = 0.0
 
@@ -167,7 +167,7 @@ def _solve(p: Problem, n: Newton, misses: Floats) -> float:
             n.right[i] -= (n.dual[i] + n.pressure[i]) / (n.sigma[i] + n.shift)
     n.solution[:] = 0.0
     n.residual[:] = n.right
-    error, wanted = 1e300, largest_size(n.right) + 1e-300
+    error, wanted = inf, largest_size(n.right) + 1e-300
     for _ in range(_MOST_REFINEMENTS):
         factors.solve(n.matrix, n.residual)
         n.solution[:] += n.residual
@@ -177,4 +177,4 @@ def _solve(p: Problem, n: Newton, misses: Floats) -> float:
         error = largest_size(n.residual) / (wanted + min(largest_size(n.solution), 1e6 * wanted))
         if error < _EXACT or error > before / 2:
             break
-    return error if isfinite(n.solution[0]) else 1e300
+    return error if isfinite(total_size(n.solution)) else inf

@@ -57,12 +57,15 @@ def plan(hollow: Flags, rows: Ints, columns: Ints) -> Plan:
     tree.order[:size] = tree.order[by_front]
     own = np.bincount(tree.front[:size])
     widths = tree.width[tree.order[own.cumsum() - 1]]
+    entries, firsts, seconds = np.empty((3, len(rows)), dtype=np.int64)
     made = Plan(
-        tree.children[:count],
-        own,
-        np.empty(widths.sum(), dtype=np.int64),
-        np.concatenate([[0], widths.cumsum()]),
-        *np.empty((3, len(rows)), dtype=np.int64),
+        children=tree.children[:count],
+        own=own,
+        unknowns=np.empty(widths.sum(), dtype=np.int64),
+        unknown_ends=np.concatenate([[0], widths.cumsum()]),
+        entries=entries,
+        firsts=firsts,
+        seconds=seconds,
         entry_ends=np.zeros(count + 1, dtype=np.int64),
         fill=int(tree.degree.sum()),
     )

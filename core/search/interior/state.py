@@ -78,14 +78,15 @@ def problem(equations: Equations, variables: Range, rows: Range) -> Problem:
     limits, fixed = np.column_stack([low, high]), low == high
     finite = np.isfinite(limits) & ~fixed[:, None]
     owner, side = np.nonzero(finite)
-    bounds = Bounds(owner.copy(), 1.0 - 2 * side, limits[finite], _PULL * ~finite[owner, 1 - side])
+    bounds = Bounds(
+        owner.copy(), np.where(side, -1.0, 1.0), limits[finite], _PULL * ~finite[owner, 1 - side]
+    )
     return Problem(equations, low, high, fixed, bounds)
 
 
 def point(p: Problem) -> Point:
-    return Point(
-        np.zeros(len(p.low)), *np.zeros((2, p.equations.count)), np.zeros(len(p.bounds.owner))
-    )
+    misses, multipliers = np.zeros((2, p.equations.count))
+    return Point(np.zeros(len(p.low)), misses, multipliers, np.zeros(len(p.bounds.owner)))
 
 
 def phase(restoring: bool) -> Phase:

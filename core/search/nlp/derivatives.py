@@ -6,6 +6,7 @@ not (Griewank and Walther, Evaluating Derivatives, 2008, chapters 9 and 10).
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -40,11 +41,10 @@ class _Links:
 def jacobian(graph: Graph, rows: Ints, variables: Ints, held: bool = False) -> Ints:
     """For each nonzero: its row, its column and its node. The variables are consecutive nodes."""
     size = graph.size
-    links = _Links(
-        *np.empty((5, len(graph.table)), dtype=np.int32),
-        *np.zeros((5, size + len(rows)), dtype=np.int32),
-        waiting=np.empty(size, dtype=np.int64),
-    )
+    by_link = np.empty((5, len(graph.table)), dtype=np.int32)
+    by_node = np.zeros((5, size + len(rows)), dtype=np.int32)
+    vectors: list[Any] = [*by_link, *by_node, np.empty(size, dtype=np.int64)]
+    links = _Links(*vectors)
     links.user[0] = -1
     eliminate(graph, rows, variables, held, _slopes(size), links)
     found = np.array(

@@ -40,8 +40,9 @@ class Recording:
             """A real gas has tens of thousands, so the common ones take no further call."""
             total, operation = -1, operation_of(type(node))
             if operation is None:
-                total = self._other(node)
-            for part in () if operation is None else node.args:
+                total = done[id(node)] = self._other(node)
+                return total
+            for part in node.args:
                 if (step := known(id(part))) is None:
                     step = new(part)
                 if total >= 0:

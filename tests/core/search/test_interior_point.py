@@ -106,11 +106,17 @@ def test_it_leaves_a_saddle_and_bears_a_repeated_row():
     assert found.objective == pytest.approx(-1, abs=1e-6)
 
 
+def test_an_infinite_slope_ends_it():
+    rules = lambda x: [pyo.sqrt(x[0]) + x[1] ** 2 == 1]  # noqa: E731
+    assert optimum(lambda x: x[1] ** 2, rules, [0, 3], [-inf] * 2, [inf] * 2) is None
+
+
 def test_rows_that_cannot_hold_give_no_answer():
     rules = lambda x: [x[0] ** 2 + x[1] ** 2 <= 1, x[0] * x[1] >= 2]  # noqa: E731
     assert optimum(lambda x: x[0] ** 2, rules, [1, 1], [-9, -9], [9, 9]) is None
 
 
+@pytest.mark.skipif(not casadi.has_nlpsol("ipopt"), reason="CasADi cannot load it from here")
 @pytest.mark.parametrize("seed", range(8))
 def test_a_convex_program_costs_what_ipopt_finds(seed):
     rng, size = np.random.default_rng(seed), 12
@@ -191,5 +197,6 @@ def test_python_with_every_index_checked_finds_the_same_design(example, monkeypa
     compile_form.cache_clear()
     work._work.cache_clear()
     with np.errstate(all="ignore"):
-        interpreted = Solver(0).solve(case).best
-    assert interpreted.gpc_usd_per_nm3 == pytest.approx(compiled.gpc_usd_per_nm3, rel=1e-7)
+        interpreted = Solver(0).solve(case)
+    assert interpreted.best, interpreted.diagnosis
+    assert interpreted.best.gpc_usd_per_nm3 == pytest.approx(compiled.gpc_usd_per_nm3, rel=1e-7)
