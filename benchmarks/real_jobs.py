@@ -12,6 +12,7 @@ from math import inf
 from pathlib import Path
 from statistics import median
 from typing import Any
+from unittest.mock import patch
 
 from benchmarks.best_known import BEST_KNOWN
 from benchmarks.generated_cases import generated_case
@@ -25,6 +26,8 @@ from core.casefile.templates import TEMPLATES, apply_template
 from core.errors import InputError
 from core.result.result import Result
 from core.search.events import Improvement, Progress
+from core.search.interior.iterations import BEATEN, SOLVED
+from core.search.interior.method import InteriorPoint, Outcome
 from core.search.pool import Task, WorkerPool
 from core.search.solver import Solver
 from core.simulate.rating import rate
@@ -38,7 +41,8 @@ def against_a_release(options: argparse.Namespace) -> Rows:
     with tempfile.TemporaryDirectory() as folder:
         tree = subprocess.check_output(["git", "archive", options.release], cwd=ROOT)
         tarfile.open(fileobj=io.BytesIO(tree)).extractall(folder, filter="data")  # noqa: SIM115
-        ratios = {}
+        ratios, first = {}, load_case(Path(folder, "resources", "examples", "eor-published.toml"))
+        Run(first, checkout=Path(folder)), Run(first)  # a first start also compiles
         for name in (*BEST_KNOWN, *_HARDER):
             case = load_case(Path(folder, "resources", "examples", f"{name}.toml"))
             then, now = Run(case, checkout=Path(folder)), Run(case)
@@ -50,10 +54,8 @@ def against_a_release(options: argparse.Namespace) -> Rows:
 
 def jobs(options: argparse.Namespace) -> Rows:
     yield "Job", "$/Nm³", "Units", "First design", "Whole search", "NLPs failed", "Correction"
-    for path in sorted((ROOT / "tests" / "jobs").glob("*.toml")):
-        if (case := load_case(path)).pin:  # a job for `simulate`
-            continue
-        run = Run(edit_case(case, {"search.time_limit": f"{options.limit} s"}))
+    for path in _job_files():
+        run = Run(edit_case(load_case(path), {"search.time_limit": f"{options.limit} s"}))
         search, best = run.result.search, run.result.best
         if not (search and best):
             yield path.stem, "no design", *[""] * 5
@@ -64,6 +66,46 @@ def jobs(options: argparse.Namespace) -> Rows:
             f"{search.nlps_failed} of {search.nlps_failed + search.nlps_solved}",
             f"{best.verification.largest_correction:.2%}",
         )
+
+
+def early_endings(_: argparse.Namespace) -> Rows:
+    yield (
+        "NLPs ended early",
+        "Of those, wrongly",
+        "NLPs that came in below the cutoff",
+        "Iterations saved",
+    )
+    asked = [(path,) for path in _job_files()]
+    count = sum(_in_parallel("endings_of", asked), Counter[str]())
+    saved = count["spared"] / (count["spared"] + count["iterations"])
+    yield count["early"], count["wrongly"], count["below"], f"{saved:.0%}"
+
+
+def endings_of(path: Path) -> Counter[str]:
+    """A search in which each NLP that is ended early is also solved to its end."""
+    count, solve = Counter[str](), InteriorPoint.solve
+
+    def counted(method: InteriorPoint, *arguments: Any) -> Outcome:
+        *rest, cutoff = arguments
+        found = whole = solve(method, *arguments)
+        if found.status == BEATEN:
+            whole = solve(method, *rest, inf)  # type: ignore[call-arg]
+        is_below = whole.status == SOLVED and whole.cost < cutoff < inf
+        count.update(
+            early=found is not whole, below=is_below, wrongly=is_below and found is not whole
+        )
+        count.update(iterations=found.iterations, spared=whole.iterations - found.iterations)
+        return found
+
+    with patch.object(InteriorPoint, "solve", counted):
+        Solver(0).solve(load_case(path))
+    return count
+
+
+def _job_files() -> list[Path]:
+    """Those with pins are for `simulate`."""
+    paths = sorted((ROOT / "tests" / "jobs").glob("*.toml"))
+    return [path for path in paths if not load_case(path).pin]
 
 
 def conditions(_: argparse.Namespace) -> Rows:

@@ -1,5 +1,6 @@
 """Timing the command line, for the search's benchmarks."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -20,6 +21,8 @@ from core.casefile.writer import case_to_toml
 from core.result.file import load_result
 
 ROOT = Path(__file__).parents[1]
+# An installed program starts from its bytecode.
+_AS_INSTALLED = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
 Rows = Iterator[Sequence[object]]
 
 
@@ -36,7 +39,7 @@ class Run:
             command += ["--json", str(target), "--workers", str(workers)]
             started = time.monotonic()
             with subprocess.Popen(
-                command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+                command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, env=_AS_INSTALLED
             ) as run:
                 threading.Thread(target=self._watch_memory, args=(run,), daemon=True).start()
                 for line in run.stderr or ():

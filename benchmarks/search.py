@@ -183,6 +183,7 @@ SECTIONS: dict[str, Callable[[argparse.Namespace], Rows]] = {
     "growth": growth,
     "release": real_jobs.against_a_release,
     "jobs": real_jobs.jobs,
+    "early-endings": real_jobs.early_endings,
     "conditions": real_jobs.conditions,
     "known-plants": real_jobs.known_plants,
     "templates": real_jobs.templates,

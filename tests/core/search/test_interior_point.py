@@ -190,7 +190,7 @@ def test_presolving_keeps_a_linear_programs_optimum(seed):
 def test_python_with_every_index_checked_finds_the_same_design(example, monkeypatch):
     only = ["S1"]
     case = example(
-        "pipeline", {"superstructure.only": only, "retentate.max_loss": None, "gas": "real"}
+        "pipeline", {"superstructure.only": only, "retentate.min_recovery": None, "gas": "real"}
     )
     compiled = Solver(0).solve(case).best
     monkeypatch.setattr(Compiled, "__call__", lambda self, *given: self.function(*given))
