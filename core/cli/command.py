@@ -1,6 +1,7 @@
 """Choosing the subcommand, and turning every failure into a message and an exit code."""
 
 import argparse
+import atexit
 import gc
 import io
 import os
@@ -51,6 +52,7 @@ def run_command(arguments: Sequence[str], open_window: OpenWindow) -> int:
 
 def _run_subcommand(name: str, arguments: Sequence[str]) -> int:
     gc.set_threshold(20_000)  # a command makes many objects, and little garbage
+    atexit.register(gc.freeze)  # or Python would search them all for garbage as it ends
     command = import_module(f"core.cli.{name}")
     parser = argparse.ArgumentParser(prog=f"memsynth {name}", description=COMMANDS[name])
     command.add_arguments(parser)

@@ -55,7 +55,7 @@ def minimise(run: Run) -> int:
     nearly = jammed = 0
     while True:
         error = _error(run, now)
-        observe(p, at, run.net, run.watch)
+        observe(p, at, run.net, n, run.watch)
         close = error <= _NEARLY * run.tolerance and run.watch.violation <= run.tolerance
         nearly = nearly + 1 if close else 0
         if error <= run.tolerance or nearly == _NEARLY_FOR or settles(run.watch, run.tolerance, n):

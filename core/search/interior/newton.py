@@ -57,7 +57,7 @@ def newton(e: Equations, rows: Range, room: int) -> Newton:
 
 
 def reset(n: Newton) -> None:
-    n.matrix.threshold, n.damping = _FIRST_THRESHOLD, 0.0
+    n.matrix.threshold, n.damping, n.shift = _FIRST_THRESHOLD, 0.0, 0.0
 
 
 def linearise(p: Problem, now: Phase, at: Point, n: Newton) -> None:

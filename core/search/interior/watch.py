@@ -9,8 +9,9 @@ from core.search.interior.state import Point, Problem, gap
 
 # How far the cost may yet fall: so much of the duality gap, of the priced violations and of its
 # swing over the last few iterations. These are a heuristic: docs/search.md says how often it errs.
-_OF_THE_GAP, _OF_THE_VIOLATION, _OF_THE_SWING = 0.3, 0.5, 12.0
+_OF_THE_GAP, _OF_THE_VIOLATION, _OF_THE_SWING = 0.3, 0.5, 20.0
 _WILD_SWING = 0.1  # a cost that moves by more says nothing yet
+_HELD_BACK = 0.1  # a greater shift of the Hessian makes steps short, however far there is to go
 RECENT = 4
 _BIAS = 0.2  # of the gap: about what the barrier adds to the cost
 _SMALL_GAP = 1e-4
@@ -31,7 +32,7 @@ class Watch:
     estimate: float = 0.0  # of the cost at which it would end
 
 
-def observe(p: Problem, at: Point, net: Floats, watch: Watch) -> None:
+def observe(p: Problem, at: Point, net: Floats, n: Newton, watch: Watch) -> None:
     """`net` has each variable's multiplier of its lower bound, less that of its upper one."""
     priced = signed = watch.violation = watch.gap = 0.0
     for row in range(p.equations.count):
@@ -44,7 +45,7 @@ def observe(p: Problem, at: Point, net: Floats, watch: Watch) -> None:
         watch.gap += max(p.bounds.sign[b] * net[p.bounds.owner[b]], 0.0) * gap(p, at, b)
     least, k = at.cost - _OF_THE_GAP * watch.gap - _OF_THE_VIOLATION * priced, watch.seen % RECENT
     watch.costs[k], watch.corrected[k] = at.cost, at.cost + signed
-    watch.least[k] = least if watch.violation < 1 else -inf
+    watch.least[k] = least if watch.violation < 1 and n.shift <= _HELD_BACK else -inf
     watch.estimate = max(at.cost + signed - _BIAS * watch.gap, least)
     watch.seen += 1
 
