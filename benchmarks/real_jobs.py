@@ -26,8 +26,8 @@ from core.casefile.templates import TEMPLATES, apply_template
 from core.errors import InputError
 from core.result.result import Result
 from core.search.events import Improvement, Progress
-from core.search.interior.iterations import BEATEN, SOLVED
-from core.search.interior.method import InteriorPoint, Outcome
+from core.search.nlp.interior.iterations import BEATEN, SOLVED
+from core.search.nlp.interior.method import InteriorPoint, Outcome
 from core.search.pool import Task, WorkerPool
 from core.search.solver import Solver
 from core.simulate.rating import rate

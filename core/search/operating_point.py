@@ -7,8 +7,8 @@ from math import ceil, floor, inf
 
 import numpy as np
 
-from core.search.interior.method import Tuning
 from core.search.layouts.layout import Layout
+from core.search.nlp.interior.method import Tuning
 from core.search.nlp.presolve import is_refuted
 from core.search.nlp.program import Knob, Level, Program
 from core.search.trial import FIRM, LENIENT, Tally

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.search.interior.iterations import BEATEN, SOLVED, UNFINISHED
-from core.search.interior.method import InteriorPoint, Tuning
-from core.search.interior.state import Range
 from core.search.nlp.equations import equations
+from core.search.nlp.interior.iterations import BEATEN, SOLVED, UNFINISHED
+from core.search.nlp.interior.method import InteriorPoint, Tuning
+from core.search.nlp.interior.state import Range
 from core.search.nlp.presolve import Presolved
 from core.search.nlp.translate import Piece
 

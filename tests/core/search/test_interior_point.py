@@ -11,9 +11,9 @@ from scipy.optimize import linprog
 from core.native.machine import Compiled
 from core.native.types import Floats
 from core.search import work
-from core.search.interior import factors, method
 from core.search.nlp.assemble import Nlp
 from core.search.nlp.forms import compile_form
+from core.search.nlp.interior import factors, method
 from core.search.nlp.presolve import ContradictionError, presolve
 from core.search.nlp.rows import Rows, Term
 from core.search.nlp.translate import Piece, Translated

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.native.types import Flags, Floats, Ints, ShortInts
-from core.search.interior.ordering import Plan, plan
+from core.search.nlp.interior.ordering import Plan, plan
 
 SINGULAR, NO_ROOM = -1, -2
 

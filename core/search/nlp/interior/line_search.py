@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from math import isfinite
 
 from core.native.types import Floats
-from core.search.interior.newton import Newton, step_for
-from core.search.interior.state import Phase, Point, Problem, barrier, copy, gap, measure
+from core.search.nlp.interior.newton import Newton, step_for
+from core.search.nlp.interior.state import Phase, Point, Problem, barrier, copy, gap, measure
 
 _LESS_VIOLATION, _LESS_BARRIER, _ARMIJO = 1e-5, 1e-8, 1e-8
 _SLOPE_POWER, _VIOLATION_POWER = 2.3, 1.1

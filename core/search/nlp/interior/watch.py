@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from math import inf
 
 from core.native.types import Floats
-from core.search.interior.newton import Newton
-from core.search.interior.state import Point, Problem, gap
+from core.search.nlp.interior.newton import Newton
+from core.search.nlp.interior.state import Point, Problem, gap
 
 # How far the cost may yet fall: so much of the duality gap, of the priced violations and of its
 # swing over the last few iterations. These are a heuristic: docs/search.md says how often it errs.

@@ -5,9 +5,15 @@ from math import inf, isfinite
 
 from core.native.machine import Compiled
 from core.native.types import Floats
-from core.search.interior.line_search import Line, advance, passes_filter, remember
-from core.search.interior.newton import Newton, estimate_multipliers, find_step, linearise, reset
-from core.search.interior.state import (
+from core.search.nlp.interior.line_search import Line, advance, passes_filter, remember
+from core.search.nlp.interior.newton import (
+    Newton,
+    estimate_multipliers,
+    find_step,
+    linearise,
+    reset,
+)
+from core.search.nlp.interior.state import (
     Phase,
     Point,
     Problem,
@@ -18,7 +24,7 @@ from core.search.interior.state import (
     squared_size,
     total_size,
 )
-from core.search.interior.watch import Watch, is_beaten, observe, settles
+from core.search.nlp.interior.watch import Watch, is_beaten, observe, settles
 
 SOLVED, BEATEN, UNFINISHED, STUCK = range(4)
 

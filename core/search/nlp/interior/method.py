@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from core.native.types import Floats
-from core.search.interior import state
-from core.search.interior.iterations import BEATEN, Run, minimise
-from core.search.interior.line_search import Line
-from core.search.interior.newton import newton
-from core.search.interior.state import Range
-from core.search.interior.watch import RECENT, Watch
 from core.search.nlp.equations import Equations
+from core.search.nlp.interior import state
+from core.search.nlp.interior.iterations import BEATEN, Run, minimise
+from core.search.nlp.interior.line_search import Line
+from core.search.nlp.interior.newton import newton
+from core.search.nlp.interior.state import Range
+from core.search.nlp.interior.watch import RECENT, Watch
 
 
 @dataclass(frozen=True)

@@ -14,9 +14,17 @@ from math import inf, isfinite
 import numpy as np
 
 from core.native.types import Floats, Ints
-from core.search.interior import factors
-from core.search.interior.state import Phase, Point, Problem, Range, gap, largest_size, total_size
 from core.search.nlp.equations import Equations, differentiate, differentiate_again
+from core.search.nlp.interior import factors
+from core.search.nlp.interior.state import (
+    Phase,
+    Point,
+    Problem,
+    Range,
+    gap,
+    largest_size,
+    total_size,
+)
 
 # It lets rows depend on each other. More would stall the search for traces: their y are large.
 _GIVE = 1e-15
