@@ -12,6 +12,7 @@ def warm_up() -> None:
     getattr(finder, "_callbacks", {}).pop("scipy", None)
     gc.disable()
     import_module("core.search.work")
+    import_module("core.search.nlp.interior.iterations").minimise.load()  # slow the first time
     gc.freeze()  # the libraries' objects stay for good: spare the collector from walking them
     gc.set_threshold(500_000)  # more than most tasks make: the worker collects between them
     gc.enable()
