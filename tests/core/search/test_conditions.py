@@ -158,6 +158,13 @@ def test_a_revamp_pays_only_for_what_it_adds(plain, solved):
     assert "of area to S1" in notes(plant)
 
 
+def test_a_revamp_pays_only_for_the_power_that_it_adds(plain, solved):
+    case = edit_case(as_existing(plain.case, plain.best), {"feed.flow": "4000 kmol/h"})
+    plant = solved(case).best
+    assert sizes(plant)["CE1", "power"].added > 100
+    assert plant.verification.models_agree
+
+
 def test_a_revamp_says_what_to_leave_idle_and_what_to_pipe(plain, small, solved):
     lean = small(changes={"superstructure": SMALL, "retentate.max_fraction.CO2": 0.085})
     words = notes(solved(as_existing(lean, plain.best)).best)
