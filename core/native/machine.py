@@ -15,8 +15,6 @@ Arithmetic is never reordered or fused, so the processor's kind does not change 
 
 import contextlib
 import ctypes
-import os
-import threading
 from collections.abc import Callable
 from functools import cache
 from hashlib import sha256
@@ -27,6 +25,7 @@ import llvmlite
 import platformdirs
 from llvmlite import binding
 
+from core.files import write_atomically
 from core.native.fingerprint import fingerprint
 from core.native.types import Memory, number
 
@@ -108,7 +107,5 @@ def _write(path: Path, code: bytes) -> bytes:
     """Where nothing can be written, each process compiles for itself."""
     with contextlib.suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
-        draft = path.with_suffix(f".{os.getpid()}-{threading.get_ident()}")
-        draft.write_bytes(sha256(code).digest() + code)
-        draft.replace(path)
+        write_atomically(path, sha256(code).digest() + code)
     return code

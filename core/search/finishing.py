@@ -208,12 +208,10 @@ class Finisher:
 
 def _is_past_mending(trial: Trial, last: _Round) -> bool:
     """Whether only the price differs, which nothing corrects, or a part has newly gone idle."""
-    found, reading = (
-        last.plant.verification,
-        Reading(last.problem.program, trial.layout, last.solution.values),
-    )
+    found = last.plant.verification
     if len(found.differences) == 1 and (found.cost_error or 0.0) > AGREEMENT:
         return True
+    reading = Reading(last.problem.program, trial.layout, last.solution.values)
     return not trial.idle and any(reading.idle())
 
 

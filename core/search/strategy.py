@@ -290,7 +290,7 @@ class Search:
         That takes long, so after the first it waits for a batch that keeps the other workers busy.
         """
         is_due = len(asked) >= _BATCH // 2 or not self.history
-        leader = self.archive.unjudged(self.archive.designs()[:is_due])
+        leader = self.archive.unjudged(self.archive.designs()[:1]) if is_due else []
         due = [trial for trial in leader if trial.score < self._shown - _WORTH_SHOWING]
         batch: list[Job[Any]] = [*map(jobs.Finishing, due), *asked]
         return self.dispatcher.run(batch, self._on_job)[len(due) :]

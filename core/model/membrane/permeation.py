@@ -96,12 +96,10 @@ class Permeation:
     def _declare_profile(self, block: pyo.Block) -> None:
         context, case, points = self.context, self.context.case, self.grid.points
         ratio = min(1.2 * case.min_permeate_pressure / case.max_pressure, 0.9)
-        flux = free_flux(context.fraction, self._relative, ratio)
-        rates, log_pace = start.at_flux(flux, self._relative, ratio)
-        block.rate = pyo.Var(
-            context.gases, points, bounds=(-40, 40), initialize=lambda _, gas, k: rates[gas]
-        )
-        block.log_pace = pyo.Var(points, bounds=(-30, 30), initialize=log_pace)
+        block.rate = pyo.Var(context.gases, points, bounds=(-40, 40))
+        block.log_pace = pyo.Var(points, bounds=(-30, 30))
+        for variable, value in self.guess(ratio):
+            variable.value = value
         if self.is_local:
             for name in ("temperature_bow", "feed_side_bow", "permeate_side_bow"):
                 block.add_component(name, pyo.Var(points[:-1], bounds=(-3, 3), initialize=0.0))

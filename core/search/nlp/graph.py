@@ -10,8 +10,8 @@ Node = int  # its place in the list, which is after those of its operands
 
 ADD, MUL, DIV, POW, NEG, EXP, LOG, SQRT, HOLD, GIVEN = range(10)
 # HOLD is just its operand, but counts as a constant in the Hessian. GIVEN is not worked out.
-CONSTANTS = 0.0, 1.0, -1.0, 0.5, 2.0  # the first nodes of every graph
-ZERO, ONE, MINUS_ONE, HALF, TWO = range(len(CONSTANTS))
+CONSTANTS = 0.0, 1.0, -1.0, 0.5  # the first nodes of every graph
+ZERO, ONE, MINUS_ONE, HALF = range(len(CONSTANTS))
 
 
 @dataclass

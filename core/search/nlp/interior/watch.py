@@ -8,7 +8,7 @@ from core.search.nlp.interior.newton import Newton
 from core.search.nlp.interior.state import Point, Problem, gap
 
 # How far the cost may yet fall: so much of the duality gap, of the priced violations and of its
-# swing over the last few iterations. These are a heuristic: docs/search.md says how often it errs.
+# swing over the last few iterations. These are a heuristic: docs/performance.md counts its errors.
 _OF_THE_GAP, _OF_THE_VIOLATION, _OF_THE_SWING = 0.3, 0.5, 20.0
 _WILD_SWING = 0.1  # a cost that moves by more says nothing yet
 _HELD_BACK = 0.1  # a greater shift of the Hessian makes steps short, however far there is to go
