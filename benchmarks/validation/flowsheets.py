@@ -87,7 +87,7 @@ def andreasen() -> Comparison:
             "second area, m²": plant.stages[1].area_m2,
             "vent, mol/s": sum(plant.flows_into("permeate").values()) / 3.6,
             "CO2 in the vent": fraction(plant, "permeate", "CO2"),
-            "power, kW": plant.net_power_kw,
+            "power, kW": plant.net_shaft_kw,
         }
         figures += [
             Figure(f"{pressure} bar, {name}: {what}", ref, value, None if "kW" in what else within)
@@ -144,7 +144,7 @@ def makaruk() -> Comparison:
         design = plant.design
         areas.append(plant.area_m2)
         powers.append(
-            plant.net_power_kw / sum(plant.flows_into("retentate").values()) / NM3_PER_KMOL
+            plant.net_shaft_kw / sum(plant.flows_into("retentate").values()) / NM3_PER_KMOL
         )
 
     figures, charts = [], []

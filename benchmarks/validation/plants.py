@@ -63,18 +63,18 @@ def penkun(solver: Solver) -> Comparison:
     built = source["expected"]["electricity_kW"]
     worn = _ONE_SCREW | {"membrane.permeance.CH4": f"{100 / 35} GPU"}
     cooled, screw, aged = (_designed(solver, changes) for changes in ({}, _ONE_SCREW, worn))
-    bought, at_35 = (plant.costs.electricity_kw or 0.0 for plant in (screw, aged))
+    bought, at_35 = (p.net_power_kw - (p.costs.electric_heat_kw or 0.0) for p in (screw, aged))
     recycled = [
         sum(plant.flows_into("CF").values()) / plant.feeds_kmol_h["feed"] - 1
         for plant in (screw, aged)
     ]
     figures = [
-        Figure("Shaft power with intercooling, kW", built, cooled.net_power_kw),
-        Figure("… in one compression stage, as built, kW", built, screw.net_power_kw),
+        Figure("Shaft power with intercooling, kW", built, cooled.net_shaft_kw),
+        Figure("… in one compression stage, as built, kW", built, screw.net_shaft_kw),
         Figure("… and with the drive's losses, kW", built, bought, 0.3),
         Figure("… and at a selectivity of 35, kW", built, at_35),
     ]
-    uncooled, drive = screw.net_power_kw - cooled.net_power_kw, bought - screw.net_power_kw
+    uncooled, drive = screw.net_shaft_kw - cooled.net_shaft_kw, bought - screw.net_shaft_kw
     left, wear = built - bought, at_35 - bought
     remarks = (
         "The builder gives flows, purities, the pressure and one single-stage screw compressor, "

@@ -151,8 +151,8 @@ class Prices:
 class Economics:
     objective: str = param(
         "Objective",
-        "gpc is the gas processing cost. npv, the net present value, is maximised: all else is "
-        "minimised.",
+        "gpc is the gas processing cost, and net_power the electricity that is bought. npv, the "
+        "net present value, is maximised: all else is minimised.",
         Choice(OBJECTIVES),
         "gpc",
     )
@@ -190,12 +190,15 @@ class Economics:
         "Membrane life", "Time between replacements.", Number(0.01, 100, units.LIFETIME), 4.0
     )
     electricity_price: float = param(
-        "Electricity", "Charged on the motor's net power.", _ENERGY_PRICE, 20.0
+        "Electricity",
+        "Charged on the net power: drives, chillers and electric heat.",
+        _ENERGY_PRICE,
+        20.0,
     )
     cooling_price: float = param("Cooling", "Charged on heat removed.", _ENERGY_PRICE, 4.43)
     heating_price: float | None = param(
         "Heating",
-        "Charged on warming the feed. Unset: the price of electricity, which is an assumption.",
+        "Charged on warming the gas. Unset: the heat is electric, which is an assumption.",
         _ENERGY_PRICE,
         None,
     )

@@ -34,9 +34,9 @@ def add_costs(
 ) -> Goal:
     model, case, economics = context.model, context.case, context.case.economics
     rules = Rules(model.rules)
-    area, net_power = sum(unit.area for unit in units), sum(unit.shaft for unit in units)
+    area, shaft = sum(unit.area for unit in units), sum(unit.shaft for unit in units)
     if case.machines.drive == "shaft" and any(unit.kind.shaft < 0 for unit in units):
-        rules.add("shaft", "Turbines give at most what the shaft takes", net_power >= 0)
+        rules.add("shaft", "Turbines give at most what the shaft takes", shaft >= 0)
     electricity = _electricity(context, rules, units)
     heating = sum(unit.heating for unit in units) + sum(feed.heating for feed in feeds)
     cooling = sum(unit.cooling for unit in units) + sum(feed.cooling for feed in feeds)
@@ -73,6 +73,7 @@ def add_costs(
     main = model.product[economics.product].flows
     yearly = context.price_usd * model.yearly
     if economics.objective == "net_power":
+        net_power = electricity + heating if heating_price is None else electricity
         positive = 1 + net_power + _TIE_BREAK * model.yearly
         return Goal(context.power_kw * net_power, positive, yearly, context.power_kw)
     if economics.objective == "area":
@@ -112,7 +113,7 @@ def over_the_year(goals: Sequence[tuple[float, Goal]]) -> Goal:
 
 
 def _electricity(context: Context, rules: Rules, units: Collection[UnitModel]) -> Term:
-    """What is bought, with the losses of the motors and generators."""
+    """What is bought for the chillers, and for the motors with their losses. Heat is apart."""
     machines, model = context.case.machines, context.model
     efficiency, others = machines.drive_efficiency, sum(unit.electricity for unit in units)
     givers = [unit for unit in units if unit.kind.shaft < 0]

@@ -56,12 +56,13 @@ class Costs:
     # The rest is None in a file from before it was given.
     purchase_usd: float | None = None  # of all the equipment, before it is installed
     operators: float | None = None
-    electricity_kw: float | None = None  # bought, with the drives' losses
+    electricity_kw: float | None = None  # all that is bought: drives, chillers and electric heat
+    electric_heat_kw: float | None = None  # the part of that which is charged as heating
     cost_year: int | None = None  # None for a cost index of the user's own
     usd_per_nm3_feed: float | None = None
     usd_per_kg: float | None = None  # of the main product
     usd_per_mwh: float | None = None  # of the main product's gross heat. None if it has none
-    returns: Returns | None = None  # None unless a product has a value
+    returns: Returns | None = None  # None unless the main product has a value
     estimate: Estimate | None = None
 
     @property

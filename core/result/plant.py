@@ -23,6 +23,7 @@ CAVEATS = {
     "pressure_difference": "a material past its limit",
     "condensation": "liquid in the gas",
 }
+NEGLIGIBLE_POWER = 1e-4  # of the machines' load, which is as closely as a design is verified
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -240,9 +241,22 @@ class Plant:
         return sum(stage.area_m2 for stage in self.stages)
 
     @property
-    def net_power_kw(self) -> float:
-        """What the machines take, less what they give."""
+    def net_shaft_kw(self) -> float:
+        """What the machines' shafts take, less what they give."""
         return sum(machine.shaft_kw for machine in self.machines)
+
+    @property
+    def net_power_kw(self) -> float:
+        """The electricity that is bought: for the drives, the chillers and electric heat.
+
+        With conditions it is the mean over the year. Where a turbine carries the whole load, it is
+        zero and not the solver's rounding.
+        """
+        bought = self.costs.electricity_kw
+        if bought is None:  # an early result file, whose plant had nothing but a shaft
+            bought = self.net_shaft_kw
+        load = sum(max(machine.shaft_kw, 0.0) for machine in self.machines)
+        return bought if abs(bought) > NEGLIGIBLE_POWER * load else 0.0
 
     @property
     def caveats(self) -> list[Caution]:

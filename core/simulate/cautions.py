@@ -7,6 +7,7 @@ import numpy as np
 from core.case.ids import RETENTATE
 from core.case.quality.condensing import heavy_ends
 from core.case.quality.cubic import cubic
+from core.case.schema import Case
 from core.constants import ATMOSPHERE
 from core.result.plant import Caution, Plant
 from core.simulate import dew
@@ -29,6 +30,17 @@ def cautions(network: Network, plant: Plant) -> Iterator[Caution]:
         yield from network.raters[unit.id].cautions(unit)
     yield from price_cautions(case, plant)
     yield from _products(network, plant)
+    yield from _unvalued_product(case)
+
+
+def _unvalued_product(case: Case) -> Iterator[Caution]:
+    main, products = case.economics.product, case.all_products
+    if not products[main].value and any(product.value for product in products.values()):
+        message = (
+            f"No net present value or payback is shown, because the main product, {main}, has no "
+            f"value. Give {case.key_of(main)}.value, with a zero if it earns nothing."
+        )
+        yield Caution(code="unvalued_product", message=message)
 
 
 def _products(network: Network, plant: Plant) -> Iterator[Caution]:

@@ -103,6 +103,7 @@ def _mean_costs(case: Case, plants: Sequence[Plant]) -> Costs:
         product_nm3_per_year=mean(lambda c: c.product_nm3_per_year),
         operators=mean(lambda c: c.operators),
         electricity_kw=mean(lambda c: c.electricity_kw),
+        electric_heat_kw=mean(lambda c: c.electric_heat_kw),
         **{name: per_amount(name) for name in PER_AMOUNT},  # type: ignore[arg-type]
     )
     if costs.returns is None:

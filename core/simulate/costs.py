@@ -56,7 +56,10 @@ def roll_up(
     duties = [unit.duty_kw for unit in conditioners] + ([exchanger.duty_kw] if exchanger else [])
     cooling = sum(m.cooling_kw for m in machines) + sum(max(0.0, -duty) for duty in duties)
     heating = sum(max(0.0, duty) for duty in duties)
-    heating_price = money.electricity_price if money.heating_price is None else money.heating_price
+    if money.heating_price is None:
+        heating_price, electric_heat = money.electricity_price, heating
+    else:
+        heating_price, electric_heat = money.heating_price, 0.0
     operators = _operators(machines) if money.workers is None else money.workers
     paid_hours = operators * money.shift_hours * 365 * money.on_stream
     running = {
@@ -82,7 +85,7 @@ def roll_up(
     megajoules = sum(flow * gross_heat(name) for name, flow in main.items() if name != "H2O")
     is_fuel = megajoules > _LEAST_FUEL * sum(main.values())
     earned = None
-    if any(product.value for product in case.all_products.values()):
+    if case.all_products[money.product].value:  # or else the main product would earn nothing
         revenue, charged = (hours * usd for usd in _sales_per_hour(case, outlets))
         earned = returns(money, facilities + start_up, revenue, sum(running.values()) + charged)
     return Costs(
@@ -96,7 +99,8 @@ def roll_up(
         usd_per_tonne=yearly / tonnes if tonnes > 1e-100 else None,
         purchase_usd=sum(item.purchase_usd for item in everything),
         operators=operators,
-        electricity_kw=motor,
+        electricity_kw=motor + electric_heat,
+        electric_heat_kw=electric_heat,
         cost_year=price_list.cost_year(money),
         usd_per_nm3_feed=yearly / (case.feed_flow * NM3_PER_KMOL * hours),
         usd_per_kg=yearly / kilograms,

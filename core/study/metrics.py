@@ -96,7 +96,7 @@ def metrics(case: Case) -> dict[str, Metric]:
         Metric("investment_usd", "Investment", COST, lambda p: p.costs.investment_usd),
         Metric(AREA, "Membrane area", units.AREA, lambda p: p.area_m2),
         Metric(POWER, "Compressor power", power, lambda p: float(Shaft.of(p).load)),
-        Metric("net_power_kw", "Net power", power, lambda p: Shaft.of(p).net),
+        Metric("net_power_kw", "Net power", power, lambda p: p.net_power_kw),
         Metric("pressure_bar", "Membrane pressure", units.PRESSURE, _highest_pressure),
         Metric("temperature_c", "Membrane temperature", units.TEMPERATURE, _temperature),
         Metric("stages", "Membrane stages", None, lambda p: len(p.stages), whole=True),

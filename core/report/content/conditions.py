@@ -6,7 +6,6 @@ from core.case.kinds import KINDS
 from core.case.schema import Case
 from core.case.units import AREA, FLOW, GAS_PRICE, POWER, PRESSURE, TEMPERATURE, Dimension
 from core.casefile.conditions import operations
-from core.report.content.energy import Shaft
 from core.report.content.equipment import inlet_temperature, stages_in_order
 from core.report.content.inputs import UNSET, inputs
 from core.report.content.requirements import limits
@@ -155,8 +154,8 @@ def _set_points(plant: Plant) -> Iterator[_Reading]:
             yield f"{machine.id} power spilled back", POWER, machine.spill_back_kw
     for unit in (unit for unit in plant.conditioners if KINDS[unit.kind].sets_temperature):
         yield f"{unit.id} duty", DUTY, abs(unit.duty_kw)
-    if len(plant.machines) > 1:
-        yield "Net power", POWER, Shaft.of(plant).net
+    if plant.machines or plant.net_power_kw:
+        yield "Net power", POWER, plant.net_power_kw
 
 
 def _costs(plant: Plant) -> Iterator[_Reading]:

@@ -13,10 +13,9 @@ from core.report.quantities import Number, figures
 from core.report.table import Row, Style, Table, columns, heading
 from core.report.unit_choices import DUTY, SPECIFIC_ENERGY
 from core.report.wiring import Wiring
-from core.result.plant import Machine, Plant
+from core.result.plant import NEGLIGIBLE_POWER, Machine, Plant
 
 NO_MACHINES = "This design has no machine: the feed's own pressure drives the separation."
-_NEGLIGIBLE = 1e-4  # of the shaft's load, which is as closely as a design is verified
 
 
 class Drive(NamedTuple):
@@ -62,7 +61,7 @@ class Shaft:
     def net(self) -> float:
         """Zero where the turbine carries the whole load, to the solver's tolerance."""
         net = self.load - self.recovered
-        return net if abs(net) > _NEGLIGIBLE * self.load else 0.0
+        return net if abs(net) > NEGLIGIBLE_POWER * self.load else 0.0
 
     @property
     def motor(self) -> float:
@@ -123,10 +122,23 @@ def duties(plant: Plant) -> dict[str, float]:
     return found | ({"": plant.feed_exchanger.duty_kw} if plant.feed_exchanger else {})
 
 
+def electricity_uses(plant: Plant) -> dict[str, float]:
+    """kW, which add up to the net power. The machines' is negative where they supply a chiller."""
+    uses = {f"Electricity of {unit.id}": unit.power_kw for unit in plant.conditioners}
+    uses["Electric heat"] = plant.costs.electric_heat_kw or 0.0
+    machines = plant.net_power_kw - sum(uses.values())
+    uses = {"Electricity of the machines": machines} | uses
+    return {name: kw for name, kw in uses.items() if abs(kw) > 1e-9 * abs(plant.net_power_kw)}
+
+
 def efficiency_table(case: Case, plant: Plant, display: Display) -> Table:
+    """Of the first condition, where there are several."""
+    plant = plant.conditions[0] if plant.conditions else plant
     shaft = Shaft.of(plant)
     product = sum(plant.flows_into(case.economics.product).values()) * NM3_PER_KMOL or 1.0
-    powers = {"Net power": shaft.net} | ({"Compression": shaft.load} if shaft.turbines else {})
+    powers = {"Net power": plant.net_power_kw}
+    if shaft.turbines:
+        powers["Compression"] = shaft.load
     rows = [
         Row([f"Specific energy: {name.lower()}", *display.quantity(SPECIFIC_ENERGY, kw / product)])
         for name, kw in powers.items()
@@ -139,10 +151,11 @@ def efficiency_table(case: Case, plant: Plant, display: Display) -> Table:
             rows.append(Row([f"{name} over least work", figures(kw / least, 3), "×"]))
     if shaft.turbines and shaft.share_recovered is not None:
         rows.append(Row(["Share recovered", Number(100 * shaft.share_recovered, 1), "%"]))
-    for unit in (unit for unit in plant.conditioners if unit.power_kw):
-        rows.append(Row([f"Electricity of {unit.id}", *display.quantity(POWER, unit.power_kw)]))
-    if bought := plant.costs.electricity_kw:
-        rows.append(Row(["Electricity bought", *display.quantity(POWER, bought)]))
+    if plant.net_power_kw:
+        for name, kw in electricity_uses(plant).items():
+            rows.append(Row([name, *display.quantity(POWER, kw)]))
+        bought = display.quantity(POWER, plant.net_power_kw)
+        rows.append(Row(["Net power: the electricity bought", *bought], "total"))
     for name, sign in (("Heating", 1), ("Cooling", -1)):
         if duty := sum(max(sign * kw, 0.0) for kw in duties(plant).values()):
             rows.append(Row([name, *display.quantity(DUTY, duty)]))

@@ -52,8 +52,7 @@ def main_plant(result: Result) -> Plant | None:
 
 
 def headline(result: Result, plant: Plant, display: Display) -> list[Card]:
-    case, costs, shaft = result.case, plant.costs, Shaft.of(plant)
-    share = shaft.share_recovered
+    case, costs = result.case, plant.costs
     cards = {
         "gpc": (display.text(GAS_PRICE, plant.gpc_usd_per_nm3), display.yearly(costs.yearly_usd)),
         "investment": (
@@ -61,13 +60,8 @@ def headline(result: Result, plant: Plant, display: Display) -> list[Card]:
             estimate_class(costs) or counted(len(plant.machines), "machine"),
         ),
         "area": (display.text(AREA, plant.area_m2), counted(len(plant.stages), "stage")),
-        "net_power": (
-            display.text(POWER, shaft.net),
-            f"{share:.0%} recovered" if share else "no turbine" if shaft.load else "no load",
-        ),
+        "net_power": (display.text(POWER, plant.net_power_kw), _about_power(plant)),
     }
-    if plant.conditions:
-        cards["net_power"] = cards["net_power"][0], f"in {plant.conditions[0].name}"
     objective = case.economics.objective
     if objective == "yearly_cost":
         cards = {objective: cards.pop("gpc")[::-1]} | cards
@@ -90,6 +84,14 @@ def headline(result: Result, plant: Plant, display: Display) -> list[Card]:
     ] + [verdict(result, plant)]
 
 
+def _about_power(plant: Plant) -> str:
+    if plant.conditions:
+        return "bought, yearly mean"
+    if share := Shaft.of(plant).share_recovered:
+        return f"{share:.0%} recovered"
+    return "electricity bought" if plant.net_power_kw else "no load"
+
+
 def key_figures(case: Case, plant: Plant, display: Display) -> list[tuple[str, Number, str]]:
     """The headline's numbers: name, value and unit."""
     costs = plant.costs
@@ -102,7 +104,7 @@ def key_figures(case: Case, plant: Plant, display: Display) -> list[tuple[str, N
         ("Yearly cost", *display.quantity(YEARLY_COST, costs.yearly_usd)),
         ("Investment", *display.quantity(COST, costs.investment_usd)),
         ("Membrane area", *display.quantity(AREA, plant.area_m2)),
-        ("Net power", *display.quantity(POWER, Shaft.of(plant).net)),
+        ("Net power", *display.quantity(POWER, plant.net_power_kw)),
         *return_figures(costs, display),
     ]
 

@@ -93,7 +93,7 @@ def test_the_shaft_balance_adds_up(design):
     taken = sum(kw for name, kw in rows.items() if "compressor" in name or "pump" in name)
     assert supplied == pytest.approx(taken, rel=1e-4)
     assert [rows["Total in"], rows["Total out"]] == pytest.approx([supplied, taken])
-    assert rows["Motor"] == pytest.approx(plant.net_power_kw, abs=1e-4 * taken)
+    assert rows["Motor"] == pytest.approx(plant.net_shaft_kw, abs=1e-4 * taken)
 
 
 @pytest.mark.parametrize("design", WITH_MACHINES)

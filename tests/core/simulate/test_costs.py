@@ -91,7 +91,7 @@ def test_the_cost_on_other_bases(case, plant):
     costs, product = plant.costs, plant.flows_into("retentate")
     hourly = costs.yearly_usd / (8760 * 0.96)
     assert costs.cost_year == 2024
-    assert costs.electricity_kw == pytest.approx(plant.net_power_kw / 0.93)
+    assert costs.electricity_kw - costs.electric_heat_kw == pytest.approx(plant.net_shaft_kw / 0.93)
     assert costs.usd_per_nm3_feed == pytest.approx(hourly / (1743 * 22.414), rel=1e-4)
     kilograms = 16.043 * product["CH4"] + 44.01 * product["CO2"]
     assert costs.usd_per_kg == pytest.approx(hourly / kilograms, rel=1e-4)
@@ -109,6 +109,18 @@ def test_the_cash_flow_counts_what_is_forgone_only_once(rate):
     running = sum(costs.running_usd_per_year.values())
     assert costs.returns.cash_flow_usd_per_year == pytest.approx(0.2 * sold - running, rel=1e-4)
     assert rate({"retentate.value": None}).costs.returns is None
+
+
+def test_a_value_on_a_side_product_alone_gives_no_returns_and_asks_for_the_main_one(rate, plant):
+    side = {"retentate.value": None, "permeate.value.CO2": "0.01 USD/Nm3"}
+    unvalued = rate(side)
+    assert unvalued.costs.returns is None
+    (asked,) = [w.message for w in unvalued.warnings if w.code == "unvalued_product"]
+    assert "retentate.value" in asked
+    worthless = rate(side | {"retentate.value": {"CH4": "0 USD/Nm3"}})
+    sold = worthless.flows_into("permeate")["CO2"] * 22.414 * 8760 * 0.96
+    assert worthless.costs.returns.revenue_usd_per_year == pytest.approx(0.01 * sold, rel=1e-4)
+    assert "unvalued_product" not in {w.code for w in (*worthless.warnings, *plant.warnings)}
 
 
 def test_returns_against_annuity_tables():

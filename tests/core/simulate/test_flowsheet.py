@@ -84,7 +84,7 @@ def test_random_cascades_conserve_each_gas_and_obey_the_second_law(example, wire
     for gas, fed in case.feed_flows.items():
         assert retentate[gas] + permeate[gas] == pytest.approx(fed, rel=1e-8)
     let_down = sum(permeate.values()) * 8.314 * 313.15 * log(35 / 2) / 3600
-    assert 0 < plant.least_work_kw < plant.net_power_kw + let_down
+    assert 0 < plant.least_work_kw < plant.net_shaft_kw + let_down
 
 
 def test_an_oversized_stage_is_explained(example, three_stages):

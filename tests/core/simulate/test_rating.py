@@ -38,7 +38,7 @@ def test_stage_cuts_hold_inside_a_recycle_and_free_machines_are_set(example):
 def test_a_turbine_stops_at_the_shaft_or_at_its_pin(example):
     pins = {"S1.area": "5000 m2", "pressure": "24 bar"}
     plant = rate(example(changes={"pin": pins, "superstructure.require": ["T"]})).best
-    assert plant.net_power_kw == pytest.approx(0, abs=1e-5)
+    assert plant.net_shaft_kw == pytest.approx(0, abs=1e-5)
     plant = rate(example(changes={"pin": pins | {"T.power": "100 kW"}})).best
     assert plant.machines[-1].power_kw == pytest.approx(100)
 

@@ -30,7 +30,7 @@ def test_the_plant_conserves_energy(example, three_stages, pattern):
     gained = sum(kilowatts(f) for f in plant.streams if f.target in ("retentate", "permeate"))
     gained -= sum(kilowatts(f) for f in plant.streams if f.source == "feed")
     cooling = sum(machine.cooling_kw for machine in plant.machines)
-    assert gained == pytest.approx(plant.net_power_kw - cooling, rel=1e-6)
+    assert gained == pytest.approx(plant.net_shaft_kw - cooling, rel=1e-6)
     for stage in plant.stages:
         outlets = {f.source: f.temperature_c for f in plant.streams}
         assert outlets[f"{stage.id}.retentate"] < 40
