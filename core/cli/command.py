@@ -3,7 +3,6 @@
 import argparse
 import atexit
 import gc
-import io
 import os
 import sys
 import traceback
@@ -11,6 +10,7 @@ from collections.abc import Callable, Sequence
 from importlib import import_module
 from pathlib import Path
 
+from core.cli.encoding import prepare_streams
 from core.errors import InputError, Problem, suggestion
 from core.version import VERSION
 
@@ -31,7 +31,7 @@ OpenWindow = Callable[[str | None], int | None]
 
 
 def run_command(arguments: Sequence[str], open_window: OpenWindow) -> int:
-    _prepare_streams()
+    prepare_streams()
     try:
         if arguments and arguments[0] in COMMANDS:
             return _run_subcommand(arguments[0], arguments[1:])
@@ -82,15 +82,6 @@ def _run_window(arguments: Sequence[str], open_window: OpenWindow) -> int:
     what = path or f"the {FIRST_EXAMPLE} example"
     print(f"There is no display for the window. Solving {what} here instead.", file=sys.stderr)
     return _run_subcommand("solve", [path or str(example_path(FIRST_EXAMPLE))])
-
-
-def _prepare_streams() -> None:
-    """A windowed Windows program has no streams, and a legacy console lacks some symbols."""
-    for name in ("stdout", "stderr"):
-        if (stream := getattr(sys, name)) is None:
-            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
-        elif isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
 
 
 def _crash_message(error: Exception) -> str:

@@ -55,6 +55,16 @@ def test_the_entries_start_the_window(program, monkeypatch):
     assert (contents / "Resources" / info["CFBundleIconFile"]).exists()
 
 
+@pytest.mark.parametrize(("machine", "native_only"), [("arm64", True), ("x86_64", False)])
+def test_the_bundle_runs_on_the_processor_of_its_python(program, monkeypatch, machine, native_only):
+    monkeypatch.setattr(macos.platform, "machine", lambda: machine)
+    monkeypatch.setattr(macos, "paths", lambda: [program.parent / "memsynth.app"])
+    macos.add(program, b"", "")
+    info = plistlib.loads((macos.paths()[0] / "Contents" / "Info.plist").read_bytes())
+    assert info["LSArchitecturePriority"][0] == machine
+    assert info["LSRequiresNativeExecution"] is native_only
+
+
 @pytest.mark.skipif(not WINDOWS, reason="needs the Windows shell")
 def test_the_link_names_the_window_and_its_icon(program):
     assert command() == 0
