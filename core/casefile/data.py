@@ -6,6 +6,7 @@ from typing import Any
 from core.case.checks import case_problems
 from core.case.currency import DOLLAR
 from core.case.formats import section_for, section_of
+from core.case.gases import fold
 from core.case.schema import LATEST_FORMAT, Case
 from core.case.values import Reading
 from core.casefile.money import in_currency
@@ -13,6 +14,7 @@ from core.errors import InputError, Problem
 from core.superstructure.checks import superstructure_problems
 
 WORKBENCH = "workbench"  # the table in which the window keeps what is not part of the case
+MAX_TERMINALS = 200  # further feeds, and further products
 
 
 def case_to_data(case: Case, in_dollars: bool = False) -> dict[str, Any]:
@@ -28,6 +30,7 @@ def read_data(data: Mapping[str, Any], notes: list[Problem] | None = None) -> Ca
     """Checked, but for what its conditions change. Raises InputError."""
     version = next((value for key, value in data.items() if key.lower() == "format"), 1)
     _check_format(version)
+    _check_terminals(data)
     reading = Reading()
     tables = {key: value for key, value in data.items() if key.lower() not in ("format", WORKBENCH)}
     tables["format"] = version
@@ -47,3 +50,12 @@ def _check_format(version: Any) -> None:
     if version > LATEST_FORMAT:
         message = f"is {version}, newer than this memsynth reads. Update memsynth."
         raise InputError([Problem("format", message)])
+
+
+def _check_terminals(data: Mapping[str, Any]) -> None:
+    """Before anything is read, since the work grows with the square of their number."""
+    for key, table in data.items():
+        is_terminals = fold(key) in ("feeds", "products") and isinstance(table, Mapping)
+        if is_terminals and len(table) > MAX_TERMINALS:
+            message = f"has {len(table)} entries, and may have {MAX_TERMINALS}. Merge similar ones."
+            raise InputError([Problem(key, message)])

@@ -201,3 +201,14 @@ def test_an_edited_composition_is_saved_with_the_files_comments(job):
     saved = case_to_toml(edited, text)
     assert parse_case(saved) == edited
     assert saved.startswith(text.splitlines()[0])
+
+
+@pytest.mark.parametrize("table", ["feeds", "products"])
+def test_the_number_of_feeds_and_products_has_a_stated_limit(table):
+    one = {"pressure": "50 bar"}
+    if table == "feeds":
+        one |= {"flow": "1 kmol/h", "temperature": "40 C", "composition": NATURAL_GAS}
+    case, _ = read(tables={table: {f"n{index}": one for index in range(200)}})
+    assert len(getattr(case, table)) == 200
+    with pytest.raises(InputError, match=f"{table}: has 1000 entries, and may have 200"):
+        read(tables={table: {f"n{index}": one for index in range(1000)}})
