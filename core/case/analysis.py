@@ -6,11 +6,21 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from core.case.analysis_table import Entry, Measure, entries, gas_count, measure, number, plain
-from core.case.cells import Rows, is_workbook, text_readings, workbook_sheets
+from core.case.analysis_table import (
+    FOREIGN_BASES,
+    Entry,
+    Measure,
+    entries,
+    gas_count,
+    measure,
+    number,
+    plain,
+)
+from core.case.cells import Rows, check_whole, is_workbook, text_readings, workbook_sheets
 from core.case.composition import AIR, MAX_COMPONENTS, ROUNDING_IN_A_SUM, is_air, is_balance
 from core.case.gas_names import unknown_gas
 from core.case.gases import Gas, fold, known_gases
+from core.case.number_format import NumberFormat, as_percentage
 from core.case.numbers import split_number
 from core.case.schema import Case
 from core.case.units import FLOW, FRACTION
@@ -33,7 +43,7 @@ class Analysis:
 class _Amount(NamedTuple):
     value: float | None  # None for the balance
     scale: float | None
-    basis: str  # "mole", "mass", "flow" or empty
+    basis: str  # that of a Measure, or "flow"
 
 
 def read_analysis(path: str | Path, case: Case | None = None, normalise: bool = False) -> Analysis:
@@ -87,9 +97,12 @@ def _merit(rows: Rows, gases: Mapping[str, Gas]) -> tuple[bool, int]:
 def _analysis(rows: Rows, gases: Mapping[str, Gas], normalise: bool, notes: list[str]) -> Analysis:
     amounts: list[tuple[str, _Amount]] = []
     problems, seen = [], set()
-    for entry in entries(rows, gases, notes):
+    check_whole(rows)
+    found = [_with_plain_percentage(entry) for entry in entries(rows, gases, notes)]
+    numbers = NumberFormat.of(rows, [entry.amount for entry in found])
+    for entry in found:
         try:
-            amount = _amount(entry, gases, notes)
+            amount = _amount(entry, numbers, gases, notes)
             if not entry.gas and amount.value != 0:
                 raise ValueError(unknown_gas(entry.label, gases))
             gas, note = entry.gas or ("", entry.label)
@@ -104,6 +117,11 @@ def _analysis(rows: Rows, gases: Mapping[str, Gas], normalise: bool, notes: list
     if problems:
         raise InputError(problems[:MAX_COMPONENTS])
     bases, flow = {amount.basis for _, amount in amounts}, None
+    for basis in sorted(bases & set(FOREIGN_BASES)):
+        raise ValueError(
+            f"gives its gases by {basis}, which cannot be turned into moles here. Use the "
+            "laboratory's column of mol % or of mass %."
+        )
     if "flow" in bases:
         if len(bases) > 1:
             raise ValueError("gives some gases as flows and others not. Put all on one basis.")
@@ -127,7 +145,19 @@ def _analysis(rows: Rows, gases: Mapping[str, Gas], normalise: bool, notes: list
     return Analysis(composition, tuple(dict.fromkeys(notes)), flow)
 
 
-def _amount(entry: Entry, gases: Mapping[str, Gas], notes: list[str]) -> _Amount:
+def _with_plain_percentage(entry: Entry) -> Entry:
+    """An amount with no unit is taken for one too: if that is wrong, the sum shows it."""
+    try:
+        scale, _, unit = _unit_of(entry)
+    except ValueError:
+        return entry
+    is_percentage = not unit and (scale is None or scale >= 1e-2)
+    return entry._replace(amount=as_percentage(entry.amount)) if is_percentage else entry
+
+
+def _amount(
+    entry: Entry, numbers: NumberFormat, gases: Mapping[str, Gas], notes: list[str]
+) -> _Amount:
     text = entry.amount
     if _NONE_FOUND.fullmatch(plain(text)):
         given = f'is "{text[:30]}"' if text else "has no amount"
@@ -135,12 +165,8 @@ def _amount(entry: Entry, gases: Mapping[str, Gas], notes: list[str]) -> _Amount
         return _Amount(0.0, None, "")
     if is_balance(text):
         return _Amount(None, *_unit(entry.units)[:2])
-    own = re.sub(r"^[-+\d.,' ]+([eE][-+]?\d+)?", "", plain(text))
-    scale, basis, unit = _unit([own, *entry.units])
-    # No share is a thousand percent, so there "1,250" can only hold a decimal comma.
-    if (scale or 1) >= 1e-2 and not unit:
-        text = re.sub(r"^(\d\d?|100),(\d{3})(?![\d.,])", r"\1.\2", text)
-    value, rest = split_number(text)
+    scale, basis, unit = _unit_of(entry)
+    value, rest = split_number(numbers.settle(text, notes))
     if rest and not any(measure(rest)):
         raise ValueError(f'"{rest}" is not a unit of a share. Use %, ppm, mg/Nm3 or a flow.')
     if value < 0:
@@ -150,6 +176,11 @@ def _amount(entry: Entry, gases: Mapping[str, Gas], notes: list[str]) -> _Amount
     context = dict.fromkeys(("molar_mass", "gas_molar_mass"), gases[entry.gas.gas].molar_mass)
     dimension, basis = (FLOW, "flow") if FLOW.has(unit) else (FRACTION, "mole")
     return _Amount(dimension.parse(f"{value!r} {unit}", context), 1.0, basis)
+
+
+def _unit_of(entry: Entry) -> Measure:
+    own = re.sub(r"^[-+\d.,' ]+([eE][-+]?\d+)?", "", plain(entry.amount))
+    return _unit([own, *entry.units])
 
 
 def _unit(labels: Iterable[str]) -> Measure:

@@ -20,10 +20,23 @@ _OTHER_PROPERTY = re.compile(
     r"pressure|temp|flow|date|time|sample|density|gravity|heating|calorific|wobbe|dew|compressib"
     r"|mol\w*\.? ?(mass|weight)|^(mw|id|no|nr|z|[gnhl][hc]v)\b"
 )
-_MASS = re.compile(r"(?<![a-z])(mass|weight|wt|w/w|ppmw|ppbw|mg/kg|kg/kg|gew)|% ?w\b|\bw ?%")
-_MOLE = re.compile(r"(?<![a-z])(k?mol|vol|v/v|ppmv|ppbv)|% ?v\b|\bv ?%")
-_SCALES = {"ppb": 1e-9, "ppm": 1e-6, "mg/kg": 1e-6, "μmol/mol": 1e-6, "umol/mol": 1e-6}
-_SCALES |= {"mmol/mol": 1e-3, "%": 1e-2, "percent": 1e-2, "per cent": 1e-2, "pct": 1e-2}
+_MASS = re.compile(
+    r"(?<![a-z])(mass|masa|weight|wt|wgt|w/w|pp[mb]w|[mμu]?g ?/ ?(k|100 ?)?g\b|kg/kg|gew|peso|poids"
+    r"|(m ?/ ?m|p/p)\b|(w|ma?)[-. ]*%)|(%|pp[mb]) ?\(?w\b"
+)
+_MOLE = re.compile(r"(?<![a-z])([kmμu]?mol|vol|v/v|pp[mb]v|vpm|ml/m3)|% ?v\b|\bv ?%")
+# Shares that cannot be turned into moles without the laboratory's own factors.
+FOREIGN_BASES = {
+    "liquid volume": re.compile(
+        r"\b(liq|fl(ü|ue)ssig)[a-z]*\W*(vol|%)|vol[a-z]*[\W_]*liq|liq[a-z]*_vol|\bl\.? ?v\b|\bgpm\b"
+    ),
+    "peak area": re.compile(r"\barea\W*(%|percent)|%\W*area\b|peak area|fl(ä|ae)chen"),
+    "energy": re.compile(r"\b(energy|btu)\W*(%|percent|frac)"),
+}
+_SCALES = dict.fromkeys(("ppb", "μg/kg", "ug/kg", "nmol/mol"), 1e-9)
+_SCALES |= dict.fromkeys(("ppm", "vpm", "mg/kg", "ml/m3", "μmol/mol", "umol/mol"), 1e-6)
+_SCALES |= dict.fromkeys(("mmol/mol", "‰"), 1e-3)
+_SCALES |= dict.fromkeys(("%", "percent", "per cent", "pct"), 1e-2)
 _CONCENTRATION = re.compile(r"([mμu]?g|gr|grains?|lbs?) ?/ ?(100 ?)?([ns]?m3|l\b|(mm)?scf)")
 
 
@@ -31,7 +44,7 @@ class Measure(NamedTuple):
     """What a label says of an amount. Either part may be unsaid."""
 
     scale: float | None
-    basis: str  # "mole", "mass" or empty
+    basis: str  # "mole", "mass", one of FOREIGN_BASES, or empty
     unit: str = ""  # of a flow or of a mass per volume, which no one scale converts
 
 
@@ -59,6 +72,9 @@ def measure(label: str) -> Measure:
     if flow := next((part for part in re.split(r"[\s,()\[\]]+", label) if FLOW.has(part)), None):
         return Measure(None, "mole", flow)
     scale = next((scale for word, scale in _SCALES.items() if word in text), None)
+    for basis, pattern in FOREIGN_BASES.items():
+        if pattern.search(text) and not re.search(r"(?<![a-z])(mol|mass|weight|wt)", text):
+            return Measure(scale, basis)
     is_mass, is_mole = bool(_MASS.search(text)), bool(_MOLE.search(text))
     return Measure(scale, "" if is_mass == is_mole else "mass" if is_mass else "mole")
 
@@ -133,14 +149,16 @@ def entries(rows: Rows, own: Mapping[str, Gas], notes: list[str]) -> list[Entry]
         start -= 1
     headings = [" ".join(row[i] for row in rows[max(start - 2, 0) : start]) for i in numeric]
     nearest = [rows[start - 1][index] if start else "" for index in numeric]
-    labels = [
-        near if any(measure_or_none(near)) else both
-        for near, both in zip(nearest, headings, strict=True)
-    ]
+    labels = list(map(_column_label, nearest, headings))
     amounts = _amount_column(body, numeric, nearest, labels, notes)
     titles += [cell for row in rows[:start] for cell in row if cell and sum(map(bool, row)) == 1]
     corner = rows[start - 1][column] if start else ""
     general = (labels[numeric.index(amounts)], corner, " ".join(titles))
+    unit_columns = [
+        index
+        for index in (amounts + 1, amounts - 1)
+        if 0 <= index < len(rows[0]) and any(_is_unit(row[index]) for row in body)
+    ]
 
     found, ended = [], False
     exact = (i for i in named if (gas := gas_in(rows[i][column], own)) and not gas.note)
@@ -156,11 +174,21 @@ def entries(rows: Rows, own: Mapping[str, Gas], notes: list[str]) -> list[Entry]
             if not gas and (ended or _OTHER_PROPERTY.search(plain(label))):
                 notes.append(f'"{label[:60]}" is not a gas: left out.')
                 continue
-            beside = [
-                cell for cell in row[amounts + 1 :][:1] + row[:amounts][-1:] if _is_unit(cell)
-            ]
-            found.append(Entry(label, gas, row[amounts], (*beside, _unit_part(label), *general)))
+            amount, beside = row[amounts], [row[i] for i in unit_columns if i != column]
+            units = [cell for cell in beside if _is_unit(cell)]
+            if beside and not units and beside[0].strip("-–—") and number(amount) is not None:
+                amount = f"{amount} {beside[0]}"  # an unknown unit, which is refused with it
+            found.append(Entry(label, gas, amount, (*units, _unit_part(label), *general)))
     return found
+
+
+def _column_label(nearest: str, both_rows: str) -> str:
+    """A heading may take two rows, as "Mass" above "%" does."""
+    near, both = measure_or_none(nearest), measure_or_none(both_rows)
+    adds_a_basis = both.basis in FOREIGN_BASES or (both.basis and not near.basis)
+    if not any(near) or (adds_a_basis and near.scale in (None, both.scale) and not both.unit):
+        return both_rows
+    return nearest
 
 
 def measure_or_none(label: str) -> Measure:
@@ -176,6 +204,7 @@ def _amount_column(
     """Mole amounts if there are any, else mass, else the one column that adds up."""
     names, units = dict(zip(numeric, nearest, strict=True)), dict(zip(numeric, labels, strict=True))
     left = [i for i in numeric if not _NOT_AN_AMOUNT.search(plain(names[i]))] or numeric
+    left = [i for i in left if measure_or_none(units[i]).basis not in FOREIGN_BASES] or left
     for basis in ("mole", "", "mass"):
         kept = [i for i in left if (m := measure_or_none(units[i])).basis == basis and any(m)]
         left = kept or left

@@ -6,17 +6,35 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 from core.files import decode
 
 Rows = list[list[str]]
 
-MAX_ROWS, MAX_COLUMNS, MAX_SHEETS = 2000, 200, 50
+MAX_ROWS, MAX_COLUMNS, MAX_SHEETS = 2000, 250, 50
 MAX_CHARACTERS = 1_000_000
 _MAX_UNPACKED_BYTES = 50_000_000
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
-_TOO_LARGE = "is too large. Copy the table to a file of its own."
+_TOO_LARGE = (
+    f"is too large: a table may have {MAX_ROWS} rows and {MAX_COLUMNS} columns, and a workbook "
+    f"{MAX_SHEETS} sheets. Copy what is needed to a file of its own."
+)
+
+
+class Sheet(list[list[str]]):
+    """Rows that remember how they were read."""
+
+    name = ""  # in a workbook
+    delimiter = ""  # in a text
+    is_cut = False
+
+
+def check_whole(rows: Rows) -> None:
+    """Only the sheet that is used must fit: another may be a long log. Raises ValueError."""
+    if isinstance(rows, Sheet) and rows.is_cut:
+        raise ValueError(_TOO_LARGE)
 
 
 def text_readings(text: str) -> Iterator[Rows]:
@@ -27,9 +45,11 @@ def text_readings(text: str) -> Iterator[Rows]:
     for delimiter in "\t;|,":
         if delimiter in text:
             try:
-                yield _tidy(list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True)))
+                sheet = _tidy(list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True)))
             except csv.Error:
                 continue
+            sheet.delimiter = delimiter
+            yield sheet
     lines = [re.sub(r"[\"“”{}]", "", " ".join(line.split())) for line in lines]
     entries = [entry for line in lines for entry in re.split(r"[,;] (?=[^\W\d])", line)]
     yield _tidy([re.split(r" ?[:=] ?| (?=[-<]?[.,]?\d)", entry) for entry in entries])
@@ -57,30 +77,40 @@ def workbook_sheets(data: bytes) -> dict[str, Rows]:
             if sum(member.file_size for member in archive.infolist()) <= _MAX_UNPACKED_BYTES:
                 book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
                 shown = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-                return {sheet.title: _sheet_rows(sheet) for sheet in shown[:MAX_SHEETS]}
+                if len(shown) <= MAX_SHEETS:
+                    return {sheet.title: _sheet_rows(sheet) for sheet in shown}
     except Exception:  # a damaged workbook raises almost anything
         raise ValueError("is damaged, or is no workbook. Save it again as .xlsx or .csv.") from None
     raise ValueError(_TOO_LARGE)
 
 
-def _sheet_rows(sheet: Any) -> Rows:
-    rows = sheet.iter_rows(max_row=MAX_ROWS, max_col=MAX_COLUMNS)
-    return _tidy([[_as_shown(cell) for cell in row] for row in rows])
+def _sheet_rows(worksheet: Any) -> Sheet:
+    worksheet.reset_dimensions()  # the size that a file states may be wrong
+    rows = worksheet.iter_rows()
+    sheet = _tidy([[_as_shown(cell) for cell in row] for row in islice(rows, MAX_ROWS)])
+    sheet.name = worksheet.title
+    if any(cell.value is not None for row in rows for cell in row):
+        sheet.is_cut = True
+    return sheet
 
 
 def _as_shown(cell: Any) -> str:
     """A cell formatted as a percentage holds a hundredth of what it shows."""
     if cell.value is None:
         return ""
-    is_number = type(cell.value) in (int, float)
-    if is_number and "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format):
+    if type(cell.value) not in (int, float):
+        return str(cell.value)
+    if "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format):
         return f"{cell.value * 100:.15g} %"
-    return str(cell.value)
+    # As text, 1.125 could be taken for 1125, and 1.1250 cannot.
+    return re.sub(r"^(-?[1-9]\d{0,2}\.\d{3})$", r"\g<1>0", str(cell.value))
 
 
-def _tidy(rows: Rows) -> Rows:
+def _tidy(rows: Rows) -> Sheet:
     """Trimmed cells in rows of one length."""
     rows = [[" ".join(cell.split()).strip("'‘’“”\u200b") for cell in row] for row in rows]
-    filled = (index + 1 for row in rows for index, cell in enumerate(row) if cell)
-    width = min(max(filled, default=0), MAX_COLUMNS)
-    return [(row + [""] * width)[:width] for row in rows]
+    filled = max((index + 1 for row in rows for index, cell in enumerate(row) if cell), default=0)
+    width = min(filled, MAX_COLUMNS)
+    sheet = Sheet((row + [""] * width)[:width] for row in rows)
+    sheet.is_cut = filled > width
+    return sheet

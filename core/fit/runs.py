@@ -11,6 +11,7 @@ from core.case.cells import Rows, file_readings, text_readings
 from core.case.composition import ROUNDING_IN_A_SUM
 from core.case.gases import fold, known_gases
 from core.case.ids import FEED, PERMEATE, RETENTATE
+from core.case.number_format import NumberFormat, as_percentage
 from core.case.numbers import split_number
 from core.case.schema import Case
 from core.case.units import FRACTION
@@ -80,24 +81,34 @@ def runs_in(readings: Iterable[Rows], case: Case) -> Runs:
     if not 0 < len(table.names) <= MAX_RUNS:
         message = f"has {len(table.names)} runs. Give from 1 to {MAX_RUNS}, each a steady state."
         raise InputError([Problem("", message)])
-    counts, reading = Counter(table.names), Reading()
+    counts, reading = Counter(name[:40] for name in table.names), Reading()
     names = [
-        name[:40] if name and counts[name] == 1 else f"{name[:40]} #{index}".strip()
+        name[:40] if name and counts[name[:40]] == 1 else f"{name[:40]} #{index}".strip()
         for index, name in enumerate(table.names, 1)
     ]
     values: list[dict[Quantity, float]] = [{} for _ in names]
     seen: set[Quantity] = set()
-    for column in table.columns:
+    columns = [column._replace(cells=_with_plain_percentages(column)) for column in table.columns]
+    numbers = NumberFormat.of(table.sheet, [cell for column in columns for cell in column.cells])
+    notes = list(table.notes)
+    for column in columns:
         with reading.at(column.title):
-            quantity, unit = _quantity(column, case, seen), _unit(column, table.columns, reading)
+            quantity, unit = _quantity(column, case, seen), _unit(column, columns, reading)
             reading.note(column.heading.note)
             for name, cell, given in zip(names, column.cells, values, strict=True):
-                if not _NOT_MEASURED.fullmatch(cell):
-                    given[quantity] = _value(cell, quantity, unit, name, reading)
+                if _NOT_MEASURED.fullmatch(cell):
+                    if cell.startswith(("<", "≤")):
+                        reading.note(f'is "{cell[:20]}" in run {name}: taken as not measured.')
+                    continue
+                try:
+                    given[quantity] = _value(numbers.settle(cell, notes), quantity, unit, reading)
+                except ValueError as error:
+                    raise ValueError(f"in run {name}: {error}") from None
             lacking = [name for name, own in zip(names, values, strict=True) if quantity not in own]
             if quantity in _CONDITIONS and 0 < len(lacking) < len(names):
                 raise ValueError(f"is empty in run {lacking[0]}. Give it for every run, or none.")
-    notes, runs = [*table.notes, *map(str, reading.notes)], []
+    notes += map(str, reading.notes)
+    runs = []
     for name, given, choice in zip(names, values, table.choices, strict=True):
         if not reading.problems:
             with reading.at(f"Run {name}"):
@@ -140,22 +151,27 @@ def _largest(column: Column) -> float:
     return max((number(cell) or 0.0 for cell in bare), default=0.0)
 
 
-def _value(cell: str, quantity: Quantity, unit: str, run: str, reading: Reading) -> float:
-    dimension = DIMENSIONS[quantity.kind]
-    try:
-        if "%" in f"{unit}{cell}":  # no share is a thousand percent: that is a decimal comma
-            cell = re.sub(r"^(\d\d?),(\d{3})(?![\d.,])", r"\1.\2", cell)
-        own = split_number(cell)[1]
-        if not (own or unit or dimension is FRACTION):
-            raise ValueError(f"has no unit. Put one in its heading, such as ({dimension.unit}).")
-        if quantity.kind == "flow" and dimension.needs(own or unit):
-            raise ValueError("is by mass. Convert it to a molar or a standard flow.")
-        gas = known_gases().get(quantity.gas) if quantity.kind == "fraction" else None
-        reading.context = {"gas_molar_mass": gas.molar_mass} if gas else {}
-        kind = Number(*_RANGES[quantity.kind], dimension)
-        return kind.read(cell if own else f"{cell} {unit}".strip(), reading)
-    except ValueError as error:
-        raise ValueError(f"in run {run}: {error}") from None
+def _with_plain_percentages(column: Column) -> list[str]:
+    """A share with no unit is one too, or else a fraction."""
+    unit, is_share = column.heading.unit, DIMENSIONS[column.heading.quantity.kind] is FRACTION
+
+    def is_percentage(cell: str) -> bool:
+        own = cell.lstrip("+-0123456789., ")
+        return is_share and "%" in (own or unit or "%")
+
+    return [as_percentage(cell) if is_percentage(cell) else cell for cell in column.cells]
+
+
+def _value(cell: str, quantity: Quantity, unit: str, reading: Reading) -> float:
+    dimension, own = DIMENSIONS[quantity.kind], split_number(cell)[1]
+    if not (own or unit or dimension is FRACTION):
+        raise ValueError(f"has no unit. Put one in its heading, such as ({dimension.unit}).")
+    if quantity.kind == "flow" and dimension.needs(own or unit):
+        raise ValueError("is by mass. Convert it to a molar or a standard flow.")
+    gas = known_gases().get(quantity.gas) if quantity.kind == "fraction" else None
+    reading.context = {"gas_molar_mass": gas.molar_mass} if gas else {}
+    kind = Number(*_RANGES[quantity.kind], dimension)
+    return kind.read(cell if own else f"{cell} {unit}".strip(), reading)
 
 
 def _is_used(choice: str) -> bool:

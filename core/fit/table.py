@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from core.case.analysis_table import number
-from core.case.cells import Rows
+from core.case.cells import Rows, Sheet, check_whole
 from core.case.gases import Gas, fold
 from core.fit.headings import Heading, heading, stream_named
 
@@ -13,7 +13,9 @@ NO_RUNS = (
     'holds no runs. Give a table with headings such as "Feed flow (Nm3/h)", '
     '"Feed pressure (barg)" and "Permeate CO2 (%)", and a row or a column for each run.'
 )
-_NAMES = ("run", "runs", "test", "no", "no.", "#", "name", "id", "point", "case", "date", "time")
+# Headings of a column that names the runs, the best first.
+_NAMES = ("run", "runs", "test", "name", "id", "point", "case", "sample", "no", "no.", "#")
+_TIMES = ("date", "time")
 _SUMMARY = re.compile(r"(?i)((sub|grand )?totals?|sum|average|avg\.?|mean|st\w*\.? ?dev\w*\.?):?")
 _CHOICES = ("use", "fit", "include")
 
@@ -32,44 +34,44 @@ class RunTable(NamedTuple):
     sheet: Rows  # as it was written
 
 
+class _Candidate(NamedTuple):
+    headings: int
+    rows: Rows  # turned, if need be, so that each run is a row
+    at: int  # the row of headings
+    sheet: Rows
+
+
 def run_table(readings: Iterable[Rows], gases: Mapping[str, Gas]) -> RunTable:
     """From the reading, upright or turned, that has the most headings. Raises ValueError."""
-    best: tuple[int, Rows, int, Rows] = (0, [], 0, [])
-    for reading in readings:
-        for rows in (reading, [list(column) for column in zip(*reading, strict=True)]):
-            rows = [row for row in rows if any(row)]
-            for index, row in enumerate(rows[:40]):
-                count = sum(bool(cell and heading(cell, gases)) for cell in row)
-                if count > best[0] and _has_numbers(rows[index + 1 :]):
-                    best = count, rows, index, reading
-    count, rows, at, sheet = best
-    if not count:
+    candidates = [found for reading in readings if (found := _candidate(reading, gases))]
+    if not candidates:
         raise ValueError(NO_RUNS)
+    _, rows, at, sheet = max(candidates, key=lambda found: found.headings)
+    check_whole(sheet)
+    notes = [
+        f'The sheet "{other.sheet.name}" may hold runs too: left out.'
+        for other in candidates
+        if isinstance(other.sheet, Sheet) and other.sheet.name and other.sheet is not sheet
+    ]
     titles, body = _under_streams(rows[at], rows[at - 1] if at else []), rows[at + 1 :]
     if not _has_numbers(body[:1]):
         units, *body = body
-        titles = [_with_unit(*pair, gases) for pair in zip(titles, units, strict=True)]
+        titles = [_with_unit(*pair, gases, notes) for pair in zip(titles, units, strict=True)]
     headings = [heading(title, gases) for title in titles]
     read = [index for index, found in enumerate(headings) if found]
-    body = [row for row in body if any(re.search(r"\d", row[index]) for index in read)]
-    summaries = [row for row in body if any(map(_SUMMARY.fullmatch, row))]
-    body = [row for row in body if row not in summaries]
+    named, chosen = _name_column(titles), _column_headed(titles, _CHOICES)
+    body = _runs_among(body, read, named, notes)
     cells = [[row[index] for row in body] for index in range(len(titles))]
-    labels = [re.sub(r"\(.*|(?<=run)no\.?", "", fold(title)) for title in titles]
-    named = next((i for i, label in enumerate(labels) if label in _NAMES), None)
-    chosen = next((i for i, label in enumerate(labels) if label in _CHOICES), None)
-    if named is None and not titles[0]:
-        named = 0
-    notes = ["A total or an average is no run: left out."] * bool(summaries)
     for index, title in enumerate(titles):
         if index in (*read, named, chosen) or not any(cells[index]):
             continue
-        if not title and index > read[0] and any(number(c) is not None for c in cells[index]):
+        if title:
+            notes.append(f'"{title[:60]}" is no quantity of a run: left out.')
+        elif read and index > read[0] and _has_numbers([cells[index]]):
             raise ValueError(
                 "has numbers under no heading. If they come from decimal commas, separate the "
                 "cells with semicolons."
             )
-        notes += [f'"{title[:60]}" is no quantity of a run: left out.'] * bool(title)
     blank = [""] * len(body)
     return RunTable(
         [Column(titles[i], found, cells[i]) for i, found in enumerate(headings) if found],
@@ -80,9 +82,54 @@ def run_table(readings: Iterable[Rows], gases: Mapping[str, Gas]) -> RunTable:
     )
 
 
-def _with_unit(title: str, cell: str, gases: Mapping[str, Gas]) -> str:
+def _candidate(sheet: Rows, gases: Mapping[str, Gas]) -> _Candidate | None:
+    best = _Candidate(0, [], 0, sheet)
+    for rows in (sheet, [list(column) for column in zip(*sheet, strict=True)]):
+        rows = [row for row in rows if any(row)]
+        for index, row in enumerate(rows[:40]):
+            count = sum(bool(cell and heading(cell, gases)) for cell in row)
+            if count > best.headings and _has_numbers(rows[index + 1 :]):
+                best = _Candidate(count, rows, index, sheet)
+    return best if best.headings else None
+
+
+def _name_column(titles: list[str]) -> int | None:
+    """A date or a time names the runs only if nothing else does."""
+    named = _column_headed(titles, _NAMES)
+    if named is not None:
+        return named
+    return _column_headed(titles, _TIMES) if titles[0] else 0
+
+
+def _column_headed(titles: list[str], words: Iterable[str]) -> int | None:
+    """ "Run no." and "Test ID" count as "run" and "test"."""
+    suffix = r"\(.*|((?<=run)|(?<=test)|(?<=sample))(no\.?|nr\.?|number|name|id|#)$"
+    labels = [re.sub(suffix, "", fold(title)) for title in titles]
+    return next((labels.index(word) for word in words if word in labels), None)
+
+
+def _runs_among(body: Rows, read: list[int], named: int | None, notes: list[str]) -> Rows:
+    runs = []
+    for row in body:
+        name = "" if named is None else row[named]
+        if not any(re.search(r"\d", row[index]) for index in read):
+            if re.search(r"\w", name):
+                notes.append(f'"{name[:60]}" has no readings: left out.')
+        elif summary := next(filter(_SUMMARY.fullmatch, row), None):
+            notes.append(f'"{name[:60] or summary}" is taken for a total or an average: left out.')
+        else:
+            runs.append(row)
+    return runs
+
+
+def _with_unit(title: str, cell: str, gases: Mapping[str, Gas], notes: list[str]) -> str:
+    """The heading, with what the row of units has beneath it."""
     found, unit = heading(title, gases), re.sub(r"^[(\[](.*)[)\]]$", r"\1", cell)
-    if unit in ("", "-") or (found and found.unit):
+    if not unit.strip("-:"):
+        return title
+    if found and found.unit:
+        if fold(unit) != fold(found.unit):
+            notes.append(f'"{title[:60]}" has its own unit: "{unit[:20]}" beneath it is left out.')
         return title
     return f"{title} ({unit})" if heading(f"{title} ({unit})", gases) else title
 
@@ -98,6 +145,6 @@ def _under_streams(titles: list[str], above: list[str]) -> list[str]:
     stream, full = "", []
     for title, group in zip(titles, above, strict=True):
         stream = stream_named(group) if group else stream
-        is_own = not title or fold(title) in (*_NAMES, *_CHOICES)
+        is_own = not title or fold(title) in (*_NAMES, *_TIMES, *_CHOICES)
         full.append(title if is_own else f"{stream} {title}".strip())
     return full

@@ -120,9 +120,9 @@ class CalibrationDialog(QDialog):
         try:
             self.runs.replace(runs_sheet(text_readings(text), self._case))
         except InputError:
-            if len(lines := text.splitlines()) > MAX_RUNS:
+            rows = [re.split(r"[\t;]", line) for line in text.splitlines()]
+            if len(rows) > MAX_RUNS or any(len(row) > MAX_COLUMNS for row in rows):
                 raise
-            rows = [re.split(r"[\t;]", line)[:MAX_COLUMNS] for line in lines]
             self.runs.put(rows, max(self.runs.currentRow(), 0), max(self.runs.currentColumn(), 0))
 
     def _arrange(self) -> None:

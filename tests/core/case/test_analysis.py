@@ -116,3 +116,69 @@ def test_mangled_text_gives_a_whole_gas_or_a_message():
         except InputError:
             continue
         assert sum(found.composition.values()) == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    ("text", "ppm"),
+    [
+        ("Komponente;Wert;Einheit\nCH4;55,2;Mol-%\nCO2;44,68;Mol-%\nH2S;1.200;ppm", 1200),
+        ("Gas\tValue\tUnit\nCH4\t55.2\t%\nCO2\t44.68\t%\nH2S\t1,200\tppm", 1200),
+        ("CH4;55,200 %\nCO2;44,800 %\nH2S;1,200 ppm", 1.2),
+        ("CH4 = 55.2 %, CO2 = 44.8 %, H2S = 1.200 ppm", 1.2),
+        ("CH4,55 %\nCO2,45 %\nH2S,1.200 ppm", 1.2),
+        ("CH4 (%);CO2 (%);H2S (ppm);Date\n55,2;44,68;1.200;12.03", 1200),
+        ("CH4;55;%\nCO2;45;%\nH2S;12;vpm", 12),
+    ],
+)
+def test_the_other_cells_settle_a_mark_before_three_digits(text, ppm):
+    assert parse_analysis(text).composition["H2S"] == pytest.approx(ppm * 1e-6, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    "head",
+    ["% m/m", "% (m/m)", "Massen-%", "Ma.-%", "Gew.-%", "g/100 g", "% en peso", "% massique"],
+)
+def test_other_words_for_a_mass_basis(head):
+    found = parse_analysis(f"Component;{head}\nMethane;70\nCO2;30").composition
+    assert found["CH4"] == pytest.approx(70 / 16.043 / (70 / 16.043 + 30 / 44.01), abs=1e-4)
+
+
+def test_a_basis_above_its_unit_is_read():
+    found = parse_analysis("Gas,Mass\n,%\nCO2,73.286\nCH4,26.714")
+    assert found.composition["CO2"] == pytest.approx(0.5, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("CH4;55 %\nCO2;45 %\nH2S;1.200 ppm", "Write 1200, or 1.2000"),
+        ("CH4;55,2 %\nCO2;44.7 %\nH2S;1.200 ppm", "ambiguous"),
+        ("Component,Liq Vol %\nMethane,70\nPropane,30", "liquid volume"),
+        ("Component,LV%\nMethane,70\nPropane,30", "liquid volume"),
+        ("Component,Liquid\n,Vol %\nMethane,70\nPropane,30", "liquid volume"),
+        ("Methane,70,L.V. %\nPropane,30,L.V. %", "liquid volume"),
+        ("Component,Area %\nMethane,70\nPropane,30", "peak area"),
+        ("CH4;55;%\nCO2;44,5;%\nH2S;0,5;Torr", "not a unit of a share"),
+    ],
+)
+def test_what_could_be_misread_is_refused(text, cause):
+    with pytest.raises(InputError, match=cause):
+        parse_analysis(text)
+
+
+def test_mass_is_taken_before_liquid_volume():
+    found = parse_analysis("Gas,Liq Vol %,Wt %\nCO2,50.1,73.286\nCH4,49.9,26.714")
+    assert found.composition["CO2"] == pytest.approx(0.5, abs=1e-4)
+
+
+def test_a_workbooks_numbers_are_exact_and_only_the_sheet_in_use_must_fit(tmp_path):
+    book = Workbook()
+    for row in [["CH4", 55, "%"], ["CO2", "45,0", "%"], ["H2S", 1.125, "ppm"]]:
+        book.active.append(row)
+    book.create_sheet("Log")["A2500"] = 1
+    book.save(path := tmp_path / "gas.xlsx")
+    assert read_analysis(path).composition["H2S"] == pytest.approx(1.125e-6, rel=1e-4)
+    book.active["A2500"] = "N2"
+    book.save(path)
+    with pytest.raises(InputError, match="too large"):
+        read_analysis(path)

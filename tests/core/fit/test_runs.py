@@ -4,7 +4,7 @@ import pytest
 from openpyxl import Workbook
 
 from core.errors import InputError
-from core.fit.runs import parse_runs, read_runs
+from core.fit.runs import FEED_FLOW, parse_runs, read_runs
 
 LOG = (
     "Run,Feed flow (Nm3/h),Feed pressure (barg),Permeate CO2 (%)\nA,22.414,9,40.5\nB,44.828,19,55\n"
@@ -87,3 +87,72 @@ def test_mangled_text_gives_runs_or_a_message(case):
         read += 1
         assert all(sum(run.feed.values()) == pytest.approx(1) for run in runs)
     assert 5 < read < 145
+
+
+GERMAN = "Run;Feed flow (kmol/h);Feed pressure (bar);Permeate CO2 (%)\nA;1.250;50,5;52,1\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "flow"),
+    [
+        (GERMAN, 1250),
+        (GERMAN.replace("A;", "1.1;"), 1250),
+        (GERMAN.replace("50,5;52,1", "50;52,100"), 1250),
+        (GERMAN.replace("1.250", "1,250"), 1.25),
+        (GERMAN.replace(",", "."), 1.25),
+        (GERMAN.replace(",", ".").replace("1.250", "1,250").replace(";", "\t"), 1250),
+        (GERMAN.replace("50,5;52,1", "50;52").replace(";", ","), 1.25),
+    ],
+)
+def test_the_other_cells_settle_a_mark_before_three_digits(case, text, flow):
+    found = parse_runs(text, case)
+    assert found.runs[0].measured[FEED_FLOW] == flow
+    assert any("read as 1250" in note for note in found.notes) == (flow == 1250)
+
+
+@pytest.mark.parametrize("others", ["50;52", "50,5;52.1"])
+def test_a_mark_that_stays_ambiguous_is_refused(case, others):
+    with pytest.raises(InputError, match=r'Feed flow.*in run A: "1.250" is ambiguous'):
+        parse_runs(GERMAN.replace("50,5;52,1", others), case)
+
+
+def in_columns(count):
+    return [
+        ["Run", *(f"R{n}" for n in range(count))],
+        ["Feed flow (kmol/h)", *range(1, count + 1)],
+        ["Permeate CO2 (%)", *[40.5] * count],
+    ]
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_runs_in_columns_are_all_read_or_refused(case, tmp_path, suffix):
+    def read(count):
+        path, book = tmp_path / f"runs.{suffix}", Workbook()
+        for row in in_columns(count):
+            book.active.append(row)
+        book.save(path)
+        if suffix == "csv":
+            path.write_text("\n".join(",".join(map(str, row)) for row in in_columns(count)))
+        return read_runs(path, case).runs
+
+    assert [run.measured[FEED_FLOW] for run in read(200)] == list(range(1, 201))
+    for count, cause in ((201, "has 201 runs"), (400, "too large")):
+        with pytest.raises(InputError, match=cause):
+            read(count)
+
+
+@pytest.mark.parametrize("head", ["Run", "Test ID", "Run name"])
+def test_a_date_does_not_take_over_the_names(case, head):
+    text = f"Date,{head},Feed flow (kmol/h),Permeate CO2 (%)\n2024-03-01,A,1,40\n2024-03-01,B,2,45"
+    assert [run.name for run in parse_runs(text, case).runs] == ["A", "B"]
+
+
+def test_all_that_is_left_out_is_noted(case, tmp_path):
+    book = Workbook()
+    for sheet in (book.active, book.create_sheet("June")):
+        for line in (LOG + "C,n/a,n/a,n/a\nD,30,9,<0.1").splitlines():
+            sheet.append(line.split(","))
+        sheet["E1"], sheet["E5"] = "Stage cut", 0.2
+    book.save(path := tmp_path / "runs.xlsx")
+    notes = " ".join(read_runs(path, case).notes)
+    assert '"June"' in notes and '"C" has no readings' in notes and '"<0.1" in run D' in notes
