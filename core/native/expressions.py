@@ -3,7 +3,7 @@
 import ast
 import builtins
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import reduce
 from inspect import isfunction
 from typing import Any, NamedTuple
@@ -31,7 +31,8 @@ _ARITHMETIC: dict[type, tuple[str, str]] = {  # for whole numbers, and for float
     ast.Eq: ("icmp eq", "fcmp oeq"),
     ast.NotEq: ("icmp ne", "fcmp une"),
 }
-_OF_A_FLOAT = {np.exp: "exp", np.log: "log", np.sqrt: "sqrt", abs: "fabs"}
+_BITWISE = (ast.BitAnd, ast.BitOr, ast.BitXor)
+ELEMENTWISE = {np.exp: "exp", np.log: "log", np.sqrt: "sqrt", abs: "fabs"}
 _AS_READ = {np.float64: float, np.int64: int, np.int32: int, np.bool_: bool}
 
 
@@ -54,12 +55,13 @@ class Place(NamedTuple):
 class Expressions:
     """Writes the instructions of one function. `symbol` names another that it calls."""
 
-    def __init__(self, scope: dict[str, Any], symbol: Callable[[Any], str]) -> None:
-        self._scope, self._symbol = scope, symbol
+    def __init__(
+        self, scope: dict[str, Any], symbol: Callable[[Any], str], own_names: Sequence[str] = ()
+    ) -> None:
+        self._scope, self._symbol, self._own_names = scope, symbol, own_names
         self.locals: dict[str, Place] = {}
         self.declarations: list[str] = []
         self.lines: list[str] = []
-        self.element: Value | None = None  # in a statement about whole arrays: the present index
         self._count = 0
 
     def emit(self, instruction: str, kind: Type = None) -> Value:
@@ -77,7 +79,7 @@ class Expressions:
     def branch(self, condition: Value, otherwise: str) -> None:
         """Goes on here if the condition holds."""
         here = self.label()
-        self.emit(f"br {self.convert(condition, bool)}, label %{here}, label %{otherwise}")
+        self.emit(f"br {self.truth(condition)}, label %{here}, label %{otherwise}")
         self.lines.append(f"{here}:")
 
     def variable(self, kind: Type) -> Place:
@@ -92,6 +94,10 @@ class Expressions:
         return Value(found.name, _AS_READ.get(kind, kind))
 
     def store(self, place: Place, value: Value) -> None:
+        if place.kind is np.bool_:
+            value = self.truth(value)
+        elif place.kind in _AS_READ:
+            value = self._number(value)
         value = self.convert(value, _AS_READ.get(place.kind, place.kind))
         if place.kind is np.int32:
             value = self.emit(f"trunc {value} to i32", np.int32)
@@ -101,28 +107,69 @@ class Expressions:
         )
 
     def convert(self, value: Value, kind: Type) -> Value:
+        """Only a whole number may stand for a float. A bool and a number behave differently."""
         if value.kind == kind:
             return value
-        if kind is bool:
-            return self.operate(ast.NotEq, value, constant(0))
-        if value.kind is bool and kind in (int, float):
-            return self.convert(self.emit(f"zext {value} to i64", int), kind)
         if (value.kind, kind) == (int, float):
             return self.emit(f"sitofp {value} to double", float)
         raise TypeError(f"{value.kind} is used as {kind}")
 
+    def truth(self, value: Value) -> Value:
+        return value if value.kind is bool else self.operate(ast.NotEq, value, constant(0))
+
+    def _number(self, value: Value) -> Value:
+        return self.emit(f"zext {value} to i64", int) if value.kind is bool else value
+
     def operate(self, operator: type, first: Value, second: Value) -> Value:
-        if operator is ast.Pow and second.name in ("2", "3"):
-            return reduce(lambda a, b: self.operate(ast.Mult, a, b), [first] * int(second.name))
+        if first.kind is bool and second.kind is bool:
+            if operator in _BITWISE:
+                return self.emit(f"{_ARITHMETIC[operator][0]} {first}, {second.name}", bool)
+            if not issubclass(operator, ast.cmpop):
+                raise TypeError("True + True is 2 in Python and True in NumPy, so use int()")
         if operator is ast.Pow:
-            operands = ", ".join(str(self.convert(one, float)) for one in (first, second))
-            return self.emit(f"call double @llvm.pow.f64({operands})", float)
+            return self._power(first, second)
+        first, second = self._number(first), self._number(second)
         kind = float if float in (first.kind, second.kind) or operator is ast.Div else int
         first, second = self.convert(first, kind), self.convert(second, kind)
         instruction = _ARITHMETIC[operator][kind is float]
+        if not instruction:
+            raise TypeError(f"{operator.__name__} takes only whole numbers")
+        if operator in (ast.FloorDiv, ast.Mod):
+            return self._floor_division(operator, first, second)
+        if operator in (ast.LShift, ast.RShift):  # the processor would take the count modulo 64
+            second = self._extreme(min, second, constant(63))
         return self.emit(
             f"{instruction} {first}, {second.name}", bool if "cmp" in instruction else kind
         )
+
+    def negate(self, value: Value) -> Value:
+        if value.kind is bool:
+            raise TypeError("NumPy cannot negate a bool")
+        return self.operate(ast.Mult, constant(-1), value)
+
+    def apply(self, function: Any, value: Value) -> Value:
+        """One of ELEMENTWISE."""
+        if function is abs and value.kind is int:
+            return self._extreme(max, value, self.negate(value))
+        value = self.convert(value, float)
+        return self.emit(f"call double @llvm.{ELEMENTWISE[function]}.f64({value})", float)
+
+    def _power(self, base: Value, exponent: Value) -> Value:
+        if exponent.name in ("2", "3"):
+            return reduce(lambda a, b: self.operate(ast.Mult, a, b), [base] * int(exponent.name))
+        if float not in (base.kind, exponent.kind):
+            raise TypeError("a whole number may only be squared or cubed")
+        operands = ", ".join(str(self.convert(one, float)) for one in (base, exponent))
+        return self.emit(f"call double @llvm.pow.f64({operands})", float)
+
+    def _floor_division(self, operator: type, dividend: Value, divisor: Value) -> Value:
+        """The processor rounds towards zero, and Python rounds down."""
+        rest = self.emit(f"srem {dividend}, {divisor.name}", int)
+        signs_differ = self.operate(ast.Lt, self.operate(ast.BitXor, rest, divisor), constant(0))
+        rounded_up = self.operate(ast.BitAnd, self.truth(rest), signs_differ)
+        if operator is ast.Mod:
+            return self.operate(ast.Add, rest, self.operate(ast.Mult, rounded_up, divisor))
+        return self.operate(ast.Sub, self.emit(f"sdiv {dividend}, {divisor.name}", int), rounded_up)
 
     def length(self, array: Value) -> Value:
         return self.emit(f"extractvalue {array}, 1", int)
@@ -139,114 +186,129 @@ class Expressions:
             case ast.Name(name):
                 return self.locals[name]
             case ast.Attribute(owner, name):
-                record = self.whole(owner)
+                record = self.value(owner)
                 kind, offset = members(record.kind)[name]
                 at = self.emit(f"getelementptr inbounds i64, {record}, i64 {offset}", int)
                 return Place(at.name, kind, f"field {name}")
             case ast.Subscript(array, index):
-                return self.item(self.whole(array), self.whole(index))
+                return self.item(self.value(array), self._index(index))
         raise SyntaxError(f"{ast.unparse(node)} cannot be assigned to")
 
     def value(self, node: ast.expr) -> Value:
-        found = self._evaluate(node)
-        if self.element and element_of(found.kind):
-            return self.load(self.item(found, self.element))
-        return found
-
-    def whole(self, node: ast.expr) -> Value:
-        """An array stays one, even in a statement that goes through its elements."""
-        element, self.element = self.element, None
-        found = self._evaluate(node)
-        self.element = element
-        return found
-
-    def _evaluate(self, node: ast.expr) -> Value:
-        if (known := self._global(node)) is not None:
+        if (known := self.known(node)) is not None:
             return constant(known)
         match node:
             case ast.Subscript(array, ast.Slice(lower, upper, None)):
-                return self._slice(self.whole(array), lower, upper)
+                return self._slice(self.value(array), lower, upper)
             case ast.Name() | ast.Attribute() | ast.Subscript():
                 return self.load(self.place(node))
-            case ast.BinOp(left, operator, right):
+            case ast.BinOp(left, operator, right) | ast.Compare(left, [operator], [right]):
                 return self.operate(type(operator), self.value(left), self.value(right))
             case ast.UnaryOp(ast.USub(), operand):
-                return self.operate(ast.Mult, constant(-1), self.value(operand))
+                return self.negate(self.value(operand))
             case ast.UnaryOp(ast.Not(), operand):
-                return self.operate(ast.Eq, self.value(operand), constant(0))
-            case ast.Compare(left, [operator], [right]):
-                return self.operate(type(operator), self.value(left), self.value(right))
+                return self.operate(ast.BitXor, self.test(operand), constant(True))
             case ast.Compare(left, [operator, *more], [right, *rest]):
+                self.refuse_calls(right)  # it is evaluated twice
                 pair = ast.Compare(left, [operator], [right]), ast.Compare(right, more, rest)
                 return self.value(ast.BoolOp(ast.And(), list(pair)))
-            case ast.BoolOp(operator, [first, *rest]):
-                later = ast.BoolOp(operator, rest) if rest[1:] else rest[0]
-                if isinstance(operator, ast.And):
-                    return self._either(first, later, ast.Constant(False), bool)
-                return self._either(first, ast.Constant(True), later, bool)
+            case ast.BoolOp():  # `2 or 3` is 2, so outside a condition it takes only bools
+                return self._and_or(node, lambda operand: self.convert(self.value(operand), bool))
             case ast.IfExp(test, body, orelse):
-                return self._either(test, body, orelse, None)
+                return self._either(
+                    self.test(test), lambda: self.value(body), lambda: self.value(orelse)
+                )
             case ast.Call(function, arguments, []):
-                return self._call(self._global(function), arguments)
+                return self._call(self.known(function), arguments)
         raise SyntaxError(f"{ast.unparse(node)} cannot be compiled")
 
-    def _global(self, node: ast.expr) -> Any:
+    def test(self, node: ast.expr) -> Value:
+        """As a condition."""
+        if isinstance(node, ast.BoolOp):
+            return self._and_or(node, self.test)
+        return self.truth(self.value(node))
+
+    def known(self, node: ast.expr) -> Any:
+        """A constant, a function or a module. None for what is known only as the code runs."""
         match node:
             case ast.Constant(value):
                 return value
-            case ast.Name(name) if name not in self.locals:
+            case ast.Name(name) if name not in self._own_names:
                 return self._scope[name] if name in self._scope else getattr(builtins, name)
-            case ast.Attribute(owner, name) if (module := self._global(owner)) is not None:
+            case ast.Attribute(owner, name) if (module := self.known(owner)) is not None:
                 return getattr(module, name)
         return None
 
+    def refuse_calls(self, node: ast.AST) -> None:
+        """Where Python's order is not kept, since a function may change its arguments."""
+        for part in ast.walk(node):
+            if isinstance(part, ast.Call) and isfunction(self.known(part.func)):
+                raise TypeError(f"give {ast.unparse(part)} a statement of its own")
+
+    def _index(self, node: ast.expr) -> Value:
+        index = self.value(node)
+        if isinstance(node, ast.UnaryOp) or index.name.startswith("-"):
+            raise TypeError("an index may not be negative, so count from len()")
+        return index
+
     def _slice(self, array: Value, lower: ast.expr | None, upper: ast.expr | None) -> Value:
-        first = self.whole(lower) if lower else constant(0)
-        count = self.operate(ast.Sub, self.whole(upper) if upper else self.length(array), first)
+        length = self.length(array)
+        first = self._bound(lower, length) if lower else constant(0)
+        end = self._bound(upper, length) if upper else length
+        count = self._extreme(max, self.operate(ast.Sub, end, first), constant(0))
         moved = self.emit(
             f"insertvalue {array}, ptr {self.item(array, first).address}, 0", array.kind
         )
         return self.emit(f"insertvalue {moved}, {count}, 1", array.kind)
 
-    def _either(self, test: ast.expr, body: ast.expr, orelse: ast.expr, kind: Type) -> Value:
+    def _bound(self, node: ast.expr, length: Value) -> Value:
+        """A negative one counts from the end, and none lies outside the array."""
+        given = self.convert(self.value(node), int)
+        from_end = self._extreme(max, self.operate(ast.Add, given, length), constant(0))
+        is_negative = self.operate(ast.Lt, given, constant(0))
+        from_start = self._extreme(min, given, length)
+        return self.emit(f"select {is_negative}, {from_end}, {from_start}", int)
+
+    def _and_or(self, node: ast.BoolOp, as_bool: Callable[[ast.expr], Value]) -> Value:
+        first, *rest = node.values
+        later = ast.BoolOp(node.op, rest) if rest[1:] else rest[0]
+        if isinstance(node.op, ast.And):
+            return self._either(as_bool(first), lambda: as_bool(later), lambda: constant(False))
+        return self._either(as_bool(first), lambda: constant(True), lambda: as_bool(later))
+
+    def _either(self, test: Value, body: Callable[[], Value], orelse: Callable[[], Value]) -> Value:
         other, end = self.label(), self.label()
-        self.branch(self.value(test), other)
-        first = self.value(body)
-        self.store(result := self.variable(kind or first.kind), first)
+        self.branch(test, other)
+        first = body()
+        self.store(result := self.variable(first.kind), first)
         self.go_on_at(other, jump=end)
-        self.store(result, self.value(orelse))
+        self.store(result, orelse())
         self.go_on_at(end)
         return self.load(result)
 
     def _call(self, function: Any, arguments: list[ast.expr]) -> Value:
-        if function is len:
-            return self.length(self.whole(arguments[0]))
+        given = list(map(self.value, arguments))
         if isfunction(function):
             *kinds, returned = function.__annotations__.values()
-            given = [
-                self.whole(a) if element_of(k) else self.value(a)
-                for a, k in zip(arguments, kinds, strict=True)
-            ]
-            listed = ", ".join(map(str, map(self.convert, given, kinds)))
+            listed = ", ".join(str(self.convert(*pair)) for pair in zip(given, kinds, strict=True))
             return self.emit(
                 f"call {in_llvm(returned)} {self._symbol(function)}({listed})", returned
             )
-        first, *others = map(self.value, arguments)
-        if function in (min, max):
-            return reduce(lambda a, b: self._extreme(function, a, b), others, first)
+        if function in (min, max) and given[1:]:
+            return reduce(lambda a, b: self._extreme(function, a, b), given)
+        (first,) = given
+        if function is len and element_of(first.kind):
+            return self.length(first)
         if function is int.bit_count:
-            return self.emit(f"call i64 @llvm.ctpop.i64({first})", int)
+            size = self.apply(abs, self.convert(first, int))
+            return self.emit(f"call i64 @llvm.ctpop.i64({size})", int)
+        if function is int and first.kind is float:
+            return self.emit(f"fptosi {first} to i64", int)
         if function is int:
-            return (
-                self.emit(f"fptosi {first} to i64", int)
-                if first.kind is float
-                else self.convert(first, int)
-            )
-        first = self.convert(first, float)
+            return self.convert(self._number(first), int)
         if function is math.isfinite:
-            size = self.emit(f"call double @llvm.fabs.f64({first})", float)
-            return self.operate(ast.Lt, size, constant(math.inf))
-        return self.emit(f"call double @llvm.{_OF_A_FLOAT[function]}.f64({first})", float)
+            return self.operate(ast.Lt, self.apply(abs, first), constant(math.inf))
+        return self.apply(function, first)
 
     def _extreme(self, function: Any, first: Value, second: Value) -> Value:
         """As in Python, a NaN counts only if it comes first."""
@@ -259,4 +321,6 @@ class Expressions:
 def constant(number: Any) -> Value:
     if isinstance(number, float):
         return Value(f"0x{np.float64(number).view(np.uint64):016X}", float)
+    if not isinstance(number, int) or not -(2**63) <= number < 2**63:
+        raise TypeError(f"{number!r} is neither a float nor a whole number of 64 bits")
     return Value(str(int(number)), bool if isinstance(number, bool) else int)

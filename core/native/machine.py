@@ -5,11 +5,18 @@ The function, and all that it calls, must keep to this part of Python:
 - Module-level functions with annotated arguments of the types in `types.py`.
 - Assignment, `if`, `while`, `for` over a `range`, `break`, `continue` and `return`.
 - Arithmetic, comparisons, `abs`, `min`, `max`, `len`, `int`, `int.bit_count`, `math.isfinite`, and
-  NumPy's `exp`, `log` and `sqrt` of numbers. `and` and `or` give a bool.
+  NumPy's `exp`, `log` and `sqrt`.
 - Slices without a step, and whole-array statements such as `a[:n] += 2 * b[n:]`.
 
-A variable keeps the type of its first value. No index is checked or may be negative, and nothing
-is allocated. Called directly, the same function runs in Python, with every check: debug it so.
+What compiles gives what Python gives, but for the last digit of a power, `exp` or `log`. A variable
+keeps the type of its first value, and a bool is a number only in arithmetic with one. Three things
+are not checked, for speed, and are the author's to avoid:
+
+- An index outside 0 ≤ i < len(a). A slice's bounds may be anything.
+- A whole number beyond 64 bits, or beyond 32 if it is worked out from `ShortInts`.
+- Whatever makes Python raise, such as a division by zero.
+
+Called directly, the same function runs in Python: debug it so.
 Arithmetic is never reordered or fused, so the processor's kind does not change a result.
 """
 
@@ -26,14 +33,19 @@ import platformdirs
 from llvmlite import binding
 
 from core.files import write_atomically
+from core.native.errors import MachineCodeError
 from core.native.fingerprint import fingerprint
-from core.native.types import Memory, number
+from core.native.types import ALLOCATE, FREE, Memory, number
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
 
 _ENTRY = "entry"
 _DIGEST_BYTES = 32
+_FORBIDDEN = (
+    "This system forbids running newly compiled machine code, which memsynth's solver needs. Ask "
+    "its administrator to allow that for Python. The manual's page on installing says more."
+)
 
 
 class Compiled(Generic[Arguments, Answer]):
@@ -54,6 +66,7 @@ class Compiled(Generic[Arguments, Answer]):
 
 @cache
 def _loaded(function: Callable[..., Any]) -> Any:
+    _prepare_process()
     key = sha256(repr((fingerprint(function), _processor(), llvmlite.__version__)).encode())
     name = f"{function.__name__}-{key.hexdigest()[:24]}.code"
     path = platformdirs.user_cache_path("memsynth", False) / name
@@ -64,6 +77,17 @@ def _loaded(function: Callable[..., Any]) -> Any:
     entry: Any = ctypes.CFUNCTYPE(None, ctypes.c_void_p)(engine.get_function_address(_ENTRY))
     entry.owned = engine, code
     return entry
+
+
+def _prepare_process() -> None:
+    """Without this check, the first call would end the process with no message."""
+    try:
+        binding.check_jit_execution()
+    except OSError as error:
+        raise MachineCodeError(_FORBIDDEN) from error
+    for name in (ALLOCATE, FREE):
+        address = ctypes.cast(ctypes.pythonapi[name], ctypes.c_void_p).value
+        binding.add_symbol(name, address)
 
 
 @cache

@@ -7,7 +7,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from core.native.expressions import Expressions, Place, Value, constant
+from core.native.slices import COPY, Operands
 from core.native.types import in_llvm, offsets
 
 Function = Callable[..., Any]
@@ -36,11 +39,13 @@ def assembly(function: Function, entry: str) -> str:
         _entry(function, symbol(function), entry),
         *(_Body(one, symbol).text() for one in called),
     ]
-    return _with_families("\n".join([*_INTRINSICS, *parts]))
+    return _with_families("\n".join([*_INTRINSICS, COPY, *parts]))
 
 
 def _entry(function: Function, symbol: str, name: str) -> str:
     *kinds, returned = function.__annotations__.values()
+    if returned not in (None, int, float, bool):
+        raise SyntaxError(f"{function.__name__} can return only a number to Python")
     code, places = Expressions({}, str), []
     for kind, offset in zip([*kinds, returned], offsets(kinds), strict=True):
         places.append(
@@ -70,10 +75,21 @@ def _definitions(path: str) -> dict[str, ast.FunctionDef]:
     return {node.name: node for node in tree.body if isinstance(node, ast.FunctionDef)}
 
 
+def _always_returns(body: Sequence[ast.stmt]) -> bool:
+    match body[-1:]:
+        case [ast.Return()]:
+            return True
+        case [ast.If(_, then, orelse)]:
+            return _always_returns(then) and _always_returns(orelse)
+        case [ast.While(ast.Constant(True)) as loop]:
+            return not any(isinstance(node, ast.Break) for node in ast.walk(loop))
+    return False
+
+
 class _Body:
     def __init__(self, function: Function, symbol: Callable[[Function], str]) -> None:
         self._function, self._name = function, symbol(function)
-        self._code = Expressions(function.__globals__, symbol)
+        self._code = Expressions(function.__globals__, symbol, function.__code__.co_varnames)
         self._loops: list[tuple[str, str]] = []  # where `continue` and `break` go
 
     def text(self) -> str:
@@ -82,7 +98,10 @@ class _Body:
         arguments = {name: Value(f"%given.{name}", kind) for name, kind in named}
         for name, argument in arguments.items():
             self._assign(ast.Name(name), argument)
-        self._block(_definitions(function.__code__.co_filename)[function.__name__].body)
+        body = _definitions(function.__code__.co_filename)[function.__qualname__].body
+        if returned and not _always_returns(body):
+            raise SyntaxError(f"{function.__name__} may end without returning a value")
+        self._block(body)
         listed = ", ".join(map(str, arguments.values()))
         head = f"define internal {in_llvm(returned)} {self._name}({listed}) nounwind {{"
         end = "unreachable" if returned else "ret void"
@@ -115,23 +134,24 @@ class _Body:
                 for one in targets:
                     self._assign(one, value)
             case ast.AugAssign(changed, operator, source):
-                self._update(code.place(changed), source, operator)
+                self._update(self._target(changed), operator, lambda: code.value(source))
             case ast.If(test, body, orelse):
                 other, end = code.label(), code.label()
-                code.branch(code.value(test), other)
+                code.branch(code.test(test), other)
                 self._block(body)
                 code.go_on_at(other, jump=end)
                 self._block(orelse)
                 code.go_on_at(end)
             case ast.While(test, body, []):
-                self._loop(lambda: code.value(test), lambda: self._block(body))
+                self._loop(lambda: code.test(test), lambda: self._block(body))
             case ast.For(counter, ast.Call(ast.Name("range"), limits), body, []):
                 self._for_in_range(counter, limits, body)
             case ast.Continue() | ast.Break():
                 code.go_on_at(code.label(), jump=self._loops[-1][isinstance(node, ast.Break)])
             case ast.Return(result):
                 kind = self._function.__annotations__["return"]
-                code.emit(f"ret {code.convert(code.value(result), kind) if result else 'void'}")
+                value = code.convert(code.value(result) if result else Value("", None), kind)
+                code.emit(f"ret {value if kind else 'void'}")
                 code.lines.append(f"{code.label()}:")
             case _:
                 raise TypeError(ast.unparse(node))
@@ -140,26 +160,39 @@ class _Body:
         code = self._code
         if isinstance(target, ast.Name) and target.id not in code.locals:
             code.locals[target.id] = code.variable(value.kind)
-        code.store(code.place(target), value)
+        code.store(self._target(target), value)
 
-    def _update(self, place: Place, source: ast.expr, operator: ast.operator | None) -> None:
-        code, value = self._code, self._code.value(source)
-        code.store(
-            place, code.operate(type(operator), code.load(place), value) if operator else value
-        )
+    def _target(self, node: ast.expr) -> Place:
+        place = self._code.place(node)
+        in_record = isinstance(node, ast.Attribute) and place.kind in (int, float, bool)
+        in_array = isinstance(node, ast.Subscript) and issubclass(place.kind, np.generic)
+        if not (isinstance(node, ast.Name) or in_record or in_array):
+            raise TypeError(f"Python would not see a change to {ast.unparse(node)}")
+        return place
+
+    def _update(self, place: Place, operator: ast.operator, operand: Callable[[], Value]) -> None:
+        """As in Python, the old value is read first."""
+        code = self._code
+        code.store(place, code.operate(type(operator), code.load(place), operand()))
 
     def _for_each_element(
         self, target: ast.expr, source: ast.expr, operator: ast.operator | None
     ) -> None:
         """As `a[:] += 2 * b`, which NumPy would do."""
-        code, array = self._code, self._code.whole(target)
+        code = self._code
+        code.refuse_calls(ast.Tuple([target, source]))
+        array = code.value(target)
+        operands = Operands(code, array)
+        elements = operands.read(source)
 
         def body(index: Value) -> None:
-            code.element = index
-            self._update(code.item(array, index), source, operator)
-            code.element = None
+            if operator:
+                self._update(code.item(array, index), operator, lambda: elements(index))
+            else:
+                code.store(code.item(array, index), elements(index))
 
         self._count(constant(0), code.length(array), 1, body)
+        operands.release()
 
     def _for_in_range(
         self, counter: ast.expr, limits: Sequence[ast.expr], statements: Sequence[ast.stmt]
@@ -168,7 +201,8 @@ class _Body:
             self._assign(counter, index)
             self._block(statements)
 
-        *_, first, end = constant(0), *map(self._code.value, limits[:2])
+        code = self._code
+        *_, first, end = constant(0), *(code.convert(code.value(one), int) for one in limits[:2])
         self._count(first, end, ast.literal_eval(limits[2]) if limits[2:] else 1, body)
 
     def _count(self, first: Value, end: Value, step: int, body: Callable[[Value], None]) -> None:

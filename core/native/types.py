@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from ctypes import addressof, c_char
 from dataclasses import fields, is_dataclass
 from functools import cache
+from operator import index
 from struct import Struct
 from typing import Any, get_args, get_origin
 
@@ -17,6 +18,8 @@ ShortInts = NDArray[np.int32]
 Flags = NDArray[np.bool_]
 
 Type = Any  # int, float, bool, one of the arrays above, a dataclass of these, or a list of those
+
+ALLOCATE, FREE = "PyMem_RawMalloc", "PyMem_RawFree"  # Python's own, which need no GIL
 
 _ELEMENTS = {Floats: np.float64, Ints: np.int64, ShortInts: np.int32, Flags: np.bool_}
 _DTYPES = {id(kind): np.dtype(element) for kind, element in _ELEMENTS.items()}
@@ -77,8 +80,10 @@ class Memory:
                 words += _address(value), len(value)
             elif kind is float:
                 words += _WORD.unpack(_FLOAT.pack(value))
-            elif kind is int or kind is bool:
-                words.append(int(value))
+            elif kind is int:
+                words.append(index(value))  # which refuses a float
+            elif kind is bool:
+                words.append(bool(value))
             elif item := element_of(kind):
                 words += self.lay_out([item] * len(value), value).buffer_info()
             else:

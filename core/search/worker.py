@@ -7,6 +7,8 @@ import queue
 import threading
 import traceback
 
+from core.native.errors import MachineCodeError
+
 _MANY_OBJECTS, _FULL_EVERY = 30_000, 40
 
 
@@ -20,6 +22,8 @@ def serve() -> None:
     while True:
         try:
             reply = pickle.dumps((True, pickle.loads(messages.get())()))
+        except MachineCodeError as error:
+            reply = pickle.dumps((False, str(error)))
         except Exception:
             reply = pickle.dumps((False, traceback.format_exc()))
         replies.write(reply)
