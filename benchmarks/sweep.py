@@ -10,9 +10,9 @@ import time
 from pathlib import Path
 from statistics import mean
 
+from core import solve
 from core.casefile.examples import example_text
 from core.project.file import parse_project
-from core.search.solver import solve
 from core.study.file import parse_study, save_study
 from core.study.runner import run_study
 from core.study.view import StudyView

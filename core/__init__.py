@@ -10,11 +10,11 @@ if TYPE_CHECKING:
     from core.fit.fitting import fit_permeances
     from core.report.export import export_report
     from core.result.file import load_result, save_result
-    from core.search.solver import solve
     from core.simulate.rating import rate
     from core.study.file import load_study
     from core.study.report import export_study
     from core.study.script import sweep
+    from core.what_ifs.pricing import solve
 
 __all__ = [
     "InputError",
@@ -40,11 +40,11 @@ _HOMES = {
     "fit.fitting": ("fit_permeances",),
     "report.export": ("export_report",),
     "result.file": ("load_result", "save_result"),
-    "search.solver": ("solve",),
     "simulate.rating": ("rate",),
     "study.file": ("load_study",),
     "study.report": ("export_study",),
     "study.script": ("sweep",),
+    "what_ifs.pricing": ("solve",),
 }
 
 

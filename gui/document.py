@@ -13,7 +13,9 @@ from core.errors import InputError
 from core.project import as_typed, pruning
 from core.project.changes import Edit
 from core.project.project import Project, Scenario, Unreadable
+from core.project.what_if import what_if
 from core.report.wording import worded
+from core.result.design import Design
 from core.result.result import Result
 from core.superstructure.graph import build_superstructure
 from gui.text import listed
@@ -33,6 +35,7 @@ class Document(QObject):
         self.project = project
         self.superstructure = build_superstructure(project.case)
         self.selection: tuple[str, ...] = ()
+        self.design: Design | None = None  # on show: pruning it asks for another
         self._saved: Project | None = project
         self._has_file = False
 
@@ -91,7 +94,12 @@ class Document(QObject):
         return True
 
     def set_state(self, elements: Collection[str], state: pruning.State) -> None:
-        self.attempt(f"Make {state}", lambda case: pruning.set_state(case, elements, state))
+        self.attempt(f"Make {state}", lambda case: what_if(case, elements, state, self.design))
+
+    def remove(self, elements: Collection[str]) -> None:
+        """Delete what the user drew, and forbid what belongs to the template."""
+        mark = partial(what_if, design=self.design)
+        self.attempt("Delete", lambda case: pruning.remove(case, elements, mark))
 
     def set(self, **parts: Any) -> None:
         """Replace parts that are saved with the project, but that undo leaves alone."""

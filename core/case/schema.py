@@ -13,6 +13,7 @@ from core.case import units
 from core.case.components import Component, Components
 from core.case.conditions import Condition, Existing, condition_name
 from core.case.declare import Section, param, section
+from core.case.duties import AllowanceText, ByElement
 from core.case.economics import PAPER, Economics, Machines
 from core.case.feeds import Feed
 from core.case.gases import Gas, known_gases
@@ -143,6 +144,20 @@ class SuperstructureOptions:
         "Forbidden", "Units and streams that it must not use.", Elements(spell_among=element_id), ()
     )
     only: tuple[str, ...] | None = param("Only", "Exactly these units.", Names(unit_id), None)
+    rule_out: dict[str, str] = param(
+        "Ruled out",
+        "For a forbidden unit or stream: what no other may do in its place, such as "
+        '"no compressor from feed".',
+        ByElement(AllowanceText()),
+        {},
+    )
+    unlike: dict[str, tuple[str, ...]] = param(
+        "Unlike",
+        "For a required or forbidden element: the streams of a plant that must not come back under "
+        "other names, or with a stage split in two.",
+        ByElement(Elements()),
+        {},
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -373,6 +388,11 @@ class Case:
 
     def flow_pattern(self, stage: str) -> str:
         return self.stages.get(stage, StageOptions()).flow_pattern or self.membrane.flow_pattern
+
+    def is_plain(self, stage: str) -> bool:
+        """A cross-flow stage: a sweep does nothing to it, and two in a row act as one."""
+        merges = self.basis == "rigorous" and not self.superstructure.equal_area_per_feed
+        return merges and self.flow_pattern(stage) == "cross-flow"
 
     def efficiency(self, kind: str) -> float:
         machines = self.machines

@@ -6,7 +6,7 @@ from core.case.values import match_name
 from core.errors import InputError, Problem
 from resources import FOLDER
 
-FIRST_EXAMPLE = "sweetening"
+FIRST_EXAMPLE = "sweetening-real-gas"
 
 
 def example_names() -> list[str]:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import TypeVar
 
+from core.case.duties import Allowance, Duty, allowance
 from core.case.ids import Stream, is_stream, renamed_port, renamed_stream, terminal_id, unit_id
 from core.case.schema import Case
 from core.casefile.reader import case_from_data
@@ -37,6 +38,10 @@ def rename(case: Case, old: str, text: str) -> Case:
         home, _, rest = text.partition(".")
         return f"{home}.{key(rest)}" if home in ("feeds", "products", "pin", "stages") else text
 
+    def reworded(rule: str) -> str:
+        (what, *places), most = allowance(rule)
+        return str(Allowance(Duty(what, *map(key, places)), most))
+
     conditions = {
         name: replace(one, changes={changed(text): raw for text, raw in one.changes.items()})
         for name, one in case.conditions.items()
@@ -52,6 +57,8 @@ def rename(case: Case, old: str, text: str) -> Case:
         require=tuple(map(key, options.require)),
         forbid=tuple(map(key, options.forbid)),
         only=None if options.only is None else tuple(map(key, options.only)),
+        rule_out={key(element): reworded(rule) for element, rule in options.rule_out.items()},
+        unlike={key(e): tuple(map(key, plant)) for e, plant in options.unlike.items()},
     )
     renamed = replace(
         case,

@@ -21,6 +21,8 @@ from core.search.solver import Solver
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("case", metavar="CASE", help="the case file")
     parser.add_argument("--json", metavar="OUT", help="write the result file")
+    help = "also price each unit, and find the best plant of each size"
+    parser.add_argument("--what-ifs", action="store_true", help=help)
     add_search_arguments(parser)
 
 
@@ -35,6 +37,10 @@ def run(arguments: argparse.Namespace) -> int:
 
         with progress_display(case) as listener:
             result = solver.solve(case, on_event=listener, stop=stop)
+            if arguments.what_ifs:
+                from core.what_ifs.pricing import priced
+
+                *_, result = result, *priced(solver, result, on_event=listener, stop=stop)
     try:
         if arguments.json:
             with writing(arguments.json):

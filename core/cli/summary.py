@@ -6,12 +6,14 @@ from collections.abc import Iterator, Sequence
 from core.case.kinds import KINDS
 from core.case.schema import Case
 from core.case.specifications import fraction_text
+from core.report.content.alternatives import ranking_table
 from core.report.content.conditions import condition_tables
 from core.report.content.equipment import inlet_temperature
 from core.report.content.prices import estimate_class, return_figures
 from core.report.content.requirements import limits
 from core.report.content.streams import let_down_to
 from core.report.content.verdicts import CAUSES, both_verdicts, caveats
+from core.report.content.what_ifs import extent_of_the_search, ladder_table, offers, tag_table
 from core.report.display import Display
 from core.report.table import Table, as_number
 from core.report.wording import in_units
@@ -42,6 +44,8 @@ def summary_lines(result: Result) -> Iterator[str]:
     )
     if best := result.best:
         yield from (line.sentence for line in both_verdicts(result, best)[1:])
+        yield from (line.sentence for line in extent_of_the_search(result))
+        yield from (f"{one.title} {one.text}" for one in offers(result, Display().of(case)))
         yield from _headline(case, best)
         yield from _plant(case, best)
         for table in condition_tables(result, best, Display().of(case)):
@@ -54,11 +58,11 @@ def summary_lines(result: Result) -> Iterator[str]:
     if rigorous := result.rigorous:
         yield from _section("The same equipment on the rigorous basis", _checks(case, rigorous))
         yield f"  Gas processing cost {_gpc(case, rigorous)}"
-    others = [
-        [_gpc(case, plant), " ".join(unit.id for unit in plant.units)]
-        for plant in result.runners_up
-    ]
-    yield from _section("Runners-up", _columns(others))
+    display = Display().of(case)
+    if result.runners_up:
+        yield from _section("Runners-up", _table(ranking_table(result, display)))
+    for table in (tag_table(result, display), ladder_table(result, display)):
+        yield from _section(table.title, _table(table) if table.rows else ())
     if diagnosis:
         yield from _section("Why", diagnosis.messages)
         if diagnosis.nearest:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from core.case.duties import allowance
 from core.case.formats import section_of
 from core.case.ids import FEED, Stream, unit_of
 from core.case.membranes import StageOptions
@@ -98,6 +99,12 @@ def entries(case: Case) -> list[str]:
         *(f"the drawn stream {stream}" for stream in options.streams),
         *(f"the need for {element}" for element in (*options.require, *(options.only or ()))),
         *(f"the ban on {element}" for element in options.forbid),
+        *(f"the ban on stand-ins for {element}" for element in options.rule_out),
+        *(
+            f"the need for another plant with {e}"
+            for e in options.unlike
+            if e not in options.rule_out
+        ),
     ]
 
 
@@ -108,6 +115,7 @@ def _without_orphans(case: Case, known: frozenset[str], before: Case) -> Case:
         s for s in options.streams if s not in old or not link_refusal(case, kinds, Stream.parse(s))
     )
     gone = known - build_superstructure(with_options(case, streams=streams)).elements
+    gone |= {*before.feeds, *before.products} - {*case.feeds, *case.products}
     return replace(
         with_options(
             case,
@@ -116,6 +124,12 @@ def _without_orphans(case: Case, known: frozenset[str], before: Case) -> Case:
             require=tuple(e for e in options.require if e not in gone),
             forbid=tuple(e for e in options.forbid if e not in gone),
             only=options.only and tuple(e for e in options.only if e not in gone),
+            rule_out={
+                e: rule
+                for e, rule in options.rule_out.items()
+                if gone.isdisjoint([e, *allowance(rule).duty[1:]])
+            },
+            unlike={e: plant for e, plant in options.unlike.items() if e not in gone},
         ),
         pin={key: value for key, value in case.pin.items() if element_of(key) not in gone},
         bounds={key: value for key, value in case.bounds.items() if element_of(key) not in gone},

@@ -1,6 +1,6 @@
 """Drawing on the superstructure and pruning it. Each function raises InputError to refuse."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from itertools import count
 from typing import Literal, NoReturn
@@ -15,10 +15,11 @@ from core.project.terminals import remove_terminal
 from core.result.design import Design
 from core.superstructure.graph import Superstructure, always_present, build_superstructure
 from core.superstructure.rules import link_refusal
+from core.superstructure.what_ifs import WhatIfRules
 
 State = Literal["optional", "required", "forbidden"]
 STATES: tuple[State, ...] = ("optional", "required", "forbidden")
-# No template id starts with these letters.
+_OWN_MARKS = ("need for", "ban on", "ban on stand-ins for", "need for another plant with")
 
 
 def state_of(whole: Superstructure, element: str) -> State:
@@ -38,6 +39,7 @@ def set_state(case: Case, elements: Collection[str], state: State) -> Edit:
             _refuse(_why_it_exists(case, wanted[0]))
         return Edit(case)
     start = _with_only_spelled_out(case, whole)
+    before = entries(start)
     require, forbid = start.superstructure.require, start.superstructure.forbid
     if state == "required":
         freed = {*chosen, *(unit for element in chosen for unit in _ends(element))}
@@ -56,18 +58,24 @@ def set_state(case: Case, elements: Collection[str], state: State) -> Edit:
         full = {o for o in shut if sum(case.pin[k] for k in pinned if pinned[k] == o) > 1 - 1e-9}
         unpinned |= {key for key in pinned if pinned[key] in full}
     pin = {key: value for key, value in case.pin.items() if key not in unpinned}
+    start = _without_overruled_what_ifs(start, chosen, state, forbid, require)
     new = settle(case, replace(with_options(start, require=require, forbid=forbid), pin=pin)).case
     after = build_superstructure(new)
     judged = [element for element in chosen if element not in always_present(new)]
     if judged and all(e in after.elements and state_of(after, e) != state for e in judged):
         _refuse(f"{chosen[0]} cannot be {state} on this basis.")
-    own = {f"the {mark} {element}" for element in chosen for mark in ("need for", "ban on")}
-    return Edit(new, tuple(e for e in entries(start) if e not in {*entries(new), *own}))
+    kept = {*entries(new), *(f"the {mark} {e}" for e in chosen for mark in _OWN_MARKS)}
+    return Edit(new, tuple(e for e in before if e not in kept))
+
+
+def lift_what_ifs(case: Case) -> Edit:
+    """What is forbidden or required by name stays so, but others may do the same."""
+    return Edit(settle(case, with_options(case, rule_out={}, unlike={})).case)
 
 
 def free_everything(case: Case) -> Edit:
     """Every unit and stream optional again, with no pins and no bounds."""
-    cleared = with_options(case, require=(), forbid=(), only=None)
+    cleared = with_options(case, require=(), forbid=(), only=None, rule_out={}, unlike={})
     return settle(case, replace(cleared, pin={}, bounds={}))
 
 
@@ -97,7 +105,11 @@ def add_stream(case: Case, stream: Stream) -> Edit:
     return settle(case, with_options(case, streams=(*case.superstructure.streams, str(stream))))
 
 
-def remove(case: Case, elements: Collection[str]) -> Edit:
+def remove(
+    case: Case,
+    elements: Collection[str],
+    mark: Callable[[Case, Collection[str], State], Edit] = set_state,
+) -> Edit:
     """Delete what the user drew, and forbid what belongs to the template."""
     dropped: tuple[str, ...] = ()
     for name in [name for name in elements if name in case.feeds or name in case.products]:
@@ -110,18 +122,50 @@ def remove(case: Case, elements: Collection[str]) -> Edit:
         streams=tuple(stream for stream in options.streams if stream not in elements),
     )
     erased = settle(case, draft)
-    pruned = set_state(erased.case, elements, "forbidden")
-    return Edit(pruned.case, dropped + erased.dropped + pruned.dropped)
+    pruned = mark(erased.case, elements, "forbidden")
+    return Edit(pruned.case, dropped + erased.dropped + pruned.dropped, pruned.notes)
 
 
 def allows(case: Case, design: Design) -> bool:
     """Whether the design's layout is still on offer."""
     whole, options = build_superstructure(case), case.superstructure
-    used = {*design.stages, *design.inline, *map(str, design.shares)}
     compressors = sum(m.kind == COMPRESSOR.name for m in design.inline.values())
     counts = ((len(design.stages), options.max_stages), (compressors, options.max_compressors))
     within = all(limit is None or number <= limit for number, limit in counts)
-    return within and whole.required <= used <= whole.usable.elements
+    if not (within and whole.required <= design.elements <= whole.usable.elements):
+        return False
+    return WhatIfRules(case, whole.kinds).allow(whole.kinds, list(design.shares))
+
+
+def _without_overruled_what_ifs(
+    case: Case,
+    chosen: Collection[str],
+    state: State,
+    forbid: Collection[str],
+    require: Collection[str],
+) -> Case:
+    """One goes with the mark that it was made for, or when a stand-in of its is wanted."""
+    options = case.superstructure
+
+    unmarked = ({*options.forbid} - {*forbid}) | ({*options.require} - {*require})
+
+    def stands(element: str, rule: str) -> bool:
+        if element in unmarked:
+            return False
+        if state == "forbidden":
+            return True
+        bare, ruled = (
+            build_superstructure(with_options(case, forbid=forbid, rule_out=rules))
+            for rules in ({}, {element: rule})
+        )
+        lost = (bare.usable.elements - ruled.usable.elements) | (ruled.forbidden - bare.forbidden)
+        return lost.isdisjoint(chosen)
+
+    return with_options(
+        case,
+        rule_out={e: rule for e, rule in options.rule_out.items() if stands(e, rule)},
+        unlike={e: old for e, old in options.unlike.items() if e not in unmarked},
+    )
 
 
 def _why_it_exists(case: Case, unit: str) -> str:

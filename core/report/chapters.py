@@ -26,11 +26,14 @@ from core.report.content import (
     sheets,
     streams,
     summary,
+    what_ifs,
 )
+from core.report.content.differences import Comparison
 from core.report.display import Display
 from core.report.drawing import Drawing
 from core.report.flowsheet.diagram import flow_diagram
 from core.report.flowsheet.superstructure import superstructure_diagram
+from core.report.ladder_chart import ladder_chart
 from core.report.section import Block, Bullets, NewPage, Section, SheetOnly, SideBySide
 from core.report.table import Table
 from core.report.text import Verbatim
@@ -198,9 +201,31 @@ def runners_up(title: str, subject: Subject) -> Section:
     result, display = subject.result, subject.display
     if not result.runners_up:
         return section(title)
-    ranked = enumerate(alternatives.ranked(result), 1)
-    sketches = SideBySide([_thumbnail(f"Rank {rank}", plant, display) for rank, plant in ranked])
-    return section(title, alternatives.ranking_table(result, display), sketches, together=True)
+    plants = alternatives.ranked(result)
+    sketches = [_thumbnail(f"Rank {n}", plant, display) for n, plant in enumerate(plants, 1)]
+    compared = [
+        Comparison(
+            result.case.economics.objective, ("rank 1", f"rank {n}"), (plants[0], p), display
+        )
+        for n, p in enumerate(result.runners_up, 2)
+    ]
+    return section(
+        title,
+        alternatives.ranking_table(result, display),
+        Bullets("Why the winner wins", [one.sentence() for one in compared]),
+        compared[0].waterfall(),
+        SideBySide(sketches),
+    )
+
+
+def tags_and_ladder(title: str, subject: Subject) -> Section:
+    result, display = subject.result, subject.display
+    return section(
+        title,
+        what_ifs.tag_table(result, display),
+        what_ifs.ladder_table(result, display),
+        ladder_chart(result, display) if result.ladder else None,
+    )
 
 
 def scenarios(title: str, subject: Subject) -> Section:
@@ -210,10 +235,18 @@ def scenarios(title: str, subject: Subject) -> Section:
     if len(named) < 2:
         return section(title)
     differing = input_differences(named, display)
+    designed = [(name, result.best) for name, result in named if result.best]
+    compared = [
+        Comparison(subject.case.economics.objective, (first, name), (base, plant), display)
+        for first, base in designed[:1]
+        for name, plant in designed[1:]
+    ]
     return section(
         title,
         differing if differing.rows else differing.note,
         cost_differences(named, display),
+        Bullets("Why they differ", [one.sentence() for one in compared]),
+        *(one.waterfall() for one in compared),
         SideBySide([_thumbnail(Verbatim(name), r.best, display) for name, r in named if r.best]),
         together=True,
     )

@@ -127,6 +127,22 @@ def moved(shapes: Iterable[Shape], right: float, down: float) -> list[Shape]:
     ]
 
 
+def scaled(shapes: Iterable[Shape], factor: float) -> list[Shape]:
+    """About the origin. Lines thin less than all else shrinks, so that they stay in sight."""
+    found: list[Shape] = []
+    for shape in shapes:
+        if isinstance(shape, Line):
+            points = [(x * factor, y * factor) for x, y in shape.points]
+            found.append(replace(shape, points=points, width=shape.width * factor**0.5))
+            continue
+        shape = replace(shape, x=shape.x * factor, y=shape.y * factor)
+        if isinstance(shape, Text):
+            found.append(replace(shape, size=shape.size * factor))
+        else:
+            found.append(replace(shape, radius=shape.radius * factor, width=shape.width * factor))
+    return found
+
+
 def tagged(shapes: Iterable[Shape], element: str, tip: str) -> list[Shape]:
     return [replace(shape, element=element, tip=tip) for shape in shapes]
 

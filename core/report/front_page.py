@@ -5,7 +5,7 @@ from dataclasses import replace
 from core.case.ids import FEED
 from core.case.units import FLOW, PRESSURE, TEMPERATURE
 from core.report.chapters import LONG_DESCRIPTION, MANY_GASES, WIDEST_UPRIGHT, Subject, section
-from core.report.content import streams, summary, verdicts
+from core.report.content import streams, summary, verdicts, what_ifs
 from core.report.content.prices import estimate_sentence
 from core.report.content.requirements import specification_table
 from core.report.flowsheet.diagram import flow_diagram
@@ -36,15 +36,17 @@ def front_page(title: str, subject: Subject) -> Section:
         specifications = replace(specifications, rows=rows, note="The rest are under Verification.")
     prices = sorted(plant.shadow_prices, key=lambda price: price.objective_change)[:_MOST_LIMITS]
     count, estimate = len(plant.warnings), estimate_sentence(plant.costs, display)
+    judged = [*verdicts.both_verdicts(result, plant), *what_ifs.extent_of_the_search(result)]
     warnings = f" Read {counted(count, 'warning')} under Verification." * bool(count)
     return section(
         title,
         *notices,
+        *what_ifs.offers(result, display),
         about,
         Cards(summary.headline(result, plant, display)),
         SheetOnly(Table("Key figures", columns("Figure", "Value", "Unit"), figures, estimate)),
         f"{duty} {_outcome(subject, plant)} {estimate}".strip(),
-        " ".join(f"{line.sentence}." for line in verdicts.both_verdicts(result, plant)) + warnings,
+        " ".join(f"{line.sentence}." for line in judged) + warnings,
         replace(diagram, title="The design", note=""),
         specifications,
         streams.product_table(plant, display) if len(case.gases) <= MANY_GASES else None,

@@ -1,27 +1,16 @@
-"""What each stream of a flowsheet comes from and leads to, beyond the units in line with it."""
-
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+"""A flowsheet as it is drawn: the order of its stages, and the class of each stream."""
 
 import networkx as nx
 
 from core.case.ids import PERMEATE, RETENTATE, SWEEP, Stream, side_of, unit_of
 from core.case.kinds import KINDS
-from core.case.kinds.kind import UnitKind
 from core.case.kinds.terminals import PRODUCT, SOURCE
 from core.result.plant import Plant
+from core.superstructure.paths import Paths
 
 
-class Wiring:
-    """`kinds` has the feeds and the products too. Of two streams, the earlier counts for more."""
-
-    def __init__(self, kinds: Mapping[str, UnitKind], streams: Sequence[Stream]) -> None:
-        self.kinds, self.streams = kinds, streams
-        self.sources: dict[str, list[str]] = defaultdict(list)  # of each inlet
-        self.targets: dict[str, list[str]] = defaultdict(list)  # of each outlet
-        for source, target in streams:
-            self.sources[target].append(source)
-            self.targets[source].append(target)
+class Wiring(Paths):
+    """Of two streams, the earlier counts for more."""
 
     @classmethod
     def of(cls, plant: Plant) -> "Wiring":
@@ -33,17 +22,6 @@ class Wiring:
             kinds.setdefault(stream.source_unit, SOURCE)
             kinds.setdefault(stream.target_unit, PRODUCT)
         return cls(kinds, streams)
-
-    def kind(self, port: str) -> UnitKind:
-        return self.kinds[unit_of(port)]
-
-    def upstream(self, outlet: str) -> list[str]:
-        """The outlet, and those before it, back to the nearest feeds and stages."""
-        return list(self._walk(outlet, self.sources, set()))
-
-    def downstream(self, inlet: str) -> list[str]:
-        """The inlet, and those after it, on to the nearest stages and products."""
-        return list(self._walk(inlet, self.targets, set()))
 
     def origin(self, outlet: str) -> str:
         """The feed, or else the stage's outlet, from which its gas comes."""
@@ -81,10 +59,3 @@ class Wiring:
         if lifted and any(self.kind(port).separates for port in onward):
             return "recycle"
         return PERMEATE if side_of(origin) == PERMEATE else RETENTATE
-
-    def _walk(self, port: str, links: Mapping[str, list[str]], seen: set[str]) -> Iterator[str]:
-        if port not in seen:
-            seen.add(port)
-            yield port
-            for other in links[port] if self.kind(port).is_inline else ():
-                yield from self._walk(other, links, seen)

@@ -41,6 +41,11 @@ class Design:
         inline = {id: KINDS[setting.kind] for id, setting in self.inline.items()}
         return dict.fromkeys(self.stages, MEMBRANE) | inline
 
+    @property
+    def elements(self) -> set[str]:
+        """The ids of its units and streams."""
+        return {*self.stages, *self.inline, *map(str, self.shares)}
+
 
 @dataclass(frozen=True)
 class Prediction:

@@ -65,6 +65,8 @@ def to_data(value: Any) -> Any:
 def from_data(kind: Any, data: Any, key: str = "") -> Any:
     """The inverse of `to_data`, checked against the type. Raises InputError."""
     origin, arguments = get_origin(kind), get_args(kind)
+    if kind is Any:
+        return data
     if origin in (Union, types.UnionType):
         return _first_that_fits(arguments, data, key)
     if kind is Case and isinstance(data, dict):

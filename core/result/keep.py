@@ -28,6 +28,8 @@ def keep_layout(case: Case, design: Design) -> Case:
         "superstructure.only": units,
         "superstructure.forbid": unused,
         "superstructure.require": [str(stream) for stream in design.shares],
+        "superstructure.rule_out": None,
+        "superstructure.unlike": None,
     }
     used = inside | set(map(str, design.shares))
     for key in case.pin:

@@ -1,7 +1,7 @@
 """The outcome of a search or of a simulation."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from core.case.schema import Case
 from core.result.plant import Plant
@@ -38,6 +38,24 @@ class Diagnosis:
 
 
 @dataclass(frozen=True, kw_only=True)
+class WhatIf:
+    """A price tag: what the plant would cost without one of its units, or with a further one."""
+
+    element: str
+    change: Literal["without", "with"]
+    says: str
+    edits: dict[str, Any]  # of the result's case, as core.edit_case takes them
+    searched: bool = False  # until then, its figures are estimates from the layouts already tried
+    verified: bool = False  # the simulator has confirmed its design
+    units: tuple[str, ...] = ()
+    gpc_usd_per_nm3: float | None = None
+    objective: float | None = None  # as Plant.objective gives it: lower is better
+    search: SearchRecord | None = None
+    design: Plant | None = None
+    rigorous: Plant | None = None  # what a published-basis design really delivers
+
+
+@dataclass(frozen=True, kw_only=True)
 class Result:
     status: Status
     case: Case
@@ -47,4 +65,6 @@ class Result:
     base_only: Plant | None = None  # the best found for the case's own condition alone
     diagnosis: Diagnosis | None = None
     search: SearchRecord | None = None
+    what_ifs: tuple[WhatIf, ...] = ()
+    ladder: tuple[Plant, ...] = ()  # the best with each number of machines and stages
     version: str = VERSION

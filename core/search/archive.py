@@ -22,7 +22,7 @@ class Archive:
     def record(self, trials: Iterable[Trial | None]) -> None:
         for trial in filter(None, trials):
             known = self.trials.get(trial.key)
-            if not known or _is_better(trial, known):
+            if not known or is_better(trial, known):
                 self.trials[trial.key], self._leaders = trial, None
                 self._judged.pop(trial.key, None)
 
@@ -89,7 +89,7 @@ class Archive:
         return promise
 
 
-def _is_better(trial: Trial, known: Trial) -> bool:
+def is_better(trial: Trial, known: Trial) -> bool:
     """A relaxed merit flatters: it is no reason to give up a trial with whole stages."""
     if trial.point and known.point and trial.rough != known.rough:
         return known.rough

@@ -13,6 +13,7 @@ from core.search.pool import Pool, Task
 from core.search.trial import Tally
 
 STOPPED, OUT_OF_TIME = "it was stopped on request", "the time limit was reached"
+_PULSE_SECONDS = 0.5
 
 
 class SearchInterrupted(Exception):
@@ -24,12 +25,18 @@ class Dispatcher:
         self.pool, self.tally = pool, Tally()
         self._case, self._stop = pickle.dumps(case), stop
         self._started, self._time_limit = time.monotonic(), case.search.time_limit
+        self.on_pulse: Callable[[], None] | None = None  # called now and then while jobs run
+        self._pulsed = 0.0
 
     @property
     def seconds(self) -> float:
         return time.monotonic() - self._started
 
     def interruption(self) -> str:
+        """Why to stop, if at all. A pool asks many times a second while it waits."""
+        if self.on_pulse and self.seconds - self._pulsed >= _PULSE_SECONDS:
+            self._pulsed = self.seconds
+            self.on_pulse()
         if self._stop and self._stop.is_set():
             return STOPPED
         return OUT_OF_TIME if self._time_limit and self.seconds > self._time_limit else ""

@@ -15,6 +15,7 @@ class Effort:
     most_layouts: int
     restarts: int = 0  # further starts for each of the leading layouts
     runners_up: bool = True
+    is_brief: bool = False  # only the winner is verified, and nothing is diagnosed or advised
 
 
 FIRST_LOOK = Size(2, 1)
@@ -40,4 +41,5 @@ EFFORTS = {
     ),
 }
 NEARBY = Effort(patience=48, most_layouts=240)
+WHAT_IF = Effort(patience=36, most_layouts=120, runners_up=False, is_brief=True)
 GIVEN_ONLY = Effort(patience=0, most_layouts=0, runners_up=False)

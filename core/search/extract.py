@@ -11,10 +11,13 @@ from core.case.decisions import PRESSURE_VALUE, TEMPERATURE_VALUE
 from core.case.ids import Stream
 from core.case.pins import decision_type
 from core.constants import ZERO_CELSIUS
+from core.model.context import LEAST_FLOW
 from core.model.scales import DEGREES, Term
+from core.model.units.stage import LEAST_REQUIRED_DEPLETION
 from core.result.design import Design, InlineSetting, Prediction, StageSetting
 from core.search.layouts.layout import PLANT, Layout, Values
 from core.search.nlp.program import Program
+from core.superstructure.graph import always_present
 
 _ROUNDING = 1e-8
 IDLE_SHARE = 1e-3
@@ -99,14 +102,28 @@ class Reading:
 
     def idle(self, activity: float = IDLE) -> Iterator[str]:
         """The streams and units that do less than this in every condition, unless required."""
-        required = self.gdp.superstructure.required
+        required, options = self.gdp.superstructure.required, self.case.superstructure
+        if options.unlike:  # or S1 could shrink away, and leave the old plant under other names
+            required -= set(self.gdp.superstructure.stages) & set(always_present(self.case))
+            required |= set(options.require)
         for stream in map(str, self.layout.streams):
             share = max(self.value(one.gdp.model.share[stream]) for one in self.each)
             if stream not in required and share < IDLE_SHARE:
                 yield stream
         for unit in self.layout.units:
-            if unit not in required and self._activity[unit] < activity:
+            is_idle = unit not in required and self._activity[unit] < activity
+            if is_idle or (unit in options.unlike and all(o._is_a_token(unit) for o in self.each)):
                 yield unit
+
+    def _is_a_token(self, unit: str) -> bool:
+        """Whether a required unit gets only a slipstream, or passes the least that a stage may."""
+        model = self.gdp.units[unit]
+        fed = self.value(sum(model.block.inlet.values()))
+        if model.kind.separates:
+            passed = 1 - self.value(sum(model.block.retentate.values())) / fed
+            if passed < 1.01 * LEAST_REQUIRED_DEPLETION / len(self.case.gases):
+                return True
+        return fed < SLIGHT * LEAST_FLOW
 
     @cached_property
     def _activity(self) -> dict[str, float]:

@@ -59,6 +59,21 @@ class Reuse(Job[list[tuple[Placed, Values]]]):
 
 
 @dataclass(frozen=True)
+class Recall(Job[list[tuple[int, Placed]]]):
+    layouts: Sequence[Layout]
+    most: int
+
+    def __call__(self, work: "Work") -> list[tuple[int, Placed]]:
+        return work.recall(self.layouts, self.most)
+
+
+@dataclass(frozen=True)
+class ObjectiveScale(Job[float]):
+    def __call__(self, work: "Work") -> float:
+        return work.objective_scale()
+
+
+@dataclass(frozen=True)
 class Neighbours(Job[list[Placed]]):
     layout: Layout
 

@@ -6,29 +6,25 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Self
 
-from core.case.schema import Case
+from core.case.schema import Case, Project, SearchOptions
 from core.result.design import Design
 from core.result.plant import Caution, Plant
 from core.result.result import Cause, Diagnosis, Result, SearchRecord
+from core.search.archive import Archive, is_better
 from core.search.diagnosis import diagnose, explained, within_reach
 from core.search.dispatch import STOPPED, Dispatcher, SearchInterrupted
 from core.search.effort import EFFORTS, GIVEN_ONLY, NEARBY, Effort
 from core.search.events import Listener
 from core.search.jobs import Refit
 from core.search.layouts.layout import Layout, Values
+from core.search.layouts.space import Placed
 from core.search.options import cheaper_options, idle_units
 from core.search.pool import InlinePool, Pool, Task, WorkerPool, default_workers
 from core.search.strategy import Refused, Search, Start
 from core.search.trial import Finished, Setback, Trial
 from core.superstructure.rules import dead_ends
 
-_REMEMBERED_POINTS = 200
-
-
-def solve(case: Case, *, on_event: Listener | None = None) -> Result:
-    """Search the case's superstructure for the best design that the simulator confirms."""
-    with Solver(case.search.workers) as solver:
-        return solver.solve(case, on_event=on_event)
+_REMEMBERED_POINTS, _REMEMBERED_TRIALS = 200, 1500
 
 
 class Solver:
@@ -41,8 +37,11 @@ class Solver:
     def __init__(self, workers: int | None = None, pool: Pool | None = None) -> None:
         warm_up = Task("core.search.warm_up:warm_up")
         self._workers = WorkerPool(workers or default_workers(), warm_up=warm_up)
-        self._pool: Pool = pool or (InlinePool() if workers == 0 else self._workers)
+        self.pool: Pool = pool or (InlinePool() if workers == 0 else self._workers)
         self._points: dict[Layout, Values] = {}
+        self._tried: dict[Layout, Trial] = {}
+        self._verified: dict[Layout, Finished] = {}
+        self._tried_for: Case | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -52,7 +51,7 @@ class Solver:
 
     def warm_up(self) -> None:
         """Start the workers now, and return at once."""
-        if self._pool is self._workers:
+        if self.pool is self._workers:
             self._workers.start()
 
     def close(self) -> None:
@@ -75,36 +74,47 @@ class Solver:
         effort = EFFORTS[case.search.effort]
         if nearby and starts:
             effort = replace(NEARBY, runners_up=len(starts) > 1)
-        return self._search(case, effort, starts, on_event, stop)
+        return self.search(case, effort, starts, on_event, stop)
 
     def best_of(
         self, case: Case, designs: Sequence[Design], *, stop: threading.Event | None = None
     ) -> Result:
         """The best of these designs' layouts for this case."""
-        return self._search(case, GIVEN_ONLY, designs, None, stop)
+        return self.search(case, GIVEN_ONLY, designs, None, stop)
 
-    def _search(
+    def tried_for(self, case: Case) -> list[Trial]:
+        """The layouts that the last searches solved, if they differed only in their pruning."""
+        return list(self._tried.values()) if _unpruned(case) == self._tried_for else []
+
+    def verified(self, case: Case, layout: Layout) -> Result | None:
+        """Its design, if one of those searches has verified it."""
+        finished = self._verified.get(layout) if _unpruned(case) == self._tried_for else None
+        return self._designed(case, [finished]) if finished else None
+
+    def search(
         self,
         case: Case,
         effort: Effort,
         starts: Sequence[Design],
         on_event: Listener | None,
         stop: threading.Event | None,
+        placed: Sequence[tuple[Placed, Values]] = (),
     ) -> Result:
+        """`placed` are further layouts of this case to try first."""
         if problems := dead_ends(case):
             return _refusal(case, [str(problem) for problem in problems], "wiring")
-        dispatcher = Dispatcher(case, self._pool, stop)
+        dispatcher = Dispatcher(case, self.pool, stop)
         search = Search(case, dispatcher, on_event, effort)
         result, reason = Result(status="no_design", case=case), ""
         advice: list[Caution] = []
         base_only: Plant | None = None
         try:
-            reason = search.run(self._seeded(starts))
-            if not search.archive.ranked():
+            reason = search.run(self._seeded(starts), placed=placed)
+            if not search.archive.ranked() and not effort.is_brief:
                 search.announce("No design: finding what is in reach")
                 diagnosis = diagnose(case, dispatcher, search, bool(effort.enumerate_to))
                 result = replace(result, diagnosis=diagnosis)
-            elif effort.enumerate_to:
+            elif not effort.is_brief and effort.enumerate_to:
                 search.announce("Trying the options that are off")
                 advice = cheaper_options(case, dispatcher, search.archive.ranked()[0])
                 if case.conditions:
@@ -116,6 +126,7 @@ class Solver:
             reason = str(interruption)
             message = f"No design had been found when the search ended: {reason}."
             result = replace(result, diagnosis=Diagnosis(messages=(message,)))
+        self._remember(case, search.archive)
         if ranked := search.archive.ranked():
             advice += idle_units(ranked[0])
             result = replace(self._designed(case, ranked, advice), base_only=base_only)
@@ -131,7 +142,7 @@ class Solver:
         """The best operating point of the design's own layout, for a case that has changed."""
         if problems := dead_ends(case):
             return _refusal(case, [str(problem) for problem in problems], "wiring")
-        dispatcher = Dispatcher(case, self._pool, stop)
+        dispatcher = Dispatcher(case, self.pool, stop)
         dispatcher.lift_time_limit()
         result = Result(status="cancelled", case=case)
         with contextlib.suppress(SearchInterrupted):
@@ -153,6 +164,15 @@ class Solver:
         record = _record(case, dispatcher, 1, "one layout was re-optimised")
         return replace(result, search=replace(record, coverage="This layout alone."))
 
+    def _remember(self, case: Case, archive: Archive) -> None:
+        if (unpruned := _unpruned(case)) != self._tried_for:
+            self._tried, self._verified, self._tried_for = {}, {}, unpruned
+        self._verified |= {found.trial.layout: found for found in archive.ranked()}
+        for trial in archive.leaders()[:_REMEMBERED_TRIALS]:
+            known = self._tried.get(trial.layout)
+            if not known or is_better(trial, known):
+                self._tried[trial.layout] = trial
+
     def _seeded(self, designs: Sequence[Design]) -> list[Start]:
         return [(design, self._points.get(Layout.from_design(design))) for design in designs]
 
@@ -169,6 +189,12 @@ class Solver:
             runners_up=tuple(other.plant for other in others),
             rigorous=best.rigorous,
         )
+
+
+def _unpruned(case: Case) -> Case:
+    """All that a layout's cost depends on."""
+    options = replace(case.superstructure, require=(), forbid=(), rule_out={}, unlike={})
+    return replace(case, superstructure=options, name="", project=Project(), search=SearchOptions())
 
 
 def _for_the_base_alone(

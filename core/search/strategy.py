@@ -61,11 +61,19 @@ class Search:
         self._penalty, self._give_up_at, self._is_balanced = LENIENT, inf, False
         self._shown = inf  # the score of the last leader that was verified
         self._activity, self._fraction, self._reported = "", 0.0, -inf
+        self._verifying = False  # a new leader, beside the search
 
-    def run(self, starts: Sequence[Start], until_a_design: bool = False) -> str:
+    def run(
+        self,
+        starts: Sequence[Start],
+        until_a_design: bool = False,
+        placed: Sequence[tuple[Placed, Values]] = (),
+    ) -> str:
         """Returns why it stopped."""
+        self.dispatcher.on_pulse = lambda: self.announce(self._activity)
         self._check_the_balance(at_a_glance=True)
         self.announce("Trying the simplest layouts")
+        self._try(placed)
         self._try(c for found in self._run([jobs.Reuse(*s) for s in starts]) for c in found or ())
         self.coverage = (
             f"The given layouts{', and the neighbours of the best' * bool(self.effort.patience)}."
@@ -82,6 +90,8 @@ class Search:
 
     def announce(self, activity: str) -> None:
         self._activity, self._reported = activity, self.dispatcher.seconds
+        if self._verifying:
+            activity += ", and verifying a design"
         self._tell(Progress(self._reported, self._fraction, self.tried, activity))
 
     def _check_the_balance(self, at_a_glance: bool = False) -> None:
@@ -203,7 +213,8 @@ class Search:
             rough = [trial for trial in contenders(archive.designs(), True) if not trial.whole]
             self._record(self._run([_again(trial, trial.point, Terms(FIRM)) for trial in rough]))
         for _ in range(4):
-            self._finish(contenders(archive.designs(), runners_up))
+            likeliest = contenders(archive.designs(), runners_up)
+            self._finish(likeliest[:1] if self.effort.is_brief else likeliest)
             self._try(())  # the fine model may have left a unit idle
         self._finish(self._narrow_misses())
         if not archive.ranked():  # what is drawn may leave no way round a unit that is of no use
@@ -289,10 +300,11 @@ class Search:
 
         That takes long, so after the first it waits for a batch that keeps the other workers busy.
         """
-        is_due = len(asked) >= _BATCH // 2 or not self.history
+        is_due = (len(asked) >= _BATCH // 2 or not self.history) and not self.effort.is_brief
         leader = self.archive.unjudged(self.archive.designs()[:1]) if is_due else []
         due = [trial for trial in leader if trial.score < self._shown - _WORTH_SHOWING]
         batch: list[Job[Any]] = [*map(jobs.Finishing, due), *asked]
+        self._verifying = bool(due)
         return self.dispatcher.run(batch, self._on_job)[len(due) :]
 
     def _on_job(self, job: Job[Any], value: Any) -> None:
@@ -301,6 +313,7 @@ class Search:
             self.tried += 1
             self.unsolved += not (value and (value.point or value.contradicts))
         if isinstance(job, jobs.Finishing):
+            self._verifying = False
             self._judge(job.trial, value or Setback("numerics", "its solver process was lost"))
         if seconds - self._reported >= _PROGRESS_SECONDS:
             expected = min(self._last_gain[0] + self.effort.patience, self.effort.most_layouts)

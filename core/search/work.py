@@ -64,7 +64,11 @@ class Work:
 
     def random_layouts(self, count: int, extra_stages: int) -> list[Placed]:
         rng = random.Random(self.case.search.seed)
-        return seeds.random_layouts(self.space, rng, count, extra_stages)
+        found = seeds.random_layouts(self.space, rng, count, extra_stages)
+        # The nearest rivals of a plant that must not come back are its neighbours.
+        for streams in self.space.what_ifs.unlike:
+            found += moves.neighbours(self.space, Layout.of(streams, {}), self.space.all_kinds)
+        return found
 
     def reuse(self, design: Design, point: Values | None) -> list[tuple[Placed, Values]]:
         """An earlier design as a start; if it is now pruned, the nearest layouts that are not."""
@@ -75,6 +79,19 @@ class Work:
         near = self.space.place(replace(self.space.sketch(layout), kinds=kinds))
         near = near or moves.neighbours(self.space, layout, kinds)
         return [(placed, renamed_point(start, placed.names)) for placed in near]
+
+    def recall(self, layouts: Sequence[Layout], most: int) -> list[tuple[int, Placed]]:
+        """The first of another pruning's layouts that fit this one, under any names, by index."""
+        space, found = self.space, dict[str, tuple[int, Placed]]()
+        kinds = space.all_kinds
+        for index, layout in enumerate(layouts):
+            if len(found) < most and kinds.keys() >= {*layout.units}:
+                for placed in space.place(replace(space.sketch(layout), kinds=kinds)):
+                    found.setdefault(placed.key, (index, placed))
+        return list(found.values())
+
+    def objective_scale(self) -> float:
+        return self._program.gdp.goal.scale
 
     def neighbours(self, layout: Layout) -> list[Placed]:
         return moves.neighbours(self.space, layout, self.space.kinds)

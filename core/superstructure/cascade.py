@@ -30,6 +30,11 @@ def stage_ids(case: Case) -> list[str]:
     return enriching + [f"S{number}" for number in range(1, options.stripping + 1)]
 
 
+def satellites(stage: str) -> tuple[str, str, str]:
+    """The template's ids for a stage's compressor, vacuum pump and heater."""
+    return f"C{stage}", f"V{stage}", f"H{stage}"
+
+
 def cascade(case: Case) -> tuple[dict[str, UnitKind], list[Stream]]:
     """The template's units and candidate streams, under the case's names for them."""
     units, streams = unnamed_cascade(case)

@@ -66,7 +66,7 @@ def _unknown_ids(case: Case, whole: Superstructure) -> Iterator[Problem]:
             return f'"{element}" is not a candidate stream. {hint} Or add it to `streams`.'
         return f'"{element}" is not a unit here. {suggestion(element, whole.units)}'
 
-    for name in ("require", "forbid", "only"):
+    for name in ("require", "forbid", "only", "rule_out", "unlike"):
         missing = [e for e in getattr(case.superstructure, name) or () if e not in whole.elements]
         yield from (Problem(f"superstructure.{name}", unknown(element)) for element in missing[:20])
     for stage in case.stages:

@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import networkx as nx
 
+from core.case.duties import allowance
 from core.case.ids import FEED, Stream, is_stream, unit_of
 from core.case.kinds import KINDS
 from core.case.kinds.kind import UnitKind
@@ -14,6 +15,7 @@ from core.case.kinds.terminals import PRODUCT, SOURCE
 from core.case.pins import decision_of
 from core.case.schema import Case
 from core.superstructure.cascade import FEED_COMPRESSOR, FEED_STAGE, cascade, named
+from core.superstructure.duties import Duties
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,9 +136,29 @@ def build_superstructure(case: Case) -> Superstructure:
         required |= {stream.source_unit, stream.target_unit}
     terminals = dict.fromkeys(case.all_feeds, SOURCE) | dict.fromkeys(case.all_products, PRODUCT)
     required -= set(terminals)
-    return Superstructure(
+    whole = Superstructure(
         units | terminals, tuple(streams), frozenset(required), frozenset(forbidden)
     )
+    if closed := {stream for own in stand_ins(case, whole).values() for stream in own}:
+        return replace(whole, forbidden=whole.forbidden | closed)
+    return whole
+
+
+def stand_ins(case: Case, whole: Superstructure) -> dict[str, list[str]]:
+    """For each entry of `rule_out`, the streams that it closes."""
+    if not (rules := case.superstructure.rule_out):
+        return {}
+    # A drawn stream that names no port is refused later, with its reason.
+    streams = [s for s in whole.streams if {s.source_unit, s.target_unit} <= whole.kinds.keys()]
+    duties = Duties(whole.kinds, streams, [FEED])
+    return {
+        element: [
+            str(stream)
+            for stream in duties.stand_ins(allowance(text))
+            if str(stream) not in whole.required and element not in map(unit_of, stream)
+        ]
+        for element, text in rules.items()
+    }
 
 
 def lead_stage(case: Case) -> str:

@@ -39,11 +39,6 @@ class Layout(NamedTuple):
     flipped: frozenset[str] = frozenset()  # stages whose permeate runs to the right
 
 
-def satellites(stage: str) -> tuple[str, str, str]:
-    """The template's ids for a stage's compressor, vacuum pump and heater."""
-    return f"C{stage}", f"V{stage}", f"H{stage}"
-
-
 def arrange(case: Case, shown: Superstructure, by_hand: Mapping[str, Cell]) -> Layout:
     """Units that were placed by hand come first, and no two units overlap."""
     usual = _renamed(case, shown) if cascade.stage_ids(case) else _empty_sheet(shown)
@@ -108,7 +103,7 @@ def _template(case: Case, shown: Superstructure) -> Layout:
     xs |= dict.fromkeys(exits, machines) | dict.fromkeys(PRODUCTS, last)
     for stage, x in ((stage, pitch * column) for stage, column in columns.items()):
         beside = x + _COMPRESSOR[0] - heating, x + _VACUUM_PUMP[0], x - _HEATER_ROOM
-        xs |= {stage: x} | dict(zip(satellites(stage), beside, strict=True))
+        xs |= {stage: x} | dict(zip(cascade.satellites(stage), beside, strict=True))
 
     ys = {FEED: 0, cascade.FEED_COMPRESSOR: -7, cascade.RETENTATE_TURBINE: 8, RETENTATE: 0}
     rows: dict[Stream, int] = {}
@@ -119,7 +114,7 @@ def _template(case: Case, shown: Superstructure) -> Layout:
         y = floor and floor + 3 + height
         for stage in row:
             beneath = y + _COMPRESSOR[1], y + _VACUUM_PUMP[1], y + _COMPRESSOR[1]
-            ys |= {stage: y} | dict(zip(satellites(stage), beneath, strict=True))
+            ys |= {stage: y} | dict(zip(cascade.satellites(stage), beneath, strict=True))
         first = y + 6 + (_VACUUM_PUMP if vacuum else _COMPRESSOR)[1]
         rows |= {stream: y - _ABOVE - lane for stream, lane in above.items()}
         rows |= {stream: first + lane for stream, lane in below.items()}

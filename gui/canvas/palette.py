@@ -1,12 +1,13 @@
 """The palette of new units, and the legend."""
 
-from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, QSize, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from core.case.kinds import KINDS
 from core.case.kinds.kind import UnitKind
 from gui.canvas.gestures import PlaceUnit
+from gui.canvas.tags import Tag, draw_tag
 from gui.canvas.view import CanvasView
 from gui.icons import kind_icon
 from gui.symbols import stream_pen
@@ -59,35 +60,33 @@ class PaletteButton(QToolButton):
 
 
 class Legend(QWidget):
-    """It floats in the bottom right corner of the view."""
+    """It floats along the bottom of the view: the price tags on the left, streams on the right."""
 
     _CLASSES = ("retentate", "permeate", "recycle", "sweep")
     _LINE, _GAP = 30, 6
 
     def __init__(self, view: QWidget) -> None:
         super().__init__(view)
-        self._view = view
+        self._view, self._has_tags = view, False
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         view.installEventFilter(self)
 
+    def explain_tags(self, shown: bool) -> None:
+        self._has_tags = shown
+        self.update()
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:
-            size, room = self.sizeHint(), self._view.size()
-            self.setGeometry(
-                room.width() - size.width(),
-                room.height() - size.height() - 2,
-                size.width(),
-                size.height(),
-            )
+            height, room = self.fontMetrics().height() + 2, self._view.size()
+            self.setGeometry(0, room.height() - height - 1, room.width(), height)
         return False
-
-    def sizeHint(self) -> QSize:
-        width = sum(self.fontMetrics().horizontalAdvance(kind) for kind in self._CLASSES)
-        return QSize(width + 4 * (self._LINE + 3 * self._GAP), self.fontMetrics().height())
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, painter = current_theme(), QPainter(self)
-        x, middle = 0, self.height() // 2
+        width = sum(self.fontMetrics().horizontalAdvance(kind) for kind in self._CLASSES)
+        x, middle = self.width() - width - 4 * (self._LINE + 3 * self._GAP), self.height() // 2
+        if self._has_tags:
+            self._draw_tags(painter, x)
         for kind in self._CLASSES:
             painter.setPen(stream_pen(kind, theme, 2))
             painter.drawLine(QPointF(x, middle), QPointF(x + self._LINE, middle))
@@ -95,3 +94,15 @@ class Legend(QWidget):
             painter.setPen(QColor(theme.muted))
             painter.drawText(self.rect().adjusted(x, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, kind)
             x += self.fontMetrics().horizontalAdvance(kind) + 2 * self._GAP
+
+    def _draw_tags(self, painter: QPainter, room: int) -> None:
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        left = 10
+        for text, in_use in (("cost without the unit", True), ("cost with it", False)):
+            width = self.fontMetrics().horizontalAdvance(text) + 3 * self._GAP
+            if left + width < room:
+                box = QRectF(left, 0.5, width, self.height() - 1)
+                draw_tag(painter, box, Tag(text, in_use, True, ()), current_theme())
+            left += width + self._GAP
+        painter.restore()

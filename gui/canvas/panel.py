@@ -1,6 +1,7 @@
 """The canvas with its tools, its palette and its menus."""
 
 import sys
+from collections.abc import Mapping
 from functools import partial
 
 from PySide6.QtCore import QPoint, Qt, Signal
@@ -28,7 +29,9 @@ from gui.canvas.connections import add_connections
 from gui.canvas.palette import PALETTE, Legend, PaletteButton, add_unit
 from gui.canvas.scene import Scene
 from gui.canvas.stream_card import StreamCard
+from gui.canvas.tags import Tag
 from gui.canvas.view import CanvasView
+from gui.canvas.what_if_bar import WhatIfBar
 from gui.canvas.wording import dead_end_text
 from gui.forms.editor import Editor
 from gui.forms.questions import ask_values
@@ -45,6 +48,7 @@ _STATE_HELP: dict[pruning.State, str] = {
 
 class CanvasPanel(QWidget):
     opened = Signal(str)  # a unit, a feed or a product, whose fields should be shown
+    tag_chosen = Signal(str)  # a unit, whose price tag should be applied
 
     def __init__(self, editor: Editor, design_actions: list[QAction]) -> None:
         """`design_actions` act on the design that is lit. The first gets a button."""
@@ -54,7 +58,8 @@ class CanvasPanel(QWidget):
         self.view = CanvasView(self.scene)
         self.dead_end = Banner(self.view, top=True)
         self.card = StreamCard(self, self.scene)
-        Legend(self.view)
+        self._legend = Legend(self.view)
+        self.what_ifs = WhatIfBar(document)
         self._design_actions = design_actions
         self._extent = self.scene.extent()
         self._make_actions()
@@ -63,10 +68,12 @@ class CanvasPanel(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addWidget(self.toolbar)
+        layout.addWidget(self.what_ifs)
         layout.addWidget(self.view, 1)
         layout.addWidget(self._make_palette())
         self.view.menu_requested.connect(self._show_menu)
         self.view.opened.connect(self._open)
+        self.view.tag_clicked.connect(self.tag_chosen)
         self.view.escaped.connect(self._leave_cut)
         self.view.escaped.connect(self.card.hide)
         self.scene.restyled.connect(self._follow_drawing)
@@ -75,13 +82,18 @@ class CanvasPanel(QWidget):
         document.replaced.connect(self._start_afresh)
         self._follow()
 
+    def show_tags(self, tags: Mapping[str, Tag]) -> None:
+        self.scene.show_tags(tags)
+        self._legend.explain_tags(bool(tags))
+        self._enable()
+
     def fill_menu(self, menu: QMenu) -> None:
         """The window's Superstructure menu."""
         menu.addMenu(self.templates)
         self._add_unit_menu(menu, None)
         menu.addActions([*self.terminals.values(), self.connect_unit, self.rename])
         menu.addSeparator()
-        menu.addActions([*self.states.values(), self.remove, self.cut, self.free])
+        menu.addActions([*self.states.values(), self.apply_tag, self.remove, self.cut, self.free])
         menu.addSeparator()
         menu.addActions([*self._design_actions, self.tidy])
 
@@ -97,6 +109,8 @@ class CanvasPanel(QWidget):
         self.cut.setIconText("Cut")
         help = "Delete what you drew. What belongs to the template is forbidden instead."
         self.remove = action(self, "&Delete", self._remove, "Del; Backspace", "", help)
+        help = "Show the plant that the selected unit's price tag stands for."
+        self.apply_tag = action(self, "Apply Price Ta&g", self._apply_tag, "T", help=help)
         self.connect_unit = action(self, "Add &Stream…", self._show_connections, "L")
         self.select_all = action(
             self, "Select &All", lambda: document.select(self.scene.places), "Ctrl+A"
@@ -131,6 +145,7 @@ class CanvasPanel(QWidget):
         for local in (
             *self.states.values(),
             self.cut,
+            self.apply_tag,
             self.remove,
             self.connect_unit,
             self.select_all,
@@ -209,6 +224,7 @@ class CanvasPanel(QWidget):
         self.remove.setEnabled(bool(units or further))
         one_node = len(selection) == 1 and selection[0] in self.scene.places
         self.connect_unit.setEnabled(one_node)
+        self.apply_tag.setEnabled(one_node and selection[0] in self.scene.tags.boxes)
         self.rename.setEnabled(one_node and bool(units or further))
 
     def _open(self, element: str) -> None:
@@ -235,8 +251,11 @@ class CanvasPanel(QWidget):
     def _set_state(self, state: pruning.State) -> None:
         self.document.set_state(self.document.selection, state)
 
+    def _apply_tag(self) -> None:
+        self.tag_chosen.emit(self.document.selection[0])
+
     def _remove(self) -> None:
-        self.document.attempt("Delete", partial(pruning.remove, elements=self.document.selection))
+        self.document.remove(self.document.selection)
 
     def _toggle_cut(self) -> None:
         self.view.set_cutting(self.cut.isChecked())
@@ -265,7 +284,7 @@ class CanvasPanel(QWidget):
     def _show_menu(self, at: QPoint) -> None:
         menu = self._popup()
         if self.document.selection:
-            menu.addActions(list(self.states.values()))
+            menu.addActions([*self.states.values(), self.apply_tag])
             menu.addSeparator()
             if self.connect_unit.isEnabled():
                 add_connections(menu.addMenu("Add &Stream"), self.scene)

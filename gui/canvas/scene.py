@@ -1,6 +1,6 @@
 """The drawing of a project's superstructure. It follows the document and never edits it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from itertools import pairwise
 from math import ceil, floor
 
@@ -12,11 +12,12 @@ from core.project.changes import element_of
 from core.project.pruning import state_of
 from core.report.wiring import Wiring
 from core.result.plant import Plant
-from gui.canvas.folding import folded_away, pruned, without
+from core.superstructure.folding import folded_away, pruned, without
 from gui.canvas.geometry import CELL, Box, Cell, footprint, port_at
 from gui.canvas.layout import arrange
 from gui.canvas.routing import Route, Router, passes, segments
 from gui.canvas.stream_layer import Emphasis, StreamLayer, StreamLook, scene_point
+from gui.canvas.tags import Tag, TagLayer
 from gui.canvas.unit_item import UnitItem, UnitLook, scene_rect
 from gui.canvas.wording import caption, drains_of, flow_facts, title_of
 from gui.document import Document
@@ -27,6 +28,7 @@ PortId = tuple[str, bool]  # its name, and whether it is an outlet
 
 class Scene(QGraphicsScene):
     restyled = Signal()
+    refolded = Signal()  # other units may be in view
 
     def __init__(self, document: Document, preferences: Preferences) -> None:
         super().__init__()
@@ -44,8 +46,12 @@ class Scene(QGraphicsScene):
         self._visited: set[str] = set()  # what has been selected stays in sight
         self._flipped: frozenset[str] = frozenset()
         self._laid_out: object = None
+        self._tags: Mapping[str, Tag] = {}
+        self._searched: Collection[str] = ()  # what was on offer to the design on show
         self._layer = StreamLayer(preferences.theme)
         self.addItem(self._layer)
+        self.tags = TagLayer(preferences.theme)
+        self.addItem(self.tags)
         document.changed.connect(self.follow)
         document.selection_changed.connect(self._follow_selection)
         preferences.changed.connect(self.follow)
@@ -71,6 +77,8 @@ class Scene(QGraphicsScene):
             self._place(places, router.route(self.shown.streams, rows))
             self._laid_out = places, self.shown.streams
         self._restyle()
+        self._place_tags()
+        self.refolded.emit()
 
     def preview(self, moved: Mapping[str, Cell]) -> None:
         """Units on their way. Only the streams that they carry or push aside are rerouted."""
@@ -82,11 +90,17 @@ class Scene(QGraphicsScene):
             places, Router(kinds, places, self.routes, self._flipped).mend(self.routes, around)
         )
         self._laid_out = None
+        self.tags.hide()
         self._layer.show_streams(self.routes, self.looks, {}, self.preferences.theme)
 
     def show_plant(self, plant: Plant | None) -> None:
-        self.plant = plant
+        self.plant, self._searched = plant, self.document.superstructure.usable.elements
         self.follow()
+
+    def show_tags(self, tags: Mapping[str, Tag]) -> None:
+        if tags != self._tags:
+            self._tags = tags
+            self._place_tags()
 
     def fold(self, folded: bool) -> None:
         self.folded, self._visited = folded, set(self.document.selection)
@@ -206,6 +220,19 @@ class Scene(QGraphicsScene):
             self.units[node].setPos(scene_point(place))
         self.places, self.routes = places, routes
 
+    def _place_tags(self) -> None:
+        lines = (
+            (
+                QRectF(scene_point(a), scene_point(b)).normalized().adjusted(-1, -1, 1, 1),
+                5.0 if self._emphasis(stream) == Emphasis.DESIGN else 0.2,
+            )
+            for stream, route in (self.routes.items() if self._tags else ())
+            for a, b in pairwise(route)
+        )
+        units = {node: self.footprint(node) for node in self.places}
+        self.tags.show_tags(self._tags, units, lines, self.preferences.theme)
+        self.tags.show()
+
     def _restyle(self) -> None:
         whole, theme = self.document.superstructure, self.preferences.theme
         selection, display = set(self.document.selection), self.preferences.display
@@ -250,12 +277,13 @@ class Scene(QGraphicsScene):
 
     def _emphasis(self, stream: Stream) -> Emphasis:
         whole, name = self.document.superstructure, str(stream)
+        drawn = name in self.document.case.superstructure.streams and name not in whole.forbidden
         if name not in whole.usable.elements:
-            being_wired = name in self.document.case.superstructure.streams
-            quiet = name in whole.forbidden or not being_wired
-            return Emphasis.PRUNED if quiet else Emphasis.PASSED_OVER
+            return Emphasis.JUST_DRAWN if drawn else Emphasis.PRUNED
         if self.plant and any((f.source, f.target) == stream for f in self.plant.streams):
             return Emphasis.DESIGN
         if name in whole.required:
             return Emphasis.REQUIRED
+        if drawn and not (self.plant and name in self._searched):
+            return Emphasis.JUST_DRAWN
         return Emphasis.PASSED_OVER if self.plant else Emphasis.CANDIDATE

@@ -24,9 +24,10 @@ class Emphasis(IntEnum):
     PASSED_OVER = 1
     CANDIDATE = 2
     POINTED_AT = 3
-    REQUIRED = 4
-    DESIGN = 5
-    SELECTED = 6
+    JUST_DRAWN = 4  # and no search has passed it over
+    REQUIRED = 5
+    DESIGN = 6
+    SELECTED = 7
 
 
 StreamLook = tuple[Emphasis, str]  # and its stream class
@@ -36,6 +37,7 @@ _STYLES = {
     Emphasis.PASSED_OVER: (1, 0.27, 8),
     Emphasis.CANDIDATE: (1, 0.52, 9),
     Emphasis.POINTED_AT: (1, 1.0, 12),
+    Emphasis.JUST_DRAWN: (2, 0.7, 11),
     Emphasis.REQUIRED: (2, 0.8, 11),
     Emphasis.DESIGN: (2, 1.0, 13),
     Emphasis.SELECTED: (2, 1.0, 13),

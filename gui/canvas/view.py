@@ -31,6 +31,7 @@ _REACH = 6  # pixels from a port or a stream that still count as on it
 class CanvasView(Viewport):
     menu_requested = Signal(QPoint)
     opened = Signal(str)  # an element, by a double click or Enter
+    tag_clicked = Signal(str)  # its unit
     escaped = Signal()  # Esc, with no drag to abandon
 
     def __init__(self, scene: Scene) -> None:
@@ -42,6 +43,7 @@ class CanvasView(Viewport):
         self._pan_from: QPoint | None = None
         self._pointer = QPoint()
         self._port: PortId | None = None
+        self._tag = ""  # the unit whose price tag is pointed at
         self._drag: Callable[[], Gesture] | None = None  # what the press becomes if it moves
         self.document.case_changed.connect(self.abandon)
         self.setMouseTracking(True)
@@ -173,6 +175,9 @@ class CanvasView(Viewport):
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             element = self.drawing.pointed_at
             lines = self.drawing.describe(element) if element else []
+            if tag := self.drawing.tags.tags.get(self._tag):
+                QToolTip.showText(event.globalPos(), tooltip(*tag.tip), self)
+                return True
             if self._port:
                 side = "Outlet" if self._port[1] else "Inlet"
                 lines = [f"{side} {self._port[0]}. Drag from here to add a stream."]
@@ -181,6 +186,7 @@ class CanvasView(Viewport):
         if event.type() == QEvent.Type.Leave and not self.gesture:
             self._port = None
             self.drawing.point_at("")
+            self.drawing.tags.point_at("")
         return super().viewportEvent(event)
 
     def point_of(self, element: str) -> QPointF:
@@ -223,7 +229,9 @@ class CanvasView(Viewport):
         scene, point, reach = self.drawing, self.mapToScene(position), _REACH * self.pixel
         self._pointer = position
         port = None if self._cutting else scene.port_near(point, min(reach, 14))
-        scene.point_at(unit_of(port[0]) if port else scene.element_at(point, reach))
+        self._tag = "" if port or self._cutting else scene.tags.unit_at(point)
+        scene.tags.point_at(self._tag)
+        scene.point_at(unit_of(port[0]) if port else self._tag or scene.element_at(point, reach))
         if port != self._port:
             self._port = port
             self.viewport().update()
@@ -243,6 +251,9 @@ class CanvasView(Viewport):
             self.menu_requested.emit(event.globalPosition().toPoint())
         elif self._cutting:
             self._cut_or_free()
+        elif self._tag:
+            self.document.select(())
+            self.tag_clicked.emit(self._tag)
         elif not _extends(event):
             self.document.select([element])
         elif element in selection:

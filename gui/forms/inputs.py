@@ -16,7 +16,17 @@ from gui.forms.own_entries import own_gases, own_materials
 from gui.forms.terminals import feeds_page, products_page
 from gui.widgets import Label, button, scrolling
 
-_ON_THE_CANVAS = ("units", "streams", "require", "forbid", "only", "template", "names")
+_ON_THE_CANVAS = (
+    "units",
+    "streams",
+    "require",
+    "forbid",
+    "only",
+    "template",
+    "names",
+    "rule_out",
+    "unlike",
+)
 _AMONG_THE_MATERIALS = ("material", "choose_from")
 _IN_THE_INSPECTOR = ("pin", "bounds", "stages")
 ELSEWHERE = (

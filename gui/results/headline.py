@@ -12,10 +12,10 @@ from core.report.text import typeset
 from gui.results.labels import escaped, linked, linking_label, plain_label, set_colour
 from gui.theme import Theme
 
-_MOST_CARDS, _MOST_NOTICES = 7, 5
+_MOST_CARDS, _MOST_NOTICES = 7, 7
 _GAP = 14
 _MOST_NOTICE_CHARACTERS = 420
-_MOST_SPECIFICATIONS = 8  # with the two verdicts
+_MOST_SPECIFICATIONS = 9  # with the two verdicts, and the extent of the search
 
 
 class _CardView(QWidget):
@@ -78,7 +78,7 @@ class Headline(QWidget):
             label.setVisible(index < len(notices))
             if index < len(notices):
                 _show_notice(label, notices[index], display, theme)
-        missed_first = sorted(specifications, key=lambda line: line.tone == "good")
+        missed_first = sorted(specifications, key=lambda line: line.tone in ("good", "text"))
         lines = [_specification(line, theme) for line in missed_first[:_MOST_SPECIFICATIONS]]
         if len(specifications) > _MOST_SPECIFICATIONS:
             lines.append(f"and {len(specifications) - _MOST_SPECIFICATIONS} more under Checks")
@@ -121,6 +121,9 @@ def _specification(line: Card, theme: Theme) -> str:
     """With spaces that do not break, so that a line ends only between specifications."""
     parts = line.label, line.value, line.detail
     label, value, detail = (escaped(part).replace(" ", "&nbsp;") for part in parts)
-    sign, colour = {"good": "✓", "warning": "⚠"}.get(line.tone, "✗"), getattr(theme, line.tone)
+    sign, colour = (
+        {"good": "✓", "warning": "⚠", "text": ""}.get(line.tone, "✗"),
+        getattr(theme, line.tone),
+    )
     detail = detail and f"&nbsp;<span style='color:{theme.muted}'>({detail})</span>"
     return f"<b style='color:{colour}'>{sign}</b>&nbsp;{label}&nbsp;<b>{value}</b>{detail}"

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QTabWidget, QVBoxLayout, QWidget
 
-from core.report.content import summary, verdicts
+from core.report.content import summary, verdicts, what_ifs
 from core.report.content.alternatives import ranked
 from core.report.content.conditions import in_each
 from core.report.content.requirements import specification_lines
@@ -22,6 +22,7 @@ from gui.results.pages.figures import CostPage, EnergyPage, FlowsheetPage
 from gui.results.pages.page import Page, Shown
 from gui.results.pages.profiles import ProfilesPage
 from gui.results.pages.ranking import RankingPage
+from gui.results.pages.what_ifs import ComparisonPage, LadderPage, tags_page
 from gui.theme import LIGHT, Theme
 
 PAGES: dict[str, Callable[[], Page]] = {
@@ -33,6 +34,9 @@ PAGES: dict[str, Callable[[], Page]] = {
     "Equipment": lambda: tabular.TablesPage(tabular.equipment_tables),
     "Conditions": lambda: tabular.TablesPage(tabular.condition_tables),
     "Runners-up": RankingPage,
+    "Compare": ComparisonPage,
+    "Ladder": LadderPage,
+    "Tags": tags_page,
     "Limits": lambda: tabular.TablesPage(tabular.limit_tables),
     "Checks": lambda: tabular.TablesPage(tabular.check_tables),
 }
@@ -58,6 +62,8 @@ class ResultsPanel(QWidget):
         self.title.setMinimumWidth(1)
         self.back = QPushButton("Show the best design")
         self.back.clicked.connect(self._show_best)
+        self.simpler = QPushButton("Show the simpler plant")
+        self.simpler.clicked.connect(self._show_simpler)
         self.condition = QComboBox()
         self.condition.setToolTip("The condition that the flowsheet and the streams show")
         self.condition.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
@@ -76,9 +82,10 @@ class ResultsPanel(QWidget):
         self._lay_out()
         self._refresh()
 
-    def show_result(self, result: Result | None) -> None:
+    def show_result(self, result: Result | None, plant: Plant | None = None) -> None:
+        """With this one of its designs, or else with its best."""
         self.result = result
-        self.show_plant(summary.main_plant(result) if result else None)
+        self.show_plant((plant or summary.main_plant(result)) if result else None)
 
     def show_plant(self, plant: Plant | None) -> None:
         """One of the result's designs."""
@@ -130,6 +137,7 @@ class ResultsPanel(QWidget):
         top.addWidget(self.title, 1)
         top.addWidget(self.state)
         top.addWidget(self.back)
+        top.addWidget(self.simpler)
         top.addWidget(self.condition)
         head = QVBoxLayout()
         head.setContentsMargins(10, 6, 10, 2)
@@ -165,7 +173,9 @@ class ResultsPanel(QWidget):
         notices = verdicts.notices(result, plant, self._shown_units) if result else []
         lines = []
         if result and plant:
-            lines = verdicts.both_verdicts(result, plant)
+            if plant is result.best:
+                notices += what_ifs.offers(result, self._shown_units)
+            lines = verdicts.both_verdicts(result, plant) + what_ifs.extent_of_the_search(result)
             lines += specification_lines(result.case, plant, self._shown_units)
         self.headline.show_headline(
             # Without a plant, the findings stand in full where the tabs would be.
@@ -179,13 +189,19 @@ class ResultsPanel(QWidget):
 
     def _show_state(self) -> None:
         plants = ranked(self.result) if self.result else []
-        rank = next((rank for rank, plant in enumerate(plants, 1) if plant is self.plant), 1)
-        states = [f"Runner-up: rank {rank} of {len(plants)}."] * (rank > 1)
+        rank = next((rank for rank, plant in enumerate(plants, 1) if plant is self.plant), 0)
+        is_best = not plants or rank == 1
+        states = []
+        if not is_best:
+            states = [f"Runner-up: rank {rank} of {len(plants)}." if rank else "From the ladder."]
         if self._stale and self.result:
             states.append("Out of date: the case has changed. Press F5.")
         self.state.setText("  ".join(states))
         set_colour(self.state, self._theme.warning)
-        self.back.setVisible(rank > 1)
+        self.back.setVisible(not is_best)
+        self.simpler.setVisible(
+            bool(is_best and self.result and what_ifs.simpler_plant(self.result))
+        )
 
     def _current_name(self) -> str:
         return list(PAGES)[self.tabs.currentIndex()]
@@ -196,8 +212,9 @@ class ResultsPanel(QWidget):
             page.set_theme(self._theme)
             page.selected.connect(self._share_selection)
             page.field_requested.connect(self.field_requested)
-            if isinstance(page, RankingPage):
+            if isinstance(page, RankingPage | LadderPage):
                 page.chosen.connect(self.show_plant)
+            if isinstance(page, RankingPage):
                 page.adopted.connect(self.adopt_requested)
             holder = self.tabs.widget(list(PAGES).index(name))
             if holder and (layout := holder.layout()):
@@ -224,3 +241,6 @@ class ResultsPanel(QWidget):
 
     def _show_best(self) -> None:
         self.show_plant(self.result.best if self.result else None)
+
+    def _show_simpler(self) -> None:
+        self.show_plant(what_ifs.simpler_plant(self.result) if self.result else None)

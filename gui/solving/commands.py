@@ -78,8 +78,7 @@ class SolveCommands(QObject):
     def adopt(self, plant: Plant, fix: Callable[[Case, Design], Case] = keep_layout) -> None:
         document, design = self._document, plant.design
         had_conditions = bool(document.case.conditions)
-        used = {*design.stages, *design.inline, *map(str, design.shares)}
-        if not used <= document.superstructure.elements:
+        if not design.elements <= document.superstructure.elements:
             message = "This design is no longer in the superstructure. Undo, or solve again."
             document.noticed.emit(message, "error")
         elif document.attempt("Keep only this design", lambda case: fix(case, design)):
@@ -92,7 +91,7 @@ class SolveCommands(QObject):
         job, result = self._session.job, self._session.result
         for starts in (self.solve, self.rate):
             starts.setEnabled(not job or job.kind == "reoptimise" or job.stop.is_set())
-        self.stop.setEnabled(bool(job or self._stop_study))
+        self.stop.setEnabled(bool(job or self._session.pricing or self._stop_study))
         rating = self._session.rating
         self.modes.actions()[rating].setChecked(True)
         self.solve.setText("R&ate" if rating else "&Solve")

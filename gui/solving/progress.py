@@ -6,8 +6,10 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
 
+from core.report.content.differences import change_of
 from core.report.content.summary import OBJECTIVE_DIMENSIONS, objective_figure
 from core.report.content.verdicts import caveats, verdict
+from core.report.content.what_ifs import extent_of_the_search, simpler_plant
 from core.report.text import counted
 from gui.messages import MessageLabel
 from gui.preferences import Preferences
@@ -45,13 +47,18 @@ class ProgressPanel(QWidget):
         self.bar.setTextVisible(False)
         self.bar.setFixedHeight(6)
         self.results = button("See the results", show_results.trigger)
+        self.offer = button("", self._show_simpler, "It is within 1% of the best. Show it.")
+        self.activity = Label(colour="muted", wrap=True)
         self.plot: CostPlot | None = None
         words = QWidget()
         column = QVBoxLayout(words)
         column.setContentsMargins(10, 4, 4, 4)
         column.setSpacing(2)
-        for widget in (self.verdict, self.bar, self.cost, self.change, self.details, self.caution):
+        for widget in (self.verdict, self.bar, self.activity, self.cost, self.change):
             column.addWidget(widget)
+        column.addWidget(self.offer, 0, Qt.AlignmentFlag.AlignLeft)
+        column.addWidget(self.details)
+        column.addWidget(self.caution)
         column.addWidget(self.results, 0, Qt.AlignmentFlag.AlignLeft)
         column.addStretch()
         self._layout = QHBoxLayout(self)
@@ -85,10 +92,10 @@ class ProgressPanel(QWidget):
     def summary(self) -> tuple[str, str]:
         """One line for the status bar, and its colour."""
         job, progress = self._session.job, self._session.progress
-        done = f"{progress.fraction:.0%}" if job and progress else ""
-        return "   ".join(
-            filter(None, [self.verdict.text(), done, self.cost.text()])
-        ), self.verdict.colour
+        done = f"{progress.fraction:.0%}, {progress.seconds:.0f} s" if job and progress else ""
+        pricing = f"{progress.activity}…" if self._session.pricing and progress else ""
+        parts = [pricing, self.verdict.text(), done, self.cost.text()]
+        return "   ".join(filter(None, parts)), self.verdict.colour
 
     def _show(self) -> None:
         session, display = self._session, self._preferences.display
@@ -119,13 +126,35 @@ class ProgressPanel(QWidget):
             details = "\n".join(result.diagnosis.messages)
         elif not job:
             details = _FIRST_STEP[session.rating]
+        activity = ""
         if searching and progress:
-            details = f"{progress.activity}\n{counted(progress.layouts_tried, 'layout')} tried"
+            tried = f"{counted(progress.layouts_tried, 'layout')} in {progress.seconds:.0f} s"
+            activity, details = f"{progress.activity}: {tried}", ""
+        elif result and not (job or session.stale):
+            activity = "".join(
+                f"{line.label} {line.value}" for line in extent_of_the_search(result)
+            )
+        self.activity.say(activity)
+        self._show_offer()
         self.cost.say(cost, "muted" if session.stale else "text")
         self.change.say(change)
         self.details.tell(session.refusal or details, display, most=20)
         self.caution.say("" if searching else caution)
         self._show_plot(searching)
+
+    def _show_offer(self) -> None:
+        session, result = self._session, self._session.result
+        fresh = result and session.plant is result.best and not (session.job or session.stale)
+        simpler = simpler_plant(result) if result and fresh else None
+        self.offer.setVisible(simpler is not None)
+        if result and result.best and simpler:
+            objective, display = result.case.economics.objective, self._preferences.display
+            values = result.best.objective(objective), simpler.objective(objective)
+            self.offer.setText(f"A simpler plant: {change_of(objective, *values, display)}")
+
+    def _show_simpler(self) -> None:
+        if self._session.result:
+            self._session.show_plant(simpler_plant(self._session.result))
 
     def _verdict(self) -> tuple[str, str]:
         session, result = self._session, self._session.result

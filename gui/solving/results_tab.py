@@ -4,6 +4,7 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from core.report.content.alternatives import ranked
 from core.result.plant import Plant
 from gui.document import Document
 from gui.preferences import Preferences
@@ -53,7 +54,9 @@ class ResultsTab(QWidget):
             self.panel.set_unit_system(preferences.display)
         if self._shown != (result := session.titled_result() if session.result else None):
             self._shown = result
-            self.panel.show_result(result)
+            self.panel.show_result(result, session.plant)
+        elif session.plant and session.plant is not self.panel.plant:
+            self.panel.show_plant(session.plant)
         self.panel.set_stale(session.stale)
         self._follow_selection()
 
@@ -62,7 +65,11 @@ class ResultsTab(QWidget):
 
     def _show_plant(self, plant: Plant | None) -> None:
         result = self._session.result
-        if result and any(plant is design for design in (result.best, *result.runners_up)):
+        if (
+            result
+            and plant is not self._session.plant
+            and plant in (*ranked(result), *result.ladder)
+        ):
             self._session.show_plant(plant)
 
     def _follow_selection(self) -> None:

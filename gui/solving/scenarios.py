@@ -21,6 +21,7 @@ from core.result.result import Result
 from gui.document import Document
 from gui.preferences import Preferences
 from gui.results.flowsheet import FlowsheetView
+from gui.results.pages.comparison import ComparisonView
 from gui.results.tables import TableView
 from gui.solving.session import Session
 from gui.solving.wording import objective_text, plant_text
@@ -56,6 +57,8 @@ class ScenariosPanel(QWidget):
         self.pages = QTabWidget()
         self.pages.setDocumentMode(True)
         self.pages.addTab(self.costs, "Costs")
+        self.why = ComparisonView()
+        self.pages.addTab(self.why, "Why they differ")
         self.pages.addTab(self.inputs, "Inputs that differ")
         self.pages.addTab(scrolling(self.flowsheets), "Flowsheets")
         side = QVBoxLayout()
@@ -111,6 +114,11 @@ class ScenariosPanel(QWidget):
         self.inputs.show_table(input_differences(named, display))
         clear_layout(self._grid)
         plants = [(name, result, result.best) for name, result in named if result.best]
+        if plants:
+            case = plants[0][1].case
+            choices = [(name, name, plant) for name, _, plant in plants]
+            self.why.set_theme(theme)
+            self.why.offer(choices, case.economics.objective, display.of(case))
         for number, (name, result, plant) in enumerate(plants):
             cost = objective_text(result.case.economics.objective, plant, display.of(result.case))
             view = FlowsheetView()

@@ -7,9 +7,10 @@ from PySide6.QtCore import QObject, Signal
 from core.errors import InputError
 from core.project.pruning import allows
 from core.result.plant import Plant
-from core.result.result import Result
+from core.result.result import Result, WhatIf
 from core.search.events import Event, Improvement, Progress
 from gui.document import Document
+from gui.solving.memory import Memory, belongs_to
 from gui.solving.thread import Job, SolveThread
 
 
@@ -24,6 +25,8 @@ class Session(QObject):
         super().__init__()
         self._document = document
         self.job: Job | None = None
+        self.pricing: Job | None = None  # it runs behind the user's work, and gives way to any job
+        self.prices_units = True  # after each search
         self.result: Result | None = None
         self.previous: Result | None = None  # the last design before this job, to compare with
         self.plant: Plant | None = None
@@ -32,6 +35,8 @@ class Session(QObject):
         self.live = False
         self.refusal: InputError | None = None  # why the last job could not start
         self._last_design: Plant | None = None
+        self._in_view: frozenset[str] | None = None
+        self._memory = Memory()
         self._thread = SolveThread()
         self._thread.reported.connect(self._on_event)
         self._thread.ended.connect(self._on_end)
@@ -41,10 +46,12 @@ class Session(QObject):
 
     @property
     def stale(self) -> bool:
-        if not self.result:
-            return False
-        solved = self.titled_result().case
-        return solved != replace(self._document.case, search=solved.search)
+        return bool(self.result and not belongs_to(self.result, self._document.case))
+
+    @property
+    def can_price(self) -> bool:
+        result = self.result
+        return bool(result and result.best and result.search) and not (self.stale or self.job)
 
     @property
     def rating(self) -> bool:
@@ -73,9 +80,46 @@ class Session(QObject):
     def rate(self) -> None:
         self._start(Job("rate", self._document.case))
 
+    def price(self) -> None:
+        """Fill in the price tags and the ladder that the result on show lacks."""
+        self.stop_pricing()
+        if self.result and self.can_price and self.prices_units:
+            self.pricing = Job("price", self.result.case, (), self.result, self._in_view)
+            self.progress = None
+            self._thread.submit(self.pricing)
+            self.state_changed.emit()
+
+    def set_in_view(self, units: frozenset[str]) -> None:
+        """An optional unit that comes into view gets its tag too."""
+        self._in_view, more = units, units - (self._in_view or units)
+        if more and self.result and self.result.what_ifs and (self.pricing or self.result.ladder):
+            self.price()
+
+    def show_what_if(self, result: Result, tag: WhatIf) -> None:
+        """A verified tag of that result, whose edits the case has just been given."""
+        self._abandon()
+        self.previous = result
+        self._settle_on(
+            Result(
+                status="feasible",
+                case=self._document.case,
+                best=tag.design,
+                rigorous=tag.rigorous,
+                search=tag.search,
+            )
+        )
+        self.price()
+
     def stop(self) -> None:
+        self.stop_pricing()
         if self.job:
             self.job.stop.set()
+            self.state_changed.emit()
+
+    def stop_pricing(self) -> None:
+        if self.pricing:
+            self.pricing.stop.set()
+            self.pricing = None
             self.state_changed.emit()
 
     def set_live(self, live: bool) -> None:
@@ -92,14 +136,14 @@ class Session(QObject):
     def show_plant(self, plant: Plant | None) -> None:
         self.plant = plant
         self._last_design = plant or self._last_design
+        self._document.design = plant.design if plant and not self.rating else None
         self.plant_changed.emit(plant)
 
     def clear(self, result: Result | None = None) -> None:
         """Forget all that went before, and show this result."""
-        self.stop()
-        self.job = self.refusal = self.previous = self.progress = self._last_design = None
-        self.history = list(result.search.history) if result and result.search else []
-        self.show_result(result)
+        self._abandon()
+        self.previous = self._last_design = None
+        self._settle_on(result)
 
     def shut_down(self) -> None:
         self.stop()
@@ -107,8 +151,19 @@ class Session(QObject):
         self._thread.shut_down()
 
     def _show_saved(self) -> None:
-        latest = self._document.project.latest
+        latest, self._memory = self._document.project.latest, Memory()
         self.clear(latest.result if latest else None)
+
+    def _abandon(self) -> None:
+        self.stop()
+        self.job = self.refusal = self.progress = None
+
+    def _settle_on(self, result: Result | None) -> None:
+        """Show a result that is final, and keep it for when its inputs come back."""
+        self.history = list(result.search.history) if result and result.search else []
+        if result:
+            self._memory.keep(result, self.rating)
+        self.show_result(result)
 
     def _start(self, job: Job) -> None:
         self.stop()
@@ -120,6 +175,16 @@ class Session(QObject):
 
     def _on_edit(self) -> None:
         case, plant = self._document.case, self._last_design
+        if self.stale:
+            self.stop_pricing()
+        is_for_other_inputs = self.stale and not (self.job and self.job.case is case)
+        if is_for_other_inputs and (earlier := self._memory.recall(case, self.rating)):
+            self._abandon()
+            self.previous = None
+            self._settle_on(earlier)
+            if earlier.what_ifs and not earlier.ladder:
+                self.price()
+            return
         if self.job and self.job.kind in ("reoptimise", "rate"):
             self.stop()
             self.job = None
@@ -131,10 +196,15 @@ class Session(QObject):
         else:
             self.state_changed.emit()
 
-    def _on_event(self, job: Job, event: Event) -> None:
-        if job is not self.job:
+    def _on_event(self, job: Job, event: Event | Result) -> None:
+        if job not in (self.job, self.pricing):
             return
-        if isinstance(event, Improvement):
+        if isinstance(event, Result):  # the design on show stays so
+            self.result = event
+            self._memory.keep(event, self.rating)
+            self._document.set_result(event)
+            self.state_changed.emit()
+        elif isinstance(event, Improvement):
             self.history.append(
                 (event.seconds, event.plant.objective(job.case.economics.objective))
             )
@@ -144,13 +214,19 @@ class Session(QObject):
         self.progressed.emit()
 
     def _on_end(self, job: Job, outcome: Result | Exception | None) -> None:
+        if job is self.pricing:
+            self.stop_pricing()
+            if isinstance(outcome, Exception):
+                raise outcome
         if job is not self.job:
             return
         self.job = None
         if isinstance(outcome, Result) and (outcome.best or outcome.status != "cancelled"):
-            self.show_result(outcome)
+            self._settle_on(outcome)
             if job.case is not self._document.case:
                 self._on_edit()
+            if job.kind == "search" and outcome.status == "feasible":
+                self.price()
             return
         self.refusal = outcome if isinstance(outcome, InputError) else None
         self.state_changed.emit()

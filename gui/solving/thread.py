@@ -18,16 +18,18 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    kind: Literal["warm_up", "search", "reoptimise", "rate"]
+    kind: Literal["warm_up", "search", "reoptimise", "rate", "price"]
     case: Case
     starts: tuple[Design, ...] = ()
+    result: Result | None = None  # whose units are to be priced
+    in_view: frozenset[str] | None = None
     stop: threading.Event = field(default_factory=threading.Event)
 
 
 class SolveThread(QThread):
     """Takes jobs in turn, with one solver whose workers stay warm between them."""
 
-    reported = Signal(object, object)  # a job, and one of its events
+    reported = Signal(object, object)  # a job, and one of its events or a result with more prices
     ended = Signal(object, object)  # a job, and its result or its exception
 
     def __init__(self) -> None:
@@ -75,6 +77,14 @@ class SolveThread(QThread):
         if job.kind == "reoptimise":
             return solver.reoptimise(job.case, job.starts[0], stop=job.stop)
         relay = partial(self.reported.emit, job)
+        if job.result:
+            from core.what_ifs.pricing import priced
+
+            for more in priced(
+                solver, job.result, in_view=job.in_view, on_event=relay, stop=job.stop
+            ):
+                relay(more)
+            return None
         return solver.solve(job.case, on_event=relay, stop=job.stop, starts=job.starts)
 
     def _solver_with(self, workers: int | None) -> "Solver":

@@ -28,6 +28,7 @@ def build_menus(window: Workbench) -> None:
     solve.addActions(commands.modes.actions())
     solve.addSeparator()
     solve.addActions([commands.solve, commands.stop, commands.live, commands.rate])
+    solve.addActions([window.tags.shown, window.tags.price])
     solve.addSeparator()
     solve.addActions([commands.scenario, commands.keep, commands.pin, commands.existing])
     solve.addSeparator()

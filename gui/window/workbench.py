@@ -30,6 +30,7 @@ from gui.preferences import Preferences
 from gui.solving.commands import SolveCommands
 from gui.solving.progress import ProgressPanel
 from gui.solving.session import Session
+from gui.solving.tags import PriceTags
 from gui.widgets import Deferred, action, ask, tell
 from gui.window.files import Files
 from gui.window.manual import Manual, manual_folder
@@ -62,6 +63,7 @@ class Workbench(QMainWindow):
         self.manual: Manual | None = None
 
         self.canvas = CanvasPanel(self.editor, [self.commands.keep, self.commands.pin])
+        self.tags = PriceTags(self, self.canvas, self.session, self.preferences)
         self._workspace = QMainWindow()  # its docks leave the other tabs their full height
         self._workspace.setCentralWidget(self.canvas)
         self.results, self.scenarios = Deferred(self._make_results), Deferred(self._make_scenarios)

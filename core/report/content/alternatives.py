@@ -1,18 +1,20 @@
 """The runners-up, and the limits that hold the cost up."""
 
+from collections.abc import Sequence
+
 from core.case.schema import Case
-from core.case.units import AREA, GAS_PRICE, POWER
-from core.report.content.energy import Shaft
-from core.report.content.equipment import layout_name
-from core.report.content.summary import OBJECTIVE_NAMES
+from core.report.content.differences import distinct_names, objective_number
+from core.report.content.summary import OBJECTIVE_DIMENSIONS, OBJECTIVE_NAMES
 from core.report.display import Display
 from core.report.quantities import Number, figures
-from core.report.table import Row, Table, columns
-from core.report.unit_choices import COST, COST_PER_TONNE, YEARLY_COST
+from core.report.table import Cell, Column, Row, Table, columns
+from core.report.unit_choices import COST, YEARLY_COST
 from core.report.wording import worded
 from core.result.plant import Plant
 from core.result.result import Result
 
+_ALWAYS_LISTED = ("yearly_cost", "area", "net_power")
+_LEAST = {"net_power": 0.01}  # kW
 NO_RUNNERS_UP = "There is no other design to show."
 NO_SHADOW_PRICES = (
     "No limit is priced. A finished search prices the binding limits of its best design."
@@ -24,38 +26,40 @@ def ranked(result: Result) -> list[Plant]:
 
 
 def ranking_table(result: Result, display: Display) -> Table:
-    objective, plants = result.case.economics.objective, ranked(result)
-    rows = []
-    for rank, plant in enumerate(plants, 1):
-        best, per_tonne = plants[0].objective(objective), plant.costs.usd_per_tonne
+    plants = ranked(result)
+    head, cells = design_columns(result, plants, display)
+    named = enumerate(zip(distinct_names(plants), cells, strict=True), 1)
+    rows = [Row([rank, name, *own]) for rank, (name, own) in named]
+    note = f"Ranked by {OBJECTIVE_NAMES[result.case.economics.objective].lower()}."
+    table = Table("Ranked designs", [*columns("Rank", "Units"), *head], rows, note, key_columns=2)
+    return table.without_empty_columns()
+
+
+def design_columns(
+    result: Result, plants: Sequence[Plant], display: Display
+) -> tuple[list[Column], list[list[Cell]]]:
+    """The headings, and each plant's cells: the objective, how far behind it is, and the rest."""
+    objective = result.case.economics.objective
+    best = result.best.objective(objective) if result.best else 0.0
+    others = [name for name in _ALWAYS_LISTED if name != objective]
+    rows: list[list[Cell]] = []
+    for plant in plants:
+        value = plant.objective(objective)
         # A turbine can bring the net power to nothing, and then no ratio means anything.
-        comparable = rank > 1 and best and (objective != "net_power" or Shaft.of(plants[0]).net)
-        gap = 100 * (plant.objective(objective) - best) / abs(best) if comparable else None
-        cells = [
-            display.number(GAS_PRICE, plant.gpc_usd_per_nm3),
-            None if per_tonne is None else display.number(COST_PER_TONNE, per_tonne),
-            display.number(COST, earned.npv_usd) if (earned := plant.costs.returns) else None,
-            None if gap is None else Number(gap, 2),
-            display.number(YEARLY_COST, plant.costs.yearly_usd),
-            display.number(COST, plant.costs.investment_usd),
-            display.number(AREA, plant.area_m2),
-            display.number(POWER, Shaft.of(plant).net),
-        ]
-        rows.append(Row([rank, layout_name(plant), *cells]))
-    head = columns(
-        "Rank",
-        "Units",
-        ("GPC", display.unit(GAS_PRICE)),
-        ("Per tonne", display.unit(COST_PER_TONNE)),
-        ("NPV", display.unit(COST)),
-        ("Behind best", "%"),
-        ("Yearly cost", display.unit(YEARLY_COST)),
-        ("Investment", display.unit(COST)),
-        ("Area", display.unit(AREA)),
-        ("Net power", display.unit(POWER)),
+        comparable = plant is not result.best and abs(best) > _LEAST.get(objective, 0.0)
+        rows.append(
+            [
+                objective_number(objective, value, display),
+                Number(100 * (value - best) / abs(best), 2) if comparable else None,
+                display.number(COST, plant.costs.investment_usd),
+                *(objective_number(name, plant.objective(name), display) for name in others),
+            ]
+        )
+    aim, *rest = (
+        (OBJECTIVE_NAMES[name], display.unit(OBJECTIVE_DIMENSIONS[name]))
+        for name in (objective, *others)
     )
-    note = f"Ranked by {OBJECTIVE_NAMES[objective].lower()}. GPC is the gas processing cost."
-    return Table("Ranked designs", head, rows, note, key_columns=2).without_empty_columns()
+    return columns(aim, ("Behind best", "%"), ("Investment", display.unit(COST)), *rest), rows
 
 
 def shadow_price_table(case: Case, plant: Plant, display: Display) -> Table:

@@ -1,6 +1,7 @@
 """What the superstructure offers, as the user pruned it."""
 
 from core.case.schema import Case
+from core.report.content.duties import what_ifs_in_force
 from core.report.content.streams import port_name
 from core.report.table import Row, Table, columns
 from core.report.text import counted
@@ -31,6 +32,8 @@ def pruning_table(case: Case) -> Table:
         for name, ids in groups.items()
         if ids
     ]
+    if said := what_ifs_in_force(case):
+        rows.append(Row(["What-ifs", "; ".join(said)]))
     return Table("Pruning", columns("State", "Units and streams"), rows)
 
 

@@ -8,8 +8,6 @@ from core.report.figures.chart import Tile, legend, ticks
 from core.report.quantities import exact
 from core.report.text import shortened, text_width
 
-_PITCH = 21.0
-
 
 @dataclass(frozen=True)
 class Segment:
@@ -37,6 +35,7 @@ def draw_bars(
     *,
     base: float = 0.0,
     width: float = 640,
+    pitch: float = 21.0,
     note: str = "",
 ) -> Drawing:
     """`base` is where the upright axis stands."""
@@ -47,7 +46,7 @@ def draw_bars(
     labels = [shortened(bar.label, 12, width * 0.36) for bar in bars]
     left = 10 + max((text_width(label, 12) for label in labels), default=0)
     right = width - 12 - max((text_width(bar.value, 12) for bar in bars), default=0)
-    bottom = _PITCH * len(bars)
+    bottom = pitch * len(bars)
 
     def to_x(value: float) -> float:
         return left + (value - low) / (high - low) * (right - left)
@@ -58,7 +57,7 @@ def draw_bars(
             shapes.append(Line([(x, 0), (x, bottom + 3)], 0.8, colour="grid"))
             shapes.append(Text(x, bottom + 11, str(exact(tick)), "middle", 11))
     for row, (bar, label) in enumerate(zip(bars, labels, strict=True)):
-        y = _PITCH * (row + 0.5)
+        y = pitch * (row + 0.5)
         shapes.append(Text(left - 8, y, label, "end", bold=bar.bold, element=bar.element))
         shapes.append(Text(width, y, bar.value, "end", bold=bar.bold))
         for segment in bar.segments:

@@ -15,6 +15,7 @@ from core.search.layouts.layout import Layout
 from core.search.layouts.naming import Naming, link_of
 from core.superstructure.graph import always_present, build_superstructure
 from core.superstructure.logic import case_rules
+from core.superstructure.what_ifs import WhatIfRules
 
 _MOST_PLACEMENTS = 24
 
@@ -38,7 +39,8 @@ class Placed:
 class Space:
     def __init__(self, case: Case) -> None:
         self.case = case
-        self.superstructure = whole = build_superstructure(case).usable
+        offered = build_superstructure(case)
+        self.superstructure = whole = offered.usable
         self.kinds = whole.kinds
         self.link_types = {self.link_type(stream, self.kinds) for stream in whole.streams}
         self._streams = set(whole.streams)
@@ -51,9 +53,9 @@ class Space:
         self._special = (special | self._routed) & set(whole.units)
         self._priced_apart = set(always_present(case)) - set(whole.stages)
         self._rules = list(case_rules(case, whole))
-        self._stages_merge = (
-            case.basis == "rigorous" and not case.superstructure.equal_area_per_feed
-        )
+        self.all_kinds = offered.kinds  # of what is pruned too
+        self.what_ifs = WhatIfRules(case, offered.kinds)
+        self.is_plain = case.is_plain
 
     @staticmethod
     def link_type(
@@ -102,6 +104,8 @@ class Space:
         sketch = self.fed(self.sketch(layout))
         if sketch is None or len(sketch.streams) != len(layout.streams):
             return None
+        if not self.what_ifs.allow(sketch.kinds, sketch.streams):
+            return None
         return self._placed(
             sketch, {unit: unit for unit in (*self.superstructure.terminals, *layout.units)}
         )
@@ -118,11 +122,8 @@ class Space:
                 found.setdefault(placed.key, placed)
                 if not self._special:
                     break
-        return list(found.values())
-
-    def is_plain(self, stage: str) -> bool:
-        """A cross-flow stage: a sweep does nothing to it, and two in a row act as one."""
-        return self._stages_merge and self.case.flow_pattern(stage) == "cross-flow"
+        allowed = found and self.what_ifs.allow(sketch.kinds, sketch.streams)
+        return list(found.values()) if allowed else []
 
     def is_redundant(self, layout: Layout) -> bool:
         """Whether it cannot work, or a plainer layout is sure to do as well."""

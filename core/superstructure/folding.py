@@ -3,11 +3,10 @@
 from collections.abc import Collection
 
 from core.case.ids import Stream, is_stream, unit_of
+from core.case.pins import decision_of
 from core.case.schema import Case
-from core.project.changes import element_of
-from core.superstructure.cascade import named, stage_ids
+from core.superstructure.cascade import named, satellites, stage_ids
 from core.superstructure.graph import Superstructure
-from gui.canvas.layout import satellites
 
 _ALWAYS_SHOWN = ("S1", "S2", "E1")  # nearly every plant that is built has no others
 
@@ -19,7 +18,7 @@ def folded_away(case: Case, whole: Superstructure, wanted: Collection[str]) -> s
         *wanted,
         *whole.required,
         *options.streams,
-        *map(element_of, (*case.bounds, *case.existing)),
+        *(decision_of(key).element for key in (*case.bounds, *case.existing)),
     ]
     ports = (p for e in elements for p in (Stream.parse(e) if is_stream(e) else [e]))
     kept = {*map(unit_of, ports), *case.stages}

@@ -1,0 +1,159 @@
+"""Short searches for other prunings of a solved case, from the layouts that were tried for it."""
+
+import threading
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import exp
+
+from core.case.kinds import KINDS
+from core.case.schema import Case
+from core.result.ladder import Rung, ladder_of, rung_of
+from core.result.plant import Plant
+from core.result.result import Result
+from core.search import jobs
+from core.search.dispatch import STOPPED, Dispatcher, SearchInterrupted
+from core.search.effort import EFFORTS, GIVEN_ONLY, WHAT_IF, Effort
+from core.search.events import Event, Listener, Progress
+from core.search.layouts.layout import Layout, Values, renamed_point
+from core.search.layouts.space import Placed
+from core.search.solver import Solver
+from core.search.trial import FIRM, Finished, Terms, Trial
+
+Starts = Sequence[tuple[Placed, Values]]
+
+_MOST_RECALLED = 10  # layouts that start a short search
+_RIVALS = 4  # layouts that compete again, for a tag or a rung
+_CLOSE = 0.01
+_AS_TRIED = replace(GIVEN_ONLY, is_brief=True)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """From the best layouts already tried that a pruning allows. It is not verified."""
+
+    starts: Starts = ()
+    objective: float | None = None  # None if none of them met the specifications
+    units: tuple[str, ...] = ()
+
+
+class Variants:
+    """Its methods raise SearchInterrupted when stopped."""
+
+    def __init__(
+        self,
+        solver: Solver,
+        result: Result,
+        listener: Listener | None,
+        stop: threading.Event | None,
+    ) -> None:
+        assert result.best
+        self._solver, self._case, self._listener, self._stop = solver, result.case, listener, stop
+        self._best, self._runners_up, self._record = result.best, result.runners_up, result.search
+        self._progress = Progress(0.0, 0.0, 0, "Estimating the price tags")
+        self._dispatcher = Dispatcher(result.case, solver.pool, stop)
+        self._dispatcher.lift_time_limit()
+        self._dispatcher.on_pulse = self._announce
+
+    def estimates(self, cases: Sequence[Case]) -> list[Estimate]:
+        self._announce()
+        if not self._solver.tried_for(self._case):  # the result is from a file, or from long ago
+            self._search(self._case, replace(EFFORTS["quick"], runners_up=False, is_brief=True))
+        trials = self._tried()
+        (scale,) = self._dispatcher.run([jobs.ObjectiveScale()]) if trials else (None,)
+        own = Layout.from_design(self._best.design)
+        best = next((trial for trial in trials if trial.layout == own), None)
+        objective = self._best.objective(self._case.economics.objective)
+        estimates = []
+        for allowed in self._recall([(case, trials) for case in cases], _MOST_RECALLED):
+            estimate = Estimate([(p, renamed_point(t.point, p.names)) for t, p in allowed])
+            if best and scale and allowed and allowed[0][0].feasible:
+                trial, placed = allowed[0]
+                dearer = scale * (exp(trial.merit) - exp(best.merit))  # a merit is a logarithm
+                estimate = Estimate(estimate.starts, objective + dearer, placed.layout.units)
+            estimates.append(estimate)
+        return estimates
+
+    def search(self, case: Case, estimate: Estimate, activity: str, fraction: float) -> Result:
+        self._progress = replace(self._progress, activity=activity, fraction=fraction)
+        self._announce()
+        objective = case.economics.objective
+        close = self._best.objective(objective) + _CLOSE * abs(self._best.objective(objective))
+        # Pruning makes nothing cheaper, so no search can gain much on a plant that is this close.
+        if estimate.objective is not None and estimate.objective <= close:
+            if found := self._solver.verified(case, estimate.starts[0][0].layout):
+                found = replace(found, search=self._record)
+            else:
+                found = self._search(
+                    case, _AS_TRIED, estimate.starts[:_RIVALS], from_the_best=False
+                )
+            if found.best and found.best.objective(objective) <= close:
+                return found
+        return self._search(case, WHAT_IF, estimate.starts)
+
+    def ladder(self, others: Sequence[Plant]) -> tuple[Plant, ...]:
+        """`others` are verified designs of this case that are at hand."""
+        self._progress = replace(self._progress, activity="Building the ladder of plants")
+        self._announce()
+        rivals: dict[Rung, list[Trial]] = defaultdict(list)
+        for trial in self._tried():
+            rivals[_rung_of(trial)].append(trial)
+        top, known = rung_of(self._best), [*self._runners_up, *others]
+        wanted = [own for rung, own in rivals.items() if rung != top and rung.is_in_reach_of(top)]
+        # A layout that was out of the race has only a rough cost, so the first few compete again.
+        again = [
+            jobs.Screening(placed, renamed_point(trial.point, placed.names), Terms(FIRM), 1)
+            for allowed in self._recall([(self._case, own) for own in wanted], _RIVALS)
+            for trial, placed in allowed
+        ]
+        winners: dict[Rung, Trial] = {}
+        for trial in sorted(filter(None, self._dispatcher.run(again)), key=lambda t: t.score):
+            padded = trial.slight and not _rung_of(trial).is_simpler_than(top)
+            if trial.feasible and not (trial.idle or padded):
+                winners.setdefault(_rung_of(trial), trial)
+        verified = {Layout.from_design(plant.design) for plant in known}
+        due = [jobs.Finishing(trial) for trial in winners.values() if trial.layout not in verified]
+        finished = (found for found in self._dispatcher.run(due) if isinstance(found, Finished))
+        known += [found.plant for found in finished if not found.trial.idle]
+        return ladder_of(self._best, known, self._case.economics.objective)
+
+    def _search(
+        self, case: Case, effort: Effort, placed: Starts = (), from_the_best: bool = True
+    ) -> Result:
+        starts = [self._best.design] if from_the_best else []
+        found = self._solver.search(case, effort, starts, self._relay, self._stop, placed)
+        if found.status == "cancelled":
+            raise SearchInterrupted(STOPPED)
+        tried = found.search.layouts_tried if found.search else 0
+        self._progress = replace(self._progress, layouts_tried=self._progress.layouts_tried + tried)
+        return found
+
+    def _recall(
+        self, asked: Sequence[tuple[Case, Sequence[Trial]]], most: int
+    ) -> list[list[tuple[Trial, Placed]]]:
+        """For each case, the first of its trials that it allows, under the names that it allows."""
+        recalls = [jobs.Recall([trial.layout for trial in trials], most) for _, trials in asked]
+        found = self._dispatcher.run(recalls, cases=[case for case, _ in asked])
+        return [
+            [(trials[index], placed) for index, placed in allowed or ()]
+            for (_, trials), allowed in zip(asked, found, strict=True)
+        ]
+
+    def _tried(self) -> list[Trial]:
+        """The cheapest first, after which come those with a slight unit, and those that miss."""
+        working = (trial for trial in self._solver.tried_for(self._case) if not trial.idle)
+        return sorted(working, key=lambda t: (not t.feasible, t.slight, t.score, t.key))
+
+    def _relay(self, event: Event) -> None:
+        if isinstance(event, Progress):
+            self._announce(event.layouts_tried)
+
+    def _announce(self, more_tried: int = 0) -> None:
+        if self._listener:
+            tried, seconds = self._progress.layouts_tried + more_tried, self._dispatcher.seconds
+            self._listener(replace(self._progress, seconds=seconds, layouts_tried=tried))
+
+
+def _rung_of(trial: Trial) -> Rung:
+    machines = sum(n for kind, n in zip(KINDS.values(), trial.shape, strict=True) if kind.shaft)
+    return Rung(machines, trial.stages)

@@ -1,0 +1,37 @@
+"""What each stream of a flowsheet comes from and leads to, beyond the units in line with it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+from core.case.ids import Stream, unit_of
+from core.case.kinds.kind import UnitKind
+
+
+class Paths:
+    """`kinds` has the feeds and the products too."""
+
+    def __init__(self, kinds: Mapping[str, UnitKind], streams: Sequence[Stream]) -> None:
+        self.kinds, self.streams = kinds, streams
+        self.sources: dict[str, list[str]] = defaultdict(list)  # of each inlet
+        self.targets: dict[str, list[str]] = defaultdict(list)  # of each outlet
+        for source, target in streams:
+            self.sources[target].append(source)
+            self.targets[source].append(target)
+
+    def kind(self, port: str) -> UnitKind:
+        return self.kinds[unit_of(port)]
+
+    def upstream(self, outlet: str) -> list[str]:
+        """The outlet, and those before it, back to the nearest feeds and stages."""
+        return list(self._walk(outlet, self.sources, set()))
+
+    def downstream(self, inlet: str) -> list[str]:
+        """The inlet, and those after it, on to the nearest stages and products."""
+        return list(self._walk(inlet, self.targets, set()))
+
+    def _walk(self, port: str, links: Mapping[str, list[str]], seen: set[str]) -> Iterator[str]:
+        if port not in seen:
+            seen.add(port)
+            yield port
+            for other in links[port] if self.kind(port).is_inline else ():
+                yield from self._walk(other, links, seen)

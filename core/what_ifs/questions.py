@@ -1,0 +1,51 @@
+"""The what-ifs of a design: each of its units taken out, and each optional one put in."""
+
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from typing import Any
+
+from core.case.schema import Case
+from core.casefile.data import case_to_data
+from core.errors import InputError
+from core.project.what_if import NOTE, what_if
+from core.result.design import Design
+from core.result.result import WhatIf
+from core.superstructure.folding import folded_away
+from core.superstructure.graph import build_superstructure
+
+
+def questions(case: Case, design: Design, in_view: Collection[str] | None = None) -> list[WhatIf]:
+    """With the edits that the window would make. Unset, `in_view` is what it draws at first."""
+    whole = build_superstructure(case)
+    if in_view is None:
+        in_view = set(whole.units) - folded_away(case, whole, design.kinds)
+    optional = [u for u in whole.usable.units if u in in_view and u not in design.kinds]
+    found = []
+    for unit in (*design.kinds, *optional):
+        used, noun = unit in design.kinds, whole.kinds[unit].title.lower()
+        with suppress(InputError):  # the published basis cannot do without some units
+            edit = what_if(case, [unit], "forbidden" if used else "required", design)
+            found.append(
+                WhatIf(
+                    element=unit,
+                    change="without" if used else "with",
+                    says=edit.notes[0].removeprefix(NOTE).rstrip(".")
+                    if edit.notes
+                    else f"no {noun} {unit}",
+                    edits=dict(_edits(case, edit.case)),
+                )
+            )
+    return found
+
+
+def _edits(before: Case, after: Case) -> Iterator[tuple[str, Any]]:
+    """For edit_case. The superstructure goes key by key, and any other table whole."""
+    old, new = (_by_key(case_to_data(case)) for case in (before, after))
+    for key in old | new:
+        if old.get(key) != new.get(key):
+            yield key, new.get(key)
+
+
+def _by_key(data: dict[str, Any]) -> dict[str, Any]:
+    options = data.pop("superstructure", {})
+    return data | {f"superstructure.{name}": value for name, value in options.items()}
