@@ -7,7 +7,7 @@ from core.report.content.equipment import layout_name
 from core.report.content.summary import OBJECTIVE_DIMENSIONS, OBJECTIVE_NAMES, objective_figure
 from core.report.content.what_ifs import NEARLY_AS_GOOD, complexity, ladder
 from core.report.display import Display
-from core.report.drawing import Drawing, Shape, enclosing, moved, scaled
+from core.report.drawing import Box, Drawing, Shape, block, enclosing, moved, scaled
 from core.report.figures.bars import Bar, Segment, draw_bars
 from core.report.flowsheet.diagram import flow_diagram
 from core.result.plant import Plant
@@ -36,10 +36,15 @@ def ladder_chart(result: Result, display: Display, width: float = 700) -> Drawin
         )
     axis = f"{OBJECTIVE_NAMES[objective]}, % behind the best"
     chart = draw_bars("", bars, axis, width=width - _SKETCH_WIDTH, pitch=_RUNG_HEIGHT)
-    shapes = moved(chart.shapes, _SKETCH_WIDTH, 0)
+    shapes: list[Shape] = []
     for row, plant in enumerate(plants):
+        strip = Box(0, row * _RUNG_HEIGHT + 1, width + 6, (row + 1) * _RUNG_HEIGHT - 1)
+        shapes += [block(strip, "panel" if plant is result.best else "background", str(row))]
         shapes += _sketch(plant, display, row)
-    note = f"The simplest is on top. A grey bar is cut off at {_LONGEST_BAR:g}%."
+    shapes += moved(chart.shapes, _SKETCH_WIDTH, 0)
+    note = "The simplest is on top. A green bar is within 1% of the best."
+    if any(bar.segments[0].end == _LONGEST_BAR for bar in bars):
+        note += f" A grey one is cut off at {_LONGEST_BAR:g}%."
     return Drawing("Cost against complexity", shapes, note)
 
 
@@ -49,4 +54,4 @@ def _sketch(plant: Plant, display: Display, row: int) -> list[Shape]:
     factor = min((_SKETCH_WIDTH - 12) / box.width, (_RUNG_HEIGHT - 10) / box.height, 0.45)
     centred = moved(shapes, -(box.left + box.right) / 2, -(box.top + box.bottom) / 2)
     placed = moved(scaled(centred, factor), _SKETCH_WIDTH / 2, _RUNG_HEIGHT * (row + 0.5))
-    return [replace(shape, element=str(row)) for shape in placed]
+    return [replace(shape, element="", tip="") for shape in placed]

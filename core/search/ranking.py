@@ -1,7 +1,7 @@
 """Choosing the winner, and runners-up that really differ from it and from each other."""
 
 from bisect import bisect
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from core.search.trial import SAME_COST, Finished, Trial
 
@@ -37,7 +37,7 @@ def _podium(trials: Sequence[Trial]) -> list[Trial]:
     tied = [trial for trial in ordered if trial.merit <= ordered[0].merit + SAME_COST]
     chosen = [min(tied, key=lambda trial: trial.complexity)]
     plain = [t for t in without_embellished(ordered, SAME_COST) if t.merit > tied[-1].merit]
-    plain = [trial for trial in plain if not trial.slight]
+    plain = [trial for trial in plain if not (trial.slight or is_split_in_vain(trial, ordered))]
     for same_shape_allowed in (False, True):
         for trial in plain:
             repeats = any(
@@ -48,6 +48,16 @@ def _podium(trials: Sequence[Trial]) -> list[Trial]:
             if not repeats and len(chosen) <= RUNNERS_UP:
                 chosen.append(trial)
     return [chosen[0], *sorted(chosen[1:], key=lambda trial: trial.merit)]
+
+
+def is_split_in_vain(trial: Trial, others: Iterable[Trial]) -> bool:
+    """Whether it has a split stage, and gains nothing on a layout that lacks only a stage."""
+    return trial.has_split_stage and any(
+        other.stages < trial.stages
+        and other.inline_shape == trial.inline_shape
+        and other.merit <= trial.merit + SAME_COST
+        for other in others
+    )
 
 
 def without_embellished(trials: Sequence[Trial], tolerance: float = 1e-4) -> list[Trial]:

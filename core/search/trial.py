@@ -49,6 +49,7 @@ class Trial:
     point: Values = field(default_factory=dict)
     idle: tuple[str, ...] = ()  # units and streams that shrank to nothing
     slight: bool = False  # it has a unit that does next to nothing
+    has_split_stage: bool = False  # one stage only continues another
     whole: bool = False  # its compressors have whole numbers of stages
     rough: bool = False  # it was left unfinished, as it lay clearly above the cutoff
     shape: Shape = ()
@@ -62,6 +63,10 @@ class Trial:
     @property
     def stages(self) -> int:
         return sum(n for kind, n in zip(KINDS.values(), self.shape, strict=False) if kind.separates)
+
+    @property
+    def inline_shape(self) -> Shape:
+        return tuple(n for k, n in zip(KINDS.values(), self.shape, strict=False) if k.is_inline)
 
     @property
     def complexity(self) -> tuple[int, int]:

@@ -17,6 +17,7 @@ from core.search.effort import EFFORTS, GIVEN_ONLY, WHAT_IF, Effort
 from core.search.events import Event, Listener, Progress
 from core.search.layouts.layout import Layout, Values, renamed_point
 from core.search.layouts.space import Placed
+from core.search.ranking import is_split_in_vain
 from core.search.solver import Solver
 from core.search.trial import FIRM, Finished, Terms, Trial
 
@@ -107,9 +108,11 @@ class Variants:
             for trial, placed in allowed
         ]
         winners: dict[Rung, Trial] = {}
-        for trial in sorted(filter(None, self._dispatcher.run(again)), key=lambda t: t.score):
+        solved = [t for t in self._dispatcher.run(again) if t and t.feasible and not t.idle]
+        rated = [*solved, *(trial for trial in rivals[top] if trial.whole)]
+        for trial in sorted(solved, key=lambda t: t.score):
             padded = trial.slight and not _rung_of(trial).is_simpler_than(top)
-            if trial.feasible and not (trial.idle or padded):
+            if not (padded or is_split_in_vain(trial, rated)):
                 winners.setdefault(_rung_of(trial), trial)
         verified = {Layout.from_design(plant.design) for plant in known}
         due = [jobs.Finishing(trial) for trial in winners.values() if trial.layout not in verified]

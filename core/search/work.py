@@ -100,10 +100,12 @@ class Work:
         return moves.simplifications(self.space, layout, parts, idle)
 
     def screen(self, placed: Placed, start: Values, terms: Terms, attempt: int) -> Trial:
-        return Screen(self.space, self._program, self.tally, terms).run(placed, start, attempt)
+        screen = Screen(self.space, self._program, self.tally, terms)
+        return self._marked(screen.run(placed, start, attempt))
 
     def widen(self, trial: Trial, terms: Terms) -> Trial | None:
-        return Screen(self.space, self._program, self.tally, terms).widen(trial)
+        wider = Screen(self.space, self._program, self.tally, terms).widen(trial)
+        return wider and self._marked(wider)
 
     def finish(self, trial: Trial) -> Finished | Setback:
         finished = Finisher(self.space, self.tally).finish(trial)
@@ -155,6 +157,9 @@ class Work:
             return None
         finished = self.finish(best)
         return finished.plant if isinstance(finished, Finished) else None
+
+    def _marked(self, trial: Trial) -> Trial:
+        return replace(trial, has_split_stage=self.space.has_split_stage(trial.layout))
 
     @cached_property
     def _program(self) -> Program:

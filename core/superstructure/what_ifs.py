@@ -49,7 +49,7 @@ class _Outline:
 
     @cached_property
     def split_stages(self) -> int:
-        return _split_stages(self._plant)
+        return split_stages(self._plant)
 
     @cached_property
     def graph(self) -> nx.DiGraph:
@@ -99,7 +99,7 @@ def _banks(plant: Duties) -> dict[str, str]:
             return bank
 
 
-def _split_stages(plant: Duties) -> int:
+def split_stages(plant: Duties) -> int:
     """How many stages only continue another in series or in parallel, their permeates joined."""
     retentate, permeate = (
         {stage: plant.routes(f"{stage}.{side}") for stage in plant.stages}

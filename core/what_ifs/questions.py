@@ -11,7 +11,7 @@ from core.project.what_if import NOTE, what_if
 from core.result.design import Design
 from core.result.result import WhatIf
 from core.superstructure.folding import folded_away
-from core.superstructure.graph import build_superstructure
+from core.superstructure.graph import Superstructure, build_superstructure
 
 
 def questions(case: Case, design: Design, in_view: Collection[str] | None = None) -> list[WhatIf]:
@@ -22,7 +22,7 @@ def questions(case: Case, design: Design, in_view: Collection[str] | None = None
     optional = [u for u in whole.usable.units if u in in_view and u not in design.kinds]
     found = []
     for unit in (*design.kinds, *optional):
-        used, noun = unit in design.kinds, whole.kinds[unit].title.lower()
+        used = unit in design.kinds
         with suppress(InputError):  # the published basis cannot do without some units
             edit = what_if(case, [unit], "forbidden" if used else "required", design)
             found.append(
@@ -31,11 +31,19 @@ def questions(case: Case, design: Design, in_view: Collection[str] | None = None
                     change="without" if used else "with",
                     says=edit.notes[0].removeprefix(NOTE).rstrip(".")
                     if edit.notes
-                    else f"no {noun} {unit}",
+                    else _plainly(whole, unit),
                     edits=dict(_edits(case, edit.case)),
                 )
             )
     return found
+
+
+def _plainly(whole: Superstructure, unit: str) -> str:
+    """For a unit that no other could replace."""
+    kind = whole.kinds[unit]
+    if sum(other is kind for other in whole.usable.units.values()) == 1:
+        return f"no {kind.title.lower()}"
+    return f"no {unit}, on which every other {kind.title.lower()} depends"
 
 
 def _edits(before: Case, after: Case) -> Iterator[tuple[str, Any]]:

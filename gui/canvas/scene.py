@@ -230,7 +230,9 @@ class Scene(QGraphicsScene):
             for a, b in pairwise(route)
         )
         units = {node: self.footprint(node) for node in self.places}
-        self.tags.show_tags(self._tags, units, lines, self.preferences.theme)
+        self.tags.show_tags(
+            self._tags, units, lines, self.extent().adjusted(-9, -9, 9, 9), self.preferences.theme
+        )
         self.tags.show()
 
     def _restyle(self) -> None:

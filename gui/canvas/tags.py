@@ -12,6 +12,7 @@ from gui.canvas.geometry import CELL
 from gui.theme import Theme
 
 _HEIGHT, _PADDING, _GAP = 17.0, 6.0, 3.0
+_COVERS_A_UNIT, _FURTHER_DOWN_THE_LIST = 20.0, 0.25  # what counts against a place
 _ROOM_FOR = "≈ +0.00%"  # so that a tag stays in its place as its figure changes
 
 
@@ -36,20 +37,27 @@ class TagLayer(QGraphicsItem):
         tags: Mapping[str, Tag],
         units: Mapping[str, QRectF],
         lines: Iterable[tuple[QRectF, float]],
+        extent: QRectF,
         theme: Theme,
     ) -> None:
         """`units` are footprints, and `lines` the streams' stretches with how much each matters."""
         self.tags, self._theme = {unit: tags[unit] for unit in tags if unit in units}, theme
         self.boxes, metrics = {}, QFontMetricsF(_font())
-        obstacles = [*lines, *((box, 20.0) for box in units.values())] if self.tags else []
+        obstacles = (
+            [*lines, *((box, _COVERS_A_UNIT) for box in units.values())] if self.tags else []
+        )
         for unit, tag in self.tags.items():
             width = metrics.horizontalAdvance(tag.text) + 2 * _PADDING
             room = max(width, metrics.horizontalAdvance(_ROOM_FOR) + _PADDING)
-            place = min(
-                _places(units[unit], QSizeF(room, _HEIGHT)),
-                key=lambda place: sum(cost for box, cost in obstacles if box.intersects(place)),
-            )
-            obstacles.append((place, 20.0))
+            places = _places(units[unit], QSizeF(room, _HEIGHT))
+            costs = [
+                sum(cost for box, cost in obstacles if box.intersects(place))
+                + _COVERS_A_UNIT * (not extent.contains(place))
+                + _FURTHER_DOWN_THE_LIST * rank
+                for rank, place in enumerate(places)
+            ]
+            place = places[costs.index(min(costs))]
+            obstacles.append((place, _COVERS_A_UNIT))
             self.boxes[unit] = place.adjusted((room - width) / 2, 0, (width - room) / 2, 0)
         self.update()
 

@@ -10,7 +10,6 @@ from core.report.content.differences import Comparison
 from core.report.content.equipment import layout_name
 from core.report.content.what_ifs import tag_label
 from core.report.display import Display
-from core.report.text import capitalised
 from core.result.result import Result, WhatIf
 from gui.canvas.panel import CanvasPanel
 from gui.canvas.tags import Tag
@@ -54,7 +53,7 @@ class PriceTags(QObject):
         own = f"the need for {unit}"
         dropped = tuple(e for e in entries(document.case) if e not in (own, *entries(case)))
         title = f"What if {tag.change} {unit}"
-        document.apply(title, Edit(case, dropped, (f"{NOTE}{tag.says}. Undo goes back.",)))
+        document.apply(title, Edit(case, dropped))
         if tag.verified:
             session.show_what_if(result, tag)
         else:
@@ -93,8 +92,7 @@ class PriceTags(QObject):
 
 
 def _tip(result: Result, tag: WhatIf, display: Display) -> tuple[str, ...]:
-    title = f"{capitalised(tag.change)} {tag.element}"
-    title += f": {tag.says}" if tag.change == "without" else ""
+    title = f"{NOTE}{tag.says}."
     if tag.design and result.best:
         names, plants = ("this design", layout_name(tag.design)), (result.best, tag.design)
         why = Comparison(result.case.economics.objective, names, plants, display).sentence()

@@ -68,7 +68,7 @@ class Comparison:
     display: Display
 
     def sentence(self) -> Verbatim:
-        """ "B costs 5.4% more than A: with no turbine, electricity adds 9.1% and …" """
+        """ "B costs 5.4% more than A: with no turbine, the cost rises by 9.1% for …" """
         first, second = self.names
         share = self._change() / (self._cost(self.plants[0]) or 1)
         more = f"{signed_percent(share)[1:]} {'more' if share > 0 else 'less'} than"
@@ -125,7 +125,7 @@ class Comparison:
             for plant in self.plants
         )
         steps = {name: after.get(name, 0.0) - before.get(name, 0.0) for name in before | after}
-        least = 1e-6 * abs(self._cost(self.plants[0]))
+        least = _NOTHING * abs(self._cost(self.plants[0]))
         ordered = sorted(steps.items(), key=lambda item: -item[1])
         return {name: step for name, step in ordered if abs(step) > least}
 
@@ -141,16 +141,16 @@ class Comparison:
         rises = [name for name, step in steps.items() if step >= least][:2]
         falls = [name for name, step in reversed(steps.items()) if -step >= least][:2]
         said = {
-            n: f"{signed_percent(step / whole)[1:]} on {lowered(n)}" for n, step in steps.items()
+            n: f"{signed_percent(step / whole)[1:]} for {lowered(n)}" for n, step in steps.items()
         }
         parts = [
             f"{verb} {listed([said[name] for name in names])}"
-            for verb, names in (("adds", rises), ("saves", falls))
+            for verb, names in (("rises by", rises), ("falls by", falls))
             if names
         ]
         if self._change() < 0:
             parts.reverse()
-        return f"it {', but '.join(parts)}" if parts else ""
+        return f"the cost {', but '.join(parts)}" if parts else ""
 
     def _equipment(self) -> str:
         before, after = (Counter(unit.kind for unit in plant.units) for plant in self.plants)

@@ -13,9 +13,10 @@ from core.case.pins import decision_of
 from core.case.schema import Case
 from core.search.layouts.layout import Layout
 from core.search.layouts.naming import Naming, link_of
+from core.superstructure.duties import Duties
 from core.superstructure.graph import always_present, build_superstructure
 from core.superstructure.logic import case_rules
-from core.superstructure.what_ifs import WhatIfRules
+from core.superstructure.what_ifs import WhatIfRules, split_stages
 
 _MOST_PLACEMENTS = 24
 
@@ -124,6 +125,9 @@ class Space:
                     break
         allowed = found and self.what_ifs.allow(sketch.kinds, sketch.streams)
         return list(found.values()) if allowed else []
+
+    def has_split_stage(self, layout: Layout) -> bool:
+        return split_stages(Duties(self.kinds, layout.streams, self.superstructure.feeds)) > 0
 
     def is_redundant(self, layout: Layout) -> bool:
         """Whether it cannot work, or a plainer layout is sure to do as well."""

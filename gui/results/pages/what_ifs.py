@@ -19,6 +19,7 @@ from gui.results.pages.comparison import Choice, ComparisonView
 from gui.results.pages.page import Page, Shown
 from gui.results.pages.tabular import TablesPage
 from gui.theme import Theme
+from gui.widgets import scrolling
 
 _NOT_YET = "This fills in after a search. Solve > Price the Units starts it again."
 
@@ -43,7 +44,7 @@ class LadderPage(Page):
         self.chart, self._hint = DrawingView(), plain_label(scale=0.9)
         self.chart.selected.connect(self._choose)
         self.add_controls(self._hint)
-        self.column.addWidget(self.chart, 1)
+        self.column.addWidget(scrolling(self.chart), 1)
 
     def fill(self, shown: Shown) -> None:
         self._plants = what_ifs.ladder(shown.result)
@@ -52,6 +53,7 @@ class LadderPage(Page):
             self._hint.setText(_NOT_YET)
             return
         self.chart.show_drawing(chart := ladder_chart(shown.result, shown.display, 860))
+        self.chart.setMinimumHeight(round(0.9 * chart.box.height))  # or its words get too small
         self._hint.setText(f"{chart.note} Click a plant to show it.")
         rows = [str(row) for row, plant in enumerate(self._plants) if plant is shown.plant]
         self.chart.select("".join(rows) if shown.plant is not shown.result.best else "")
