@@ -85,7 +85,7 @@ class Comparison:
         """From the cost of the first to that of the second, category by category."""
         start, end = map(self._cost, self.plants)
         whole, reached, bars = (start or 1) / 100, 0.0, []
-        for name, step in self._steps().items():
+        for name, step in self.steps().items():
             colour, tip = "error" if step > 0 else "good", f"{name}\n{self._amount(step)}"
             segment = Segment(reached / whole, (reached + step) / whole, colour, tip=tip)
             bars.append(Bar(name, [segment], self._amount(step)))
@@ -115,7 +115,7 @@ class Comparison:
     def _change(self) -> float:
         return self._cost(self.plants[1]) - self._cost(self.plants[0])
 
-    def _steps(self) -> dict[str, float]:
+    def steps(self) -> dict[str, float]:
         """The change in each category, the largest rise first. They add up to the whole change."""
         before, after = (
             {
@@ -136,7 +136,7 @@ class Comparison:
         return _signed(with_unit(Number(value, decimals), self.display.unit(self._dimension)))
 
     def _largest_steps(self) -> str:
-        steps, whole = self._steps(), self._cost(self.plants[0]) or 1
+        steps, whole = self.steps(), self._cost(self.plants[0]) or 1
         least = max([_NOTHING * whole, *(_MINOR * abs(step) for step in steps.values())])
         rises = [name for name, step in steps.items() if step >= least][:2]
         falls = [name for name, step in reversed(steps.items()) if -step >= least][:2]

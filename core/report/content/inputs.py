@@ -9,7 +9,7 @@ from core.case.declare import Section
 from core.case.formats import section_for
 from core.case.ids import is_stream
 from core.case.limit_values import Quoted
-from core.case.pins import Pins, decision_type
+from core.case.pins import Bounds, Pins, decision_type
 from core.case.schema import Case
 from core.case.units import FRACTION, pretty
 from core.report.content.bases import basis_of
@@ -130,7 +130,7 @@ def _table(
         if isinstance(inner, Section):
             members = _section(inner, item, f"{key}.", group, f"{label}: ", display)
             yield from (member for member in members if member.value != UNSET)
-        elif isinstance(item, tuple):
+        elif isinstance(kind, Bounds):
             for end, limit in zip(("min", "max"), item, strict=True):
                 if limit is not None:
                     shown = _value(decision_type(name), limit, key, display)
@@ -140,7 +140,9 @@ def _table(
 
 
 def _named(entry: str) -> str:
-    """An entry with a dot is itself a key, as among a condition's changes."""
+    """An entry with a dot is itself a key, as among a condition's changes, or a stream."""
+    if is_stream(entry):
+        return entry.replace("->", "→")
     return field_name(entry) if "." in entry else entry
 
 

@@ -48,8 +48,9 @@ def test_pruning_the_best_designs_compressor_gives_another_verified_design(user,
     user.press("Ctrl+3")
     scenarios = window.scenarios.content()
     assert [c.title for c in scenarios.costs.table.columns[2:4]] == ["<b>Base</b>", "Latest solve"]
-    (differing,) = (row for row in scenarios.inputs.table.rows if row.style != "heading")
-    assert compressor in differing.cells
+    by_name, by_duty = (row for row in scenarios.inputs.table.rows if row.style != "heading")
+    assert compressor in by_name.cells and by_duty.cells[-1].startswith("no compressor from")
+    assert scenarios.why.sentence.text().startswith("Latest solve costs")
     assert len(scenarios.findChildren(FlowsheetView)) == 2
     save_project(window.document.project, tmp_path / "kept.toml")
     assert load_project(tmp_path / "kept.toml")[0].scenarios[0].result.best == first
