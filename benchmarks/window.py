@@ -92,6 +92,22 @@ def solve_pause(window: MainWindow, tab: int) -> float:
     return longest_pause(lambda: bool(window.session.result) and not window.session.job)
 
 
+def tag_seconds(window: MainWindow) -> tuple[float, float]:
+    """The longest pause while the tags fill in, and the longest that one takes to apply."""
+    session = window.session
+    pause, applying = longest_pause(lambda: not session.pricing), []
+    assert session.result
+    for tag in (tag for tag in session.result.what_ifs if tag.verified):
+        started = time.perf_counter()
+        window.canvas.tag_chosen.emit(tag.element)
+        window.repaint()
+        applying.append(time.perf_counter() - started)
+        assert session.plant is tag.design
+        window.document.history.undo()
+        longest_pause(lambda: True)
+    return pause, max(applying)
+
+
 def stop_seconds(window: MainWindow) -> float:
     window.commands.solve.trigger()
     longest_pause(lambda: bool(window.session.history) or not window.session.job)
@@ -125,6 +141,11 @@ def measure() -> list[tuple[str, float, float]]:
     rows.append(("Longest pause in a solve, canvas", solve_pause(window, 0), 0.1))
     rows.append(("Longest pause in a solve, results", solve_pause(window, 1), 0.1))
     window.tabs.setCurrentIndex(0)
+    window.canvas.unfold.trigger()
+    window.session.price()
+    pause, applying = tag_seconds(window)
+    rows.append(("Longest pause while the tags fill in", pause, 0.1))
+    rows.append(("Applying a tag, the slowest", applying, 0.2))
     rows.append(("Stop", stop_seconds(window), 1.0))
     window.commands.live.trigger()
     edits = [live_edit_seconds(window, 2 + step / 10) for step in range(1, 8)]

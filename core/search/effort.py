@@ -41,5 +41,13 @@ EFFORTS = {
     ),
 }
 NEARBY = Effort(patience=48, most_layouts=240)
-WHAT_IF = Effort(patience=36, most_layouts=120, runners_up=False, is_brief=True)
+WHAT_IF = Effort(
+    window=0.02,
+    shape_window=0.06,
+    patience=48,
+    most_layouts=144,
+    restarts=1,
+    runners_up=False,
+    is_brief=True,
+)
 GIVEN_ONLY = Effort(patience=0, most_layouts=0, runners_up=False)

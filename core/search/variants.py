@@ -20,6 +20,7 @@ from core.search.layouts.space import Placed
 from core.search.ranking import is_split_in_vain
 from core.search.solver import Solver
 from core.search.trial import FIRM, Finished, Terms, Trial
+from core.superstructure.graph import build_superstructure
 
 Starts = Sequence[tuple[Placed, Values]]
 
@@ -66,7 +67,7 @@ class Variants:
         best = next((trial for trial in trials if trial.layout == own), None)
         objective = self._best.objective(self._case.economics.objective)
         estimates = []
-        for allowed in self._recall([(case, trials) for case in cases], _MOST_RECALLED):
+        for allowed in self._recall([(c, self._tried(c)) for c in cases], _MOST_RECALLED):
             estimate = Estimate([(p, renamed_point(t.point, p.names)) for t, p in allowed])
             if best and scale and allowed and allowed[0][0].feasible:
                 trial, placed = allowed[0]
@@ -142,10 +143,18 @@ class Variants:
             for (_, trials), allowed in zip(asked, found, strict=True)
         ]
 
-    def _tried(self) -> list[Trial]:
-        """The cheapest first, after which come those with a slight unit, and those that miss."""
-        working = (trial for trial in self._solver.tried_for(self._case) if not trial.idle)
-        return sorted(working, key=lambda t: (not t.feasible, t.slight, t.score, t.key))
+    def _tried(self, pruned: Case | None = None) -> list[Trial]:
+        """The cheapest first, after which come those with a slight unit, and those that miss.
+
+        A machine or a heater that did nothing is no fault in a case that requires it.
+        """
+        required = {(unit,) for unit in pruned.superstructure.require} if pruned else set()
+        required -= {(stage,) for stage in build_superstructure(self._case).stages}
+        tried = self._solver.tried_for(self._case)
+        working = (trial for trial in tried if not trial.idle or trial.idle in required)
+        return sorted(
+            working, key=lambda t: (not t.feasible, t.slight and not t.idle, t.score, t.key)
+        )
 
     def _relay(self, event: Event) -> None:
         if isinstance(event, Progress):

@@ -29,7 +29,7 @@ def ruled_out(rule: Allowance, plant: Duties | None = None, element: str = "") -
 
 def unlike_text(required: Sequence[str]) -> str:
     names = listed([element.replace("->", "→") for element in required])
-    return f"with {names}, and not the same plant renamed or with a stage split"
+    return f"with {names}, and not the old plant in disguise"
 
 
 def what_ifs_in_force(case: Case) -> list[str]:
