@@ -50,6 +50,13 @@ def highest_oil_dew_point(case: Case) -> float:
     return max(found) - ZERO_CELSIUS
 
 
+def is_thinned(case: Case, material_name: str, gas: str) -> bool:
+    """Whether this material passes the gas faster than it passes the feed as a whole."""
+    permeance = material(case, material_name).permeance
+    mean = sum(flow * permeance[other] for other, flow in case.feed_flows.items()) / case.feed_flow
+    return permeance[gas] > 1.2 * mean
+
+
 def coldest_stage(case: Case) -> float:
     """In °C."""
     cools = case.gas == "real" and case.membrane.joule_thomson
@@ -76,6 +83,7 @@ def may_form_liquid(case: Case, kinds: Iterable[UnitKind]) -> bool:
     return (
         needs_pretreatment(case)
         or oil > coldest_stage(case)
+        or (water > coldest_stage(case) and not _dries(case))
         or any(max(water, oil) > coldest_outlet(case, kind) for kind in kinds)
         or any(any(feed_liquids(case, feed)) for feed in case.all_feeds)
     )
@@ -121,6 +129,10 @@ def _liquids(case: Case, feed: Feed, celsius: float) -> tuple[bool, bool]:
     gas, bar, kelvin = feed.fractions, feed.pressure, celsius + ZERO_CELSIUS
     water = gas.get(WATER, 0.0) > 0 and supersaturation(gas, bar, kelvin) > 1e-9
     return water, bool(heavy_ends(case.gases)) and condenses(gas, bar, kelvin)
+
+
+def _dries(case: Case) -> bool:
+    return all(is_thinned(case, name, WATER) for name in materials_on_offer(case))
 
 
 def _threatens(case: Case, dew_point: float) -> bool:

@@ -44,9 +44,19 @@ Correction = tuple[str, str]  # a unit or a feed, and what of it is corrected
 
 
 @dataclass(frozen=True)
+class Mist:
+    """The liquids that form in a stage's permeate."""
+
+    stage: str
+    water: bool
+    oil: bool
+
+
+@dataclass(frozen=True)
 class Fidelity:
     resolution: int = COARSE
     correctable: bool = False  # with a knob on each unit, to match it to the simulator
+    mists: tuple[Mist, ...] = ()  # the permeates that are drained
 
 
 @dataclass(frozen=True)

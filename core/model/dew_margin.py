@@ -9,7 +9,6 @@ from math import exp
 import pyomo.core as pyo
 
 from core.case import wetness
-from core.case.materials import material
 from core.case.quality.condensing import heavy_ends
 from core.case.quality.water import WATER
 from core.model.collocation import COARSE
@@ -30,11 +29,13 @@ class DewMargin:
         self.context, self.stage, case = context, stage, context.case
         self._checks: list[tuple[Port, bool]] = []  # and whether it is for water
         if wetness.keeps_water_margin(case):
-            slow = not all(self._thins(name, WATER) for name in stage.options)
+            slow = not all(wetness.is_thinned(case, name, WATER) for name in stage.options)
             self._checks += [(stage.inlet, True), *[(stage.retentate, True)] * slow]
         if wetness.keeps_oil_margin(case) and context.oil.can_form:
             heavy = heavy_ends(case.gases)
-            fast = any(self._thins(name, gas) for name in stage.options for gas in heavy)
+            fast = any(
+                wetness.is_thinned(case, name, gas) for name in stage.options for gas in heavy
+            )
             self._checks += [(stage.retentate, False), *[(stage.inlet, False)] * fast]
 
     def constrain(self, rules: Rules) -> None:
@@ -70,11 +71,6 @@ class DewMargin:
             return context.water.log_saturation(context.fractions(port.flows), bar, kelvin)
         dry, fine = context.fractions(port.flows, but=WATER), context.fidelity.resolution != COARSE
         return context.oil.drop(dry, bar, kelvin, fine).log_saturation
-
-    def _thins(self, name: str, gas: str) -> bool:
-        """Whether this material passes the gas faster than it passes the feed as a whole."""
-        permeance, fed = material(self.context.case, name).permeance, self.context.fraction
-        return permeance[gas] > 1.2 * sum(x * permeance[other] for other, x in fed.items())
 
 
 def _with_allowance(margin: float) -> float:

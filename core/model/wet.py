@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 
 from core.case import wetness
-from core.case.ids import RETENTATE
+from core.case.ids import PERMEATE, RETENTATE
+from core.case.quality.water import WATER
 from core.model.context import Context
 from core.model.dew_margin import DewMargin
 from core.model.units.drum import Drum, drum_for
@@ -14,19 +15,34 @@ from core.model.units.unit import InlineModel, UnitModel
 def fit_for_liquid(context: Context, units: Mapping[str, UnitModel]) -> None:
     """Give each unit the drum, or the margin, that it may need."""
     case = context.case
+    for mist in () if context.isothermal else context.fidelity.mists:
+        stage, outlet = units[mist.stage], f"{mist.stage}.{PERMEATE}"
+        wet, oil = stage.outlets[outlet], mist.oil and context.oil.can_form
+        if mist.water or oil:
+            stage.fit(Drum(context, stage.block, outlet, wet, mist.water, oil, cooled=False))
     if not context.condenses:
         return
     for id, unit in units.items():
         if isinstance(unit, StageModel) and wetness.needs_pretreatment(case):
             unit.fittings.append(DewMargin(context, unit))
         elif isinstance(unit, StageModel) and not case.membrane.keep_limits:
-            # Only for heavy ends: water passes a membrane, and leaves the retentate drier.
-            rich = wetness.highest_oil_dew_point(case) > wetness.coldest_stage(case)
-            if rich and context.oil.can_form:
-                outlet, port = f"{id}.{RETENTATE}", unit.retentate
-                unit.attach(Drum(context, unit.block, outlet, port, False, True, cooled=False))
+            unit.attach(_retentate_drum(context, unit))
         elif isinstance(unit, InlineModel) and not unit.drum:
             coldest = wetness.coldest_outlet(case, unit.kind)
             unit.attach(
                 drum_for(context, unit.block, id, unit.outlet, coldest, unit.kind.removes_heat)
             )
+
+
+def _retentate_drum(context: Context, stage: StageModel) -> Drum | None:
+    """Water that passes the membrane fast leaves the retentate drier, and needs no drum there."""
+    case = context.case
+    coldest = wetness.coldest_stage(case)
+    water = wetness.highest_water_dew_point(case) > coldest and not all(
+        wetness.is_thinned(case, name, WATER) for name in stage.options
+    )
+    oil = wetness.highest_oil_dew_point(case) > coldest and context.oil.can_form
+    if not (water or oil):
+        return None
+    outlet = f"{stage.unit}.{RETENTATE}"
+    return Drum(context, stage.block, outlet, stage.retentate, water, oil, cooled=False)

@@ -1,6 +1,6 @@
 """What a plant costs and earns. Field names are the result file's keys."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 # The costs that are the yearly cost over some yearly amount.
 PER_AMOUNT = ("usd_per_tonne", "usd_per_nm3_feed", "usd_per_kg", "usd_per_mwh")
@@ -17,6 +17,15 @@ class PricedItem:
     installed_usd: float
     source: str
     doubt: str = ""  # why the price is outside what its source covers
+
+    def scaled(self, share: float) -> "PricedItem":
+        """With only this share of it paid for. What costs next to nothing is in no doubt."""
+        return replace(
+            self,
+            purchase_usd=share * self.purchase_usd,
+            installed_usd=share * self.installed_usd,
+            doubt=self.doubt if share > 1e-4 else "",
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,16 +4,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from core.case.ids import RETENTATE
+from core.case.drum_rule import has_only_a_trap
+from core.case.ids import RETENTATE, unit_of
 from core.case.quality.condensing import heavy_ends
 from core.case.quality.cubic import cubic
 from core.case.schema import Case
 from core.constants import ATMOSPHERE
 from core.result.plant import Caution, Plant
 from core.simulate import dew
+from core.simulate.drums import TRACE_SHARE
 from core.simulate.estimate import price_cautions
 from core.simulate.material_cautions import material_cautions
 from core.simulate.network import Network
+from core.simulate.prices import Pricer
 from core.simulate.units.rater import InlineRater
 
 NOTABLE_NON_IDEALITY = 0.05  # of a fugacity coefficient
@@ -23,6 +26,7 @@ def cautions(network: Network, plant: Plant) -> Iterator[Caution]:
     case = network.case
     yield from network.basis.cautions
     yield from _condensation(network)
+    yield from _slight_liquids(network, plant)
     yield from material_cautions(case, plant)
     if case.gas == "ideal":
         yield from _non_ideality(network)
@@ -80,6 +84,27 @@ def _condensation(network: Network) -> Iterator[Caution]:
         for caution in dew.solids(gases, id, subject, gas):
             found.setdefault((id, True), caution)
     yield from found.values()
+
+
+def _slight_liquids(network: Network, plant: Plant) -> Iterator[Caution]:
+    """Where there is more than a trace of liquid, and less than a whole drum is paid for."""
+    paid = {drum.outlet: drum.price_usd for drum in plant.drums}
+    for outlet, drained in network.drains.items():
+        share, unit = network.drums.share_paid(drained), unit_of(outlet)
+        whole = Pricer(network.case, outlet).drum(drained.gas.total, drained.gas.pressure)
+        if share < TRACE_SHARE or paid[outlet] > (1 - TRACE_SHARE) * whole.installed_usd:
+            continue
+        if has_only_a_trap(outlet):
+            fact = f"Some liquid forms as {unit}'s permeate expands, and no drum is priced for it."
+        elif share < 1 - TRACE_SHARE:
+            fact = f"So little liquid forms after {outlet} that {share:.0%} of a drum is priced."
+        else:  # the drum goes with a unit that exists
+            continue
+        usd = float(f"{whole.installed_usd:.2g}")
+        message = f"{fact} If a trap will not do, allow ${usd:,.0f} for a whole drum."
+        yield Caution(
+            code="slight_liquid", message=message, unit=unit if unit in network.raters else ""
+        )
 
 
 def _non_ideality(network: Network) -> Iterator[Caution]:

@@ -1,13 +1,18 @@
 """Knock-out drums: wherever gas would leave a unit past saturation, its liquid is drained."""
 
+from math import exp
 from typing import NamedTuple
 
+from core.case import drum_rule
+from core.case.quality.water import WATER
 from core.case.schema import Case
 from core.simulate.flash import Flash, Liquid
 from core.simulate.fluid import IdealGas, Parcel
 from core.simulate.roots import root_between
 
 VACUUM = 1e-7  # bar: where every gas is ideal
+TRACE_SHARE = 0.05  # of a drum's price: what is paid less for is called a trap
+_NOTHING = 1e-30  # kmol/h
 
 
 class Drained(NamedTuple):
@@ -18,6 +23,7 @@ class Drained(NamedTuple):
 class Drums:
     def __init__(self, case: Case, fluid: IdealGas) -> None:
         self.flash, self._fluid = Flash(case.gases), fluid
+        self._gases = list(case.gases)
 
     def at_temperature(self, gas: Parcel) -> Drained:
         """After a cooler, which takes away the heat of condensing."""
@@ -52,6 +58,18 @@ class Drums:
         whole = gas._replace(flows=gas.flows + liquid.flows)
         in_liquid = self.flash.departure(liquid, gas.pressure, gas.kelvin)
         return self._departure(whole) - self._departure(gas) - in_liquid
+
+    def share_paid(self, drained: Drained) -> float:
+        """Of a drum's price, by core/case/drum_rule.py: none for a trace of liquid."""
+        gas, liquid = drained
+        if liquid is None:
+            return 0.0
+        vapour = dict(zip(self._gases, gas.flows.tolist(), strict=True))
+        steam = vapour.pop(WATER, 0.0)
+        water = float(liquid.water.sum()) / max(steam, _NOTHING)
+        oil = float(liquid.oil.sum()) / max(sum(vapour.values()), _NOTHING)
+        load = water / drum_rule.WATER_LOAD + oil / drum_rule.OIL_LOAD
+        return 1 - exp(-load * load)
 
     def _departure(self, gas: Parcel) -> float:
         return -gas.total * self._fluid.heat(gas, VACUUM, gas.kelvin)

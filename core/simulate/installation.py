@@ -125,15 +125,7 @@ class Installation:
 
 
 def _scaled(items: Iterable[PricedItem], share: float) -> tuple[PricedItem, ...]:
-    return tuple(
-        replace(
-            item,
-            purchase_usd=share * item.purchase_usd,
-            installed_usd=share * item.installed_usd,
-            doubt=item.doubt if share > LOOSE else "",
-        )
-        for item in items
-    )
+    return tuple(item.scaled(share) for item in items)
 
 
 def _size_names(record: Record) -> Sequence[str]:

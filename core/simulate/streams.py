@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from core.case.drum_rule import has_only_a_trap
 from core.case.ids import CONDENSATE
 from core.case.quality import heating
 from core.case.quality.cubic import cubic
@@ -12,7 +13,7 @@ from core.case.quality.hydrocarbons import hydrocarbon_dew_point
 from core.case.quality.water import WATER, water_dew_point
 from core.constants import GAS_CONSTANT, ZERO_CELSIUS
 from core.result.plant import Drum, Flow
-from core.simulate.drums import VACUUM
+from core.simulate.drums import TRACE_SHARE, VACUUM
 from core.simulate.fluid import Array, Parcel
 from core.simulate.network import Network
 from core.simulate.prices import Pricer
@@ -45,9 +46,14 @@ def flows_of(network: Network) -> list[Flow]:
 def drums_of(network: Network) -> list[Drum]:
     """A machine's coolers count as having one between them, sized for its last."""
     found, kilograms = [], network.drums.flash.kilograms
-    for outlet, (gas, liquid) in network.drains.items():
+    for outlet, drained in network.drains.items():
+        gas, liquid = drained
         assert liquid
-        item = Pricer(network.case, outlet).drum(gas.total, gas.pressure)
+        whole = Pricer(network.case, outlet).drum(gas.total, gas.pressure)
+        share = 0.0 if has_only_a_trap(outlet) else network.drums.share_paid(drained)
+        item = whole.scaled(share)
+        if share < TRACE_SHARE:
+            item = replace(item, kind="drain trap", doubt="")
         drum = Drum(
             outlet=outlet,
             water_kg_h=kilograms(liquid.water),

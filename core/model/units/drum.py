@@ -1,7 +1,8 @@
 """Knock-out drums: what an outlet's gas cannot hold leaves as liquid.
 
-Either the gas is at its dew point, or nothing is drained. One free variable s says both: its
-positive part is what is drained, and its negative part is how far the gas is from saturation.
+Either the gas is at its dew point, or nothing is drained. That is a complementarity, which is
+smoothed here. One free variable s says both: its positive part is what is drained, and its negative
+part is how far the gas is from saturation. The price follows core/case/drum_rule.py.
 """
 
 from collections.abc import Iterator
@@ -9,7 +10,7 @@ from functools import cached_property
 
 import pyomo.core as pyo
 
-from core.case import wetness
+from core.case import drum_rule, wetness
 from core.case.ids import CONDENSATE, unit_of
 from core.case.quality.water import WATER
 from core.model.collocation import COARSE
@@ -17,14 +18,13 @@ from core.model.context import Context
 from core.model.ports import Port
 from core.model.rules import Rules
 from core.model.saturation import log_vapour_pressure
-from core.model.scales import DEGREES, POWER_DEGREES, TINY, Flows, Term, size_variable
+from core.model.scales import DEGREES, MAX_FLOW, POWER_DEGREES, TINY, Flows, Term, size_variable
 from core.model.slight import slight
 from core.model.units.unit import Comparison, Reader
 from core.result.plant import Plant
 
 _CORNER, _COARSE_CORNER = 3e-4, 1e-2  # how far the two parts of s are rounded
 _OIL_SHARE = 1 / 30  # of the gas, for each unit of s
-_PRICED_FROM = 2e-3  # in s: a drum that drains less is hardly paid for, as the plant has none
 _DRAINED_STAGES = 3  # later ones have too little water to matter
 _NOTICEABLE = 1e-3  # in s
 _HELD = "water content"
@@ -57,24 +57,34 @@ class Drum:
     ) -> None:
         self.context, self.outlet, self.wet, self._cooled = context, outlet, wet, cooled
         self._dry = [gas for gas in context.gases if gas != WATER]
-        self.gases = [WATER] * water + self._dry * oil
-        block.drained_gas = pyo.Var(
-            self.gases, bounds=(0, None), initialize=lambda _, g: 0.1 if g == WATER else 0.5
-        )
-        block.drained_heat, block.drum_price = context.heat_variable(), size_variable(0.01)
-        self.vanishing = [*block.drained_gas.values(), block.drained_heat, block.drum_price]
-        self.usd = context.price_usd * block.drum_price
+        self.gases = ([WATER] if water else []) + (self._dry if oil else [])
+        self._is_trap = drum_rule.has_only_a_trap(outlet)
+        # A stage may have a drum on its retentate too, so the names of a trap's parts differ.
+        self._prefix = "permeate_" if self._is_trap else ""
+
+        def declare(name: str, variable: pyo.Var) -> pyo.Var:
+            block.add_component(self._prefix + name, variable)
+            return variable
+
+        start = {gas: 0.1 if gas == WATER else 0.5 for gas in self.gases}
+        left = declare("drained_gas", pyo.Var(self.gases, bounds=(0, MAX_FLOW), initialize=start))
+        heat = declare("drained_heat", context.heat_variable())
+        self.vanishing = [*left.values(), heat]
+        self.usd: Term = 0.0
+        if not self._is_trap:
+            self._price = declare("drum_price", size_variable(0.01))
+            self.usd = context.price_usd * self._price
+            self.vanishing.append(self._price)
         self._water, self._oil = water, None
         if oil:
-            self._oil = block.oil_excess = pyo.Var(bounds=(-60, 3e3), initialize=-1.0)
+            self._oil = declare("oil_excess", pyo.Var(bounds=(-60, 3e3), initialize=-1.0))
         temperature, self.latent = wet.temperature, 0.0
-        if not cooled:
-            temperature = block.drained_temperature = context.temperature_variable()
+        if cooled:
+            self.latent = declare("latent", context.heat_variable())
         else:
-            self.latent = block.latent = context.heat_variable()
-        flows = {g: (block.drained_gas if g in self.gases else wet.flows)[g] for g in context.gases}
-        self.port = Port(flows, wet.pressure, temperature, block.drained_heat)
-        self._price = block.drum_price
+            temperature = declare("drained_temperature", context.temperature_variable())
+        flows = {gas: (left if gas in self.gases else wet.flows)[gas] for gas in context.gases}
+        self.port = Port(flows, wet.pressure, temperature, heat)
         self._corner = _COARSE_CORNER if context.fidelity.resolution == COARSE else _CORNER
         context.condensate.append(self.liquid)
 
@@ -85,12 +95,12 @@ class Drum:
     def constrain(self, rules: Rules) -> None:
         context, port, wet, fluid = self.context, self.port, self.wet.flows, self.context.fluid
         bar, kelvin = pyo.exp(port.pressure), DEGREES * port.temperature
-        liquid, departures, drained = self.liquid, {}, 0.0
+        liquid, departures, load = self.liquid, {}, 0.0
         if self._water:
-            drained += self._drain_water(rules)
+            load += self._drain_water(rules) / drum_rule.WATER_LOAD
             departures[WATER] = context.water.departure(kelvin)
         if self._oil is not None:
-            drained += self._drain_oil(rules, bar, kelvin)
+            load += self._drain_oil(rules, bar, kelvin) / drum_rule.OIL_LOAD
             departures |= context.oil.departures(bar, kelvin)
         heat = fluid.heat(port.flows, port.pressure, port.temperature)
         rules.add("drum_enthalpy", "The drained gas's enthalpy", port.heat == heat, self.outlet)
@@ -103,10 +113,12 @@ class Drum:
         says = "The gas and the liquid have the enthalpy that came, less what a cooler takes"
         balance = port.heat + in_liquid + self.latent == self.wet.heat
         rules.add("drum_energy", says, balance, self.outlet)
+        if self._is_trap:
+            return
         flow = context.case.feed_flow * (context.total(port.flows) + 1e-9)
-        there = drained**2 / (drained**2 + (_PRICED_FROM + 3 * self._corner) ** 2)
-        priced = self._price == there * context.prices.drum(flow, port.pressure) / context.price_usd
-        rules.add("drum_cost", "A drum is paid for if it drains anything", priced, self.outlet)
+        paid = (1 - pyo.exp(-(load**2))) * context.prices.drum(flow, port.pressure)
+        says = "A drum is paid for as its liquid grows past a trace"
+        rules.add("drum_cost", says, self._price == paid / context.price_usd, self.outlet)
 
     def between_stages(self, inlet: Port, log_ratio: Term, stages: Term) -> Flows:
         """The mean flows into a machine's later stages, each after a cooler and its drum.
@@ -141,10 +153,11 @@ class Drum:
         return (size + excess) / 2, (size - excess) / 2
 
     def _drain_water(self, rules: Rules) -> Term:
+        """Returns the water that is drained over that which is left."""
         context, flows = self.context, self.port.flows
         dry = sum(context.fraction[gas] * flows[gas] for gas in self._dry) + TINY
         per_dry = context.fraction[WATER] * self.wet.flows[WATER] / dry
-        per_dry = per_dry / context.correction(unit_of(self.outlet), _HELD)
+        per_dry = per_dry / context.correction(unit_of(self.outlet), self._prefix + _HELD)
         drained = self._parts(per_dry * (1 / self._capacity - 1) - 1)[0]
         says = "The gas keeps the water that it came with, or as much as it can hold"
         left = flows[WATER] == self.wet.flows[WATER] / (1 + drained)
@@ -152,20 +165,23 @@ class Drum:
         return drained
 
     def _drain_oil(self, rules: Rules, bar: Term, kelvin: Term) -> Term:
+        """Returns the moles that are drained over those of the dry gas that is left."""
         context, flows = self.context, self.port.flows
         drained, dryness = self._parts(self._oil)
         fractions = context.fractions(flows, but=WATER)
         drop = context.oil.drop(fractions, bar, kelvin, context.fidelity.resolution != COARSE)
         saturation = 0.0
         for gas in self._dry:
-            ratio = context.correction(unit_of(self.outlet), _condensing(gas)) * drop.ratios[gas]
+            ratio = (
+                context.correction(unit_of(self.outlet), self._condensing(gas)) * drop.ratios[gas]
+            )
             saturation += fractions[gas] * ratio
             split = flows[gas] * (1 + _OIL_SHARE * drained * ratio) == self.wet.flows[gas]
             says = "Each gas is shared with the liquid by its equilibrium ratio"
             rules.add("oil_split", says, split, (self.outlet, gas))
         says = "The gas is at its hydrocarbon dew point, unless no liquid is drained"
         rules.add("oil_dew", says, pyo.log(saturation + TINY) + dryness == 0, self.outlet)
-        return drained
+        return _OIL_SHARE * drained
 
     def compare(self, read: Reader, plant: Plant) -> Iterator[Comparison]:
         """The water that the gas holds, and each gas's fraction in the oil over that in the gas."""
@@ -179,7 +195,8 @@ class Drum:
             own = {g: shares[g] * read.value(flow) for g, flow in self.port.flows.items()}
             if shares[WATER] * read.value(liquid[WATER]) > _NOTICEABLE * own[WATER]:
                 yield Comparison(
-                    _HELD, *(n[WATER] / sum(n[g] for g in self._dry) for n in (gas, own))
+                    self._prefix + _HELD,
+                    *(n[WATER] / sum(n[g] for g in self._dry) for n in (gas, own)),
                 )
         if self._oil is None or read.value(self._oil) < _NOTICEABLE:
             return
@@ -191,11 +208,10 @@ class Drum:
             }
         )
         for name in found.keys() & claimed.keys():
-            yield Comparison(_condensing(name), found[name], claimed[name])
+            yield Comparison(self._condensing(name), found[name], claimed[name])
 
-
-def _condensing(gas: str) -> str:
-    return f"condensing of {gas}"
+    def _condensing(self, gas: str) -> str:
+        return f"{self._prefix}condensing of {gas}"
 
 
 def _ratios(amounts: dict[str, tuple[float, float]]) -> dict[str, float]:

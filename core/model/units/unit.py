@@ -84,11 +84,16 @@ class UnitModel:
         self.fittings: list[Fitting] = []
 
     def attach(self, drum: Drain | None) -> None:
-        """The streams from its outlet then carry the drained gas."""
+        """The one drum that is priced with the unit, and whose heat its cooler removes."""
         if drum:
-            self.drum, self.latent, self.outlets[drum.outlet] = drum, drum.latent, drum.port
-            self.vanishing += drum.vanishing
-            self.fittings.append(drum)
+            self.drum, self.latent = drum, drum.latent
+            self.fit(drum)
+
+    def fit(self, drain: Drain) -> None:
+        """The streams from its outlet then carry the drained gas."""
+        self.outlets[drain.outlet] = drain.port
+        self.vanishing += drain.vanishing
+        self.fittings.append(drain)
 
     def constrain(self, rules: Rules, inflows: Mapping[str, Inflow], option: str) -> None:
         raise NotImplementedError
