@@ -191,7 +191,9 @@ class Verification:
     failures: tuple[str, ...] = ()  # why it has not passed
     models_agree: bool = True  # the cross-check: the optimiser's model says the same
     largest_correction: float = 0.0  # the most that one of the optimiser's equations was scaled by
-    differences: tuple[str, ...] = ()  # where the models do not agree
+    largest_difference: float | None = None  # in the cost, a size or a limit
+    largest_difference_in: str = ""  # "the yearly cost"
+    differences: tuple[str, ...] = ()  # where the models do not agree, the largest first
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,17 +7,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.case.drum_rule import has_only_a_trap
+from core.case.ids import unit_of
 from core.model.collocation import FINE, FINEST
-from core.model.context import MARGIN, Fidelity
+from core.model.context import MARGIN, Fidelity, Mist
 from core.model.gdp import build_gdp
 from core.result.plant import Plant
-from core.search.corrections import (
-    LARGEST_AGREEING_CORRECTION,
-    Factors,
-    as_knobs,
-    corrected,
-    cross_checked,
-    damped,
+from core.search import cross_check
+from core.search.corrections import Factors, as_knobs, corrected, damped
+from core.search.differences import (
+    YEARLY_COST,
+    Difference,
+    differences,
+    exchanger_differences,
+    shift_in_cost,
 )
 from core.search.extract import SLIGHT, Reading
 from core.search.layouts.layout import Layout
@@ -29,10 +32,12 @@ from core.search.shadow_prices import shadow_prices
 from core.search.trial import FIRM, LENIENT, Finished, Setback, Tally, Trial
 from core.simulate.errors import SimulationError
 from core.simulate.network import Network
-from core.simulate.verify import AGREEMENT, verify
+from core.simulate.verify import verify
 
 _MOST_CORRECTIONS = 14
-_GRID_ERROR = 0.2  # of the largest correction allowed: past this, a finer grid is tried
+# A finer grid is tried for a correction past this, unless all that differs is slight.
+_GRID_ERROR = {"ideal": 2e-3, "real": 0.01}
+_SLIGHT_DIFFERENCE = 2e-3
 _CORRECTABLE = 0.05  # a miss, in log odds, that corrections may yet make good
 _CORRECTED_MARGIN = 2e-4  # inside each limit, since the corrections settle only so far
 _SETTLED = 1e-7  # factors that move by less have no more to give
@@ -49,6 +54,8 @@ class _Round(NamedTuple):
     knobs: Mapping[Knob, float]
     factors: Factors
     plant: Plant
+    differences: list[Difference]  # the largest first
+    is_first: bool  # so nothing is corrected yet
 
 
 class Finisher:
@@ -63,16 +70,24 @@ class Finisher:
         If that never happens, a plant that meets its case is still a design, and says so.
         """
         passed: _Round | None = None
+        mists: tuple[Mist, ...] = ()
         for fidelity, largest in self._ladder():
-            for last in self._rounds(trial, self._program(trial.layout, fidelity), largest):
-                verdict = last.plant.verification
-                if verdict.passed and (verdict.models_agree or _is_past_mending(trial, last)):
+            program = self._program(trial.layout, replace(fidelity, mists=mists))
+            for last in self._rounds(trial, program, largest):
+                verdict, mists = last.plant.verification, _mists(last.plant) or mists
+                point = program.point(trial.layout, last.solution.values)
+                is_done = verdict.passed and _is_past_mending(trial, last)
+                if is_done and (largest == inf or not cross_check.large_ones(last.factors)):
                     return self._finished(trial, last)
-                passed = last if verdict.passed else passed
+                if is_done and (plant := self._cross_checked(last)).verification.models_agree:
+                    return self._finished(trial, last, plant)
                 if not verdict.passed:
                     self._setback = Setback("rejected", verdict.failures[0])
-                point = last.problem.program.point(trial.layout, last.solution.values)
+                elif not passed or is_done or last.differences[0].size < passed.differences[0].size:
+                    passed = last
                 trial = replace(trial, merit=last.solution.cost, point=point)
+                if is_done:  # the large corrections may be this grid's fault
+                    break
             if self._setback.cause == "specifications" or (passed and largest == inf):
                 break
         return self._finished(trial, passed) if passed else self._setback
@@ -82,8 +97,7 @@ class Finisher:
         if self.case.basis == "published":
             return [(Fidelity(FINE), inf)]
         fine, finest = (Fidelity(grid, correctable=True) for grid in (FINE, FINEST))
-        limit = LARGEST_AGREEING_CORRECTION[self.case.gas]
-        return [(fine, _GRID_ERROR * limit), (finest, inf), (fine, inf)]
+        return [(fine, _GRID_ERROR[self.case.gas]), (finest, inf), (fine, inf)]
 
     def nearest(self, trial: Trial, yielding: str | None) -> Plant | None:
         """The plant that comes closest, if only the specification `yielding` (or any) may give."""
@@ -101,9 +115,10 @@ class Finisher:
             return None
         reading = Reading(program, trial.layout, solution.values)
         try:
-            return verify(self.case, reading.claims())
+            plant = verify(self.case, reading.claims())
         except SimulationError:
             return None
+        return cross_check.judged(plant, {}, differences(reading, plant))
 
     def _program(self, layout: Layout, fidelity: Fidelity) -> Program:
         own = self.space.superstructure.restricted_to(layout.streams)
@@ -117,7 +132,7 @@ class Finisher:
         steps: list[float] = []
         level: Sequence[Level] = ()
         solution: Solution | None = None
-        for done in range(_MOST_CORRECTIONS if context.fidelity.correctable else 1):
+        for done in range(_MOST_CORRECTIONS):
             knobs = as_knobs(program, factors) | (_with_margin(program) if done else {})
             try:
                 problem = LayoutProblem(program, layout, self.tally, knobs, level)
@@ -143,19 +158,49 @@ class Finisher:
             except SimulationError as error:
                 self._setback = Setback("rejected", str(error))
                 return
-            yield _Round(problem, solution, knobs, factors, plant)
-            before, factors = factors, damped(before, factors, corrected(reading, plant, factors))
+            found = differences(reading, plant)
+            yield _Round(problem, solution, knobs, factors, plant, found, is_first=not done)
+            if not context.fidelity.correctable:
+                return
+            proposed = corrected(reading, plant, self._simulated, factors)
+            before, factors = factors, damped(before, factors, proposed)
             steps.append(max((abs(f - before.get(n, 1.0)) for n, f in factors.items()), default=0))
-            if _lead_nowhere(steps) or any(abs(f - 1) > largest for f in factors.values()):
+            is_coarse = any(abs(factor - 1) > largest for factor in factors.values())
+            if _lead_nowhere(steps) or (is_coarse and found[0].size > _SLIGHT_DIFFERENCE):
                 return
 
-    def _finished(self, trial: Trial, last: _Round) -> Finished:
-        problem, solution, knobs, factors, plant = last
+    def _cross_checked(self, last: _Round) -> Plant:
+        reading = Reading(last.problem.program, last.problem.layout, last.solution.values)
+        hidden = list(exchanger_differences(reading, last.plant))
+        if large := cross_check.large_ones(last.factors):
+            hidden += self._without(large, last) or cross_check.untested(large)
+        return cross_check.judged(last.plant, last.factors, last.differences, hidden)
+
+    def _without(self, factors: Factors, last: _Round) -> list[Difference] | None:
+        """What differs if these corrections are not made. None if that cannot be solved."""
+        program, layout = last.problem.program, last.problem.layout
+        knobs = {**last.knobs, **as_knobs(program, dict.fromkeys(factors, 1.0))}
+        try:
+            problem = LayoutProblem(program, layout, self.tally, knobs, last.problem.level)
+            solution = problem.again(last.solution, EXACT) or problem.solve(
+                last.solution.values, WARM, FIRM, last.solution.held
+            )
+            if solution is None:
+                return None
+            reading = Reading(program, layout, solution.values)
+            plant = verify(self.case, reading.claims(), self._simulated)
+        except (ContradictionError, SimulationError):
+            return None
+        return [*differences(reading, plant), shift_in_cost(last.plant, plant)]
+
+    def _finished(self, trial: Trial, last: _Round, checked: Plant | None = None) -> Finished:
+        problem, solution, knobs = last.problem, last.solution, last.knobs
+        plant = checked or self._cross_checked(last)
         program, layout = problem.program, trial.layout
         reading = Reading(program, layout, solution.values)
         prices = shadow_prices(problem, solution, knobs, plant)
         merit = solution.cost
-        if not plant.verification.models_agree:  # rank it by what it really costs
+        if not cross_check.is_matched(last.differences):  # rank it by what it really costs
             claims = zip(plant.conditions or (plant,), reading.claims(), strict=True)
             claimed = sum(one.share * said.yearly_cost_usd for one, (_, said) in claims)
             merit += log(max(plant.costs.yearly_usd, 1.0) / max(claimed, 1.0))
@@ -167,8 +212,7 @@ class Finisher:
             idle=tuple(reading.idle()),
             slight=any(reading.idle(SLIGHT)),
         )
-        plant = cross_checked(self.case, replace(plant, shadow_prices=prices), factors)
-        return Finished(trial, plant)
+        return Finished(trial, replace(plant, shadow_prices=prices))
 
     def _optimum(self, problem: LayoutProblem, start: np.ndarray, trial: Trial) -> Solution | None:
         if trial.whole:  # keep the stage counts that the coarse model chose, if they will do
@@ -207,12 +251,26 @@ class Finisher:
 
 
 def _is_past_mending(trial: Trial, last: _Round) -> bool:
-    """Whether only the price differs, which nothing corrects, or a part has newly gone idle."""
-    found = last.plant.verification
-    if len(found.differences) == 1 and (found.cost_error or 0.0) > AGREEMENT:
+    """Whether all matches, or all but a price that no factor reaches, or a part has gone idle."""
+    mendable = [one for one in last.differences if last.is_first or one.subject != YEARLY_COST]
+    if cross_check.is_matched(mendable):
         return True
     reading = Reading(last.problem.program, trial.layout, last.solution.values)
     return not trial.idle and any(reading.idle())
+
+
+def _mists(plant: Plant) -> tuple[Mist, ...]:
+    """The permeates that the simulator drains. It is rare, so the model does so only when told."""
+    drums = [drum for one in plant.conditions or (plant,) for drum in one.drums]
+    outlets = dict.fromkeys(drum.outlet for drum in drums if has_only_a_trap(drum.outlet))
+    return tuple(
+        Mist(
+            unit_of(outlet),
+            water=any(drum.water_kg_h for drum in drums if drum.outlet == outlet),
+            oil=any(drum.hydrocarbon_kg_h for drum in drums if drum.outlet == outlet),
+        )
+        for outlet in outlets
+    )
 
 
 def _lead_nowhere(steps: Sequence[float]) -> bool:

@@ -44,10 +44,7 @@ def _combined(case: Case, plants: Sequence[Plant]) -> Plant:
     def worst(name: str) -> float | None:
         return max((e for v in verdicts if (e := getattr(v, name)) is not None), default=None)
 
-    def lines(name: str) -> tuple[str, ...]:
-        found = ((p.name, line) for p in plants for line in getattr(p.verification, name))
-        return tuple(_within(case, *pair) for pair in found)
-
+    failures = (_within(case, p.name, line) for p in plants for line in p.verification.failures)
     verification = replace(
         verdicts[0],
         passed=all(verdict.passed for verdict in verdicts),
@@ -57,8 +54,7 @@ def _combined(case: Case, plants: Sequence[Plant]) -> Plant:
         flow_error=worst("flow_error"),
         power_error=worst("power_error"),
         cost_error=worst("cost_error"),
-        failures=lines("failures"),
-        differences=lines("differences"),
+        failures=tuple(failures),
     )
     warnings, known = list(plants[0].warnings), {(w.code, w.unit) for w in plants[0].warnings}
     for plant in plants[1:]:

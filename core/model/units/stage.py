@@ -18,7 +18,6 @@ from core.model.scales import MAX_SIZE, Flows, Known, Term, size_variable
 from core.model.sizes import Need
 from core.model.units.unit import Comparison, Reader, UnitModel
 from core.result.design import StageSetting
-from core.result.plant import Plant
 from core.superstructure.graph import lead_stage
 
 LEAST_DEPLETION = 1e-3
@@ -211,19 +210,21 @@ class RigorousStage(StageModel):
     def refine(self, known: Known, value: Callable[[Term], float]) -> Known:
         return self.permeation.refine(known, value(self.pressure))
 
-    def compare(self, read: Reader, plant: Plant) -> Iterator[Comparison]:
-        """Each gas's logarithmic depletion, where the models leave different amounts of it."""
+    def compare_retentate(self, read: Reader, left: Mapping[str, float]) -> Iterator[Comparison]:
+        """Each gas's logarithmic depletion, where the simulator leaves another amount of it.
+
+        `left` is the simulator's retentate in kmol/h, from this model's own feed and sweep.
+        """
         block, feed_flows = self.block, self.context.case.feed_flows
-        fed, left = plant.flows_into(self.unit), plant.flows_from(f"{self.unit}.{RETENTATE}")
-        swept = plant.flows_into(f"{self.unit}.{SWEEP}")
         ratio = exp(read.value(block.permeate_pressure - self.pressure))
         for gas in self.context.gases:
-            shift = 0.0 if self.pattern == CROSS_FLOW else ratio * swept.get(gas, 0.0)
-            found_in, found_out = fed[gas] + shift, left[gas] + shift
-            ends = block.inlet[gas], block.retentate[gas]
-            inlet, kept = (read.value(flow) + shift / feed_flows[gas] for flow in ends)
-            if min(inlet, found_in) < 1e-30 or min(kept / inlet, found_out / found_in) < 1e-10:
+            fed, kept, passed = (
+                read.value(flows[gas]) for flows in (block.inlet, block.retentate, block.permeate)
+            )
+            swept = max(kept + passed - fed, 0.0)
+            shift = 0.0 if self.pattern == CROSS_FLOW else ratio * swept
+            fed, kept, found = fed + shift, kept + shift, left[gas] / feed_flows[gas] + shift
+            if fed < 1e-30 or min(kept, found) < 1e-10 * fed:
                 continue
-            gap = abs(inlet * found_out / found_in - kept)
-            if gap > _SAME_FLOW * max(min(kept, abs(inlet - kept)), 1e-4):
-                yield Comparison(gas, log(found_in / found_out), log(inlet / kept))
+            if abs(found - kept) > _SAME_FLOW * max(min(kept, abs(fed - kept)), 1e-4):
+                yield Comparison(gas, log(fed / found), log(fed / kept))

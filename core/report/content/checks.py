@@ -27,8 +27,9 @@ def verification_table(plant: Plant, display: Display) -> Table:
         )
         rows += errors(
             {
+                "Largest difference in the cost, a size or a limit": found.largest_difference,
                 "Largest correction to one of the optimiser's equations": found.largest_correction,
-                "Stream flows, after the corrections": found.flow_error,
+                "Flow of any one gas, after the corrections": found.flow_error,
                 "Machine powers, after the corrections": found.power_error,
                 "Yearly cost, after the corrections": found.cost_error,
             }

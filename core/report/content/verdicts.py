@@ -15,6 +15,7 @@ CAUSES: dict[Cause, str] = {
     "numerics": "the solver failed, so one may still exist",
     "rejected": "the simulator rejected all that the optimiser found",
 }
+_UNSEEN = 1e-4  # a smaller difference between the models is the solvers' rounding
 
 
 def is_sound(result: Result, plant: Plant) -> bool:
@@ -62,7 +63,7 @@ def both_verdicts(result: Result, plant: Plant) -> list[Card]:
     if is_cross_checked(found):
         words = f"the models {'agree' if found.models_agree else 'differ'}"
         tone: Tone = "good" if found.models_agree else "warning"
-        lines.append(Card("Cross-check:", words, correction(found), tone))
+        lines.append(Card("Cross-check:", words, how_far(found), tone))
     return lines
 
 
@@ -70,9 +71,19 @@ def is_cross_checked(found: Verification) -> bool:
     return found.flow_error is not None or not found.models_agree
 
 
-def correction(found: Verification) -> str:
-    size = found.largest_correction
-    return f"largest correction {float(f'{100 * size:.2g}'):g}%" if size else "no correction"
+def how_far(found: Verification) -> str:
+    """The largest difference. A result file from before that was given has only its correction."""
+    if (size := found.largest_difference) is None:
+        size = found.largest_correction
+        return f"largest correction {_percent(size)}" if size else "no correction"
+    if size < _UNSEEN:
+        return f"to within {_percent(_UNSEEN)}"
+    where = found.largest_difference_in.replace("->", "→")
+    return f"largest difference {_percent(size)}, in {where}"
+
+
+def _percent(share: float) -> str:
+    return f"{float(f'{100 * share:.2g}'):g}%"
 
 
 def notices(result: Result, plant: Plant | None, display: Display) -> list[Notice]:
