@@ -32,7 +32,8 @@ class FeedModel:
         m2 = 1000 / context.case.machines.heat_transfer / context.case.machines.approach
         self._need = Need("area", 0.0, m2 * context.power_kw)
         rules, own = Rules(context.model.rules), context.degrees(self.feed.temperature)
-        flows, pressure = self._flows(rules), log(self.feed.pressure)
+        flows = self.delivered = self._flows(rules)  # before any drum
+        pressure = log(self.feed.pressure)
         temperature = context.temperature if conditioned and name == FEED else own
         heat = None if context.isothermal else context.fluid.heat(flows, pressure, temperature)
         if not isinstance(heat, float | int | None):
