@@ -6,11 +6,13 @@ from dataclasses import replace
 from itertools import compress
 from typing import Any
 
+from core.case.ids import RETENTATE
 from core.case.schema import Case, SuperstructureOptions
 from core.case.specifications import Specification, specifications
 from core.case.wetness import needs_pretreatment
 from core.casefile.conditions import operations
 from core.casefile.edit import edit_case
+from core.constants import ATMOSPHERE
 from core.errors import InputError
 from core.result.plant import Plant, SpecificationCheck
 from core.result.result import Cause, Diagnosis
@@ -18,6 +20,7 @@ from core.search.dispatch import Dispatcher, SearchInterrupted
 from core.search.effort import EFFORTS
 from core.search.jobs import Nearest
 from core.search.pool import InlinePool, Task
+from core.search.pressure_reach import out_of_reach, reaches
 from core.search.strategy import Refused, Search, Start
 from core.search.trial import Setback, Trial
 from core.superstructure.graph import build_superstructure
@@ -27,6 +30,7 @@ _NEAREST_LAYOUTS = 3
 _MOST_RELEASES = 12
 _PROBE_SECONDS = 6.0
 _OFTEN = 0.25  # of the layouts: so many failures of the solver are worth a mention
+_RETENTATE_KEEPS, _PERMEATE_KEEPS = 0.9, 0.25  # of the feed side's pressure, with room to spare
 _ADVICE: dict[Cause, str] = {
     "specifications": "Ease a specification, or use a more selective membrane.",
     "wiring": "Check the pressures of the feeds and products, or allow a compressor.",
@@ -41,6 +45,8 @@ def diagnose(case: Case, dispatcher: Dispatcher, search: Search, try_releases: b
     trials = search.archive.solved()
     near = sorted(trials[: 4 * _NEAREST_LAYOUTS], key=lambda t: (bool(t.idle), t.missed))
     cause, messages = _cause(search, bool(trials))
+    if blocked := list(out_of_reach(case, build_superstructure(case).usable)):
+        cause, messages = "wiring", blocked
     reach, nearest = within_reach(case, dispatcher, near[:_NEAREST_LAYOUTS])
     if cause == "specifications":
         messages += reach or ["None of the layouts tried meets the specifications."]
@@ -178,8 +184,20 @@ def _have_designs(
     return [found.get(index) for index in range(len(tasks))]
 
 
+def _lower_deliveries(case: Case) -> Iterator[Release]:
+    """For each product that is asked for at nearly all the pressure that a stage can give it."""
+    for product, reach in reaches(case, build_superstructure(case).usable).items():
+        asked, key = case.delivery_pressure(product), case.pressure_key(product)
+        share = _RETENTATE_KEEPS if product == RETENTATE else _PERMEATE_KEEPS
+        lower = float(f"{share * min(reach.bar, case.max_pressure):.2g}")
+        # A permeate under vacuum would leave its pump unpriced.
+        if 0 < lower < asked and (product == RETENTATE or lower >= ATMOSPHERE):
+            yield f"lower {key} to {lower:g} bar", {key: f"{lower} bar"}
+
+
 def _releases(case: Case) -> Iterator[Release]:
     options, default = case.superstructure, SuperstructureOptions()
+    yield from _lower_deliveries(case)
     for name in ("max_stages", "max_compressors", "only"):
         if getattr(options, name) is not None:
             yield f"remove superstructure.{name}", {f"superstructure.{name}": None}
