@@ -71,6 +71,7 @@ _GAS = _FLOW | _STATE | {"feed.composition": "Composition"}
 _WATER = {"feed.water": "Water"}
 _AIR_PRICE = {"feed.price": "Compressed air"}
 _MATERIAL = {"membrane.material": "Material"}
+_RATED = _MATERIAL | {"membrane.max_pressure": "Highest pressure"}  # where the service sets one
 
 
 def _service(
@@ -117,6 +118,7 @@ SERVICES = (
             "retentate.min_pressure": "Delivery pressure",
         },
         {"economics.loss_price.CH4": "Lost methane"},
+        _RATED,
     ),
     _service(
         "hydrogen",
@@ -155,6 +157,7 @@ SERVICES = (
             "retentate.min_pressure": "Delivery pressure",
         },
         _AIR_PRICE,
+        _RATED,
     ),
     _service(
         "oxygen",
@@ -167,6 +170,7 @@ SERVICES = (
             "permeate.pressure": "Delivery pressure",
         },
         {},
+        _RATED,
     ),
     _service(
         "flue-gas",
@@ -179,6 +183,7 @@ SERVICES = (
             "permeate.pressure": "Delivery pressure",
         },
         {},
+        _RATED,
     ),
     _service(
         "drying",
