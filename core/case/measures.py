@@ -13,7 +13,7 @@ from core.case.gases import Gas
 from core.case.ids import PRODUCTS, the_product
 from core.case.limit_values import HEATING_VALUE, Quoted, normal_equivalent
 from core.case.quality import heating
-from core.case.quality.hydrocarbons import hydrocarbon_dew_point
+from core.case.quality.dew_curve import highest_dew_point, refined_dew_point
 from core.case.quality.water import COLDEST_DEW_POINT, WATER, water_dew_point
 from core.case.units import Dimension, System, pretty
 from core.constants import ZERO_CELSIUS
@@ -45,6 +45,7 @@ class Specification:
     is_upper_limit: bool
     at_bar: float | None = None  # where a dew point is taken, if not at the product's pressure
     case_gases: Mapping[str, Gas] = field(default_factory=dict, compare=False, repr=False)
+    up_to_bar: float | None = None  # in place of `at_bar`: it holds at every pressure up to this
 
     dimension: ClassVar[Dimension | None] = None
     noun: ClassVar[str] = ""
@@ -311,6 +312,8 @@ class DewPoint(Specification):
 
     @property
     def subject(self) -> str:
+        if self.up_to_bar:
+            return f"{super().subject} at up to {self.up_to_bar:.4g} bar"
         return super().subject + (f" at {self.at_bar:.4g} bar" if self.at_bar else "")
 
     @property
@@ -346,4 +349,7 @@ class HydrocarbonDewPoint(DewPoint):
         return 30.0
 
     def _dew_point(self, product: Flows, bar: float) -> float | None:
-        return hydrocarbon_dew_point(product, bar)
+        if not self.up_to_bar:
+            return refined_dew_point(product, bar)
+        highest = highest_dew_point(product, self.up_to_bar)
+        return highest.kelvin if highest else None

@@ -64,6 +64,12 @@ class Product:
         PRESSURE_VALUE,
         None,
     )
+    dew_point_up_to: float | None = param(
+        "Hydrocarbon dew point up to",
+        "Its limit holds at every pressure up to this, as grid codes ask. Unset: at one pressure.",
+        PRESSURE_VALUE,
+        None,
+    )
     flow: float | None = param(
         "Flow", "What this product must amount to, by moles or standard volume.", FLOW_VALUE, None
     )

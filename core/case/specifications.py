@@ -34,8 +34,10 @@ def specifications(case: Case) -> list[Specification]:
         for kind, (measure, is_upper) in KINDS.items():
             given = getattr(product, kind)
             limits = given if isinstance(given, Mapping) else {} if given is None else {"": given}
+            up_to = product.dew_point_up_to if measure is measures.HydrocarbonDewPoint else None
+            at = None if up_to else product.dew_point_pressure
             found += [
-                measure(name, kind, of, limit, is_upper, product.dew_point_pressure, gases)
+                measure(name, kind, of, limit, is_upper, at, gases, up_to)
                 for of, limit in limits.items()
             ]
     return found

@@ -19,10 +19,10 @@ from core.case.measures import Specification
 from core.case.quality import heating
 from core.case.quality.water import WATER
 from core.constants import ZERO_CELSIUS
-from core.model.collocation import COARSE
 from core.model.context import Context, Term
-from core.model.saturation import Oil
+from core.model.oil_limit import OilLimit
 from core.model.scales import TINY
+from core.model.units.unit import UnitModel
 
 _FLOOR = 1e-3  # of the allowed odds: keeps the logarithm finite for a perfectly pure product
 # In ln(saturation), for what the two models' equations differ by: about 0.01 K and 0.05 K.
@@ -36,6 +36,7 @@ class Arrival:
     flows: Mapping[str, Term]
     elsewhere: Mapping[str, Term]  # all that leaves the plant by other ways
     log_bar: Callable[[], Term]
+    carrier: UnitModel | None = None  # of any correction: only units have them, and any will do
 
     def amount(self, gases: Iterable[str]) -> Term:
         return sum(self.flows[gas] for gas in gases if gas in self.flows)
@@ -135,20 +136,16 @@ def _water_dew_point(context: Context, spec: Specification, arrival: Arrival) ->
 
 
 def _oil_dew_point(context: Context, spec: Specification, arrival: Arrival) -> Term | None:
-    case = context.case
-    oil = Oil(case.gases, context.fraction, spec.at_bar or case.max_pressure)
-    if not oil.can_form:
+    limit = OilLimit(context, spec, arrival.carrier)
+    if not limit.can_bind:
         return None
-    bar, kelvin = _dew_state(context, spec, arrival)
-    drop = oil.drop(
-        arrival.fractions(but=WATER), bar, kelvin, context.fidelity.resolution != COARSE
-    )
-    return drop.log_saturation + _OIL_ALLOWANCE
+    state = _dew_state(context, spec, arrival)
+    return limit.log_saturation(arrival.fractions(but=WATER), *state) + _OIL_ALLOWANCE
 
 
 def _dew_state(context: Context, spec: Specification, arrival: Arrival) -> tuple[Term, Term]:
     kelvin = context.limit(spec.key, spec.limit, lambda celsius: celsius + ZERO_CELSIUS)
-    return spec.at_bar or pyo.exp(arrival.log_bar()), kelvin
+    return spec.at_bar or spec.up_to_bar or pyo.exp(arrival.log_bar()), kelvin
 
 
 _EXCESS: dict[type[Specification], Callable[[Context, Any, Arrival], Term | None]] = {

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cache
 from math import log
 
-from core.case.measures import Specification
+from core.case.measures import HydrocarbonDewPoint, Specification
 from core.case.specifications import specifications
 from core.model.context import Context
 from core.model.limits import Arrival, excess
@@ -13,6 +13,9 @@ from core.model.sharing import value_of
 from core.model.wiring import Wiring
 
 _LEAST_TASK, _MOST_WEIGHT = 2.0, 200.0
+# A kelvin of dew point is a small miss, and a chiller is dear. Once the search has let its drum run
+# dry, nothing shows that chilling would help.
+_OIL_WEIGHT = 20.0
 
 
 def add_specifications(context: Context, wiring: Wiring, rules: Rules, product: str) -> None:
@@ -36,7 +39,11 @@ def _weights(context: Context, specs: Sequence[Specification]) -> dict[str, floa
     tasks = {key: value_of(over) for key, over in overs.items() if over is not None}
     missed = {key: task for key, task in tasks.items() if task > 0}
     weight = _LEAST_TASK / max(missed.values(), default=_LEAST_TASK)
-    return dict.fromkeys(missed, min(max(weight, 1.0), _MOST_WEIGHT))
+    weights = dict.fromkeys(missed, min(max(weight, 1.0), _MOST_WEIGHT))
+    for spec in specs:
+        if isinstance(spec, HydrocarbonDewPoint):
+            weights[spec.key] = max(weights.get(spec.key, 1.0), _OIL_WEIGHT)
+    return weights
 
 
 def _arrival(context: Context, wiring: Wiring, product: str) -> Arrival:
@@ -47,4 +54,5 @@ def _arrival(context: Context, wiring: Wiring, product: str) -> Arrival:
         gas: x * (sum(block.flows[gas] for block in others) + context.drained(gas))
         for gas, x in shares.items()
     }
-    return Arrival(flows, elsewhere, cache(lambda: wiring.arrival_pressure(product)))
+    log_bar = cache(lambda: wiring.arrival_pressure(product))
+    return Arrival(flows, elsewhere, log_bar, next(iter(wiring.units.values()), None))

@@ -1,0 +1,111 @@
+"""The hydrocarbon dew point as it is reported and limited, and its course with pressure.
+
+The cubic equation of hydrocarbons.py reads several kelvin low for heavy ends, so its answer is
+refined with the multi-fluid model. Pressures are in bar and temperatures in K.
+"""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from math import sqrt
+from typing import NamedTuple
+
+from core.case.gases import known_gases
+from core.case.quality import multi_fluid
+from core.case.quality.condensing import heavy_ends
+from core.case.quality.cubic import cubic
+from core.case.quality.hydrocarbons import first_drop, hydrocarbon_dew_point
+from core.case.quality.water import WATER
+
+# CoolProp has parameters for every pair of these: they are the dry gases of GERG-2008.
+_ALKANES = (
+    "CH4", "C2H6", "C3H8", "iC4H10", "nC4H10", "iC5H12", "nC5H12", "nC6H14", "nC7H16", "nC8H18",
+    "nC9H20", "nC10H22",
+)  # fmt: skip
+_OTHERS = ("N2", "CO2", "H2", "He", "O2", "Ar", "CO", "H2S")
+_TRACE = 1e-12
+_ALIKE = 30.0  # K between two dew points: further apart, another liquid forms first
+_LOWEST_BAR = 1.0
+_RUNG = 1.25  # the ratio of the pressures that are tried
+
+
+class DewPoint(NamedTuple):
+    kelvin: float
+    bar: float
+
+
+def refined_dew_point(gas: Mapping[str, float], bar: float) -> float | None:
+    """None if no liquid but water forms. `gas` is fractions or flows."""
+    dry = {name: amount for name, amount in gas.items() if name != WATER and amount > 0}
+    total = sum(dry.values())
+    return _refined(tuple((n, x / total) for n, x in dry.items() if x > _TRACE * total), bar)
+
+
+def highest_dew_point(gas: Mapping[str, float], most_bar: float) -> DewPoint | None:
+    """At any pressure up to this one: the cricondentherm, if that lies below it."""
+    rungs = [most_bar]
+    while rungs[-1] > _LOWEST_BAR or len(rungs) < 3:
+        rungs.append(rungs[-1] / _RUNG)
+    roughly = [hydrocarbon_dew_point(gas, bar) or 0.0 for bar in rungs]
+    if not any(roughly):
+        return None
+
+    def at(bar: float) -> DewPoint:
+        return DewPoint(refined_dew_point(gas, bar) or 0.0, bar)
+
+    middle = min(max(roughly.index(max(roughly)), 1), len(rungs) - 2)
+    while middle > 1 and at(rungs[middle - 1]).kelvin > at(rungs[middle]).kelvin:
+        middle -= 1  # the refined curve has its peak at a higher pressure
+    above, centre, below = map(at, rungs[middle - 1 : middle + 2])
+    if not above.kelvin:  # a nearly pure gas's curve rises to its very end
+        best, dry = max(centre, below), above.bar
+        for _ in range(10):
+            trial = at(sqrt(best.bar * dry))
+            best, dry = (trial, dry) if trial > best else (best, trial.bar)
+        return best
+    bend = above.kelvin - 2 * centre.kelvin + below.kelvin
+    vertex = (below.kelvin - above.kelvin) / (2 * bend) if bend < 0 else 0.0  # of a parabola
+    return max(above, centre, below, at(min(centre.bar * _RUNG ** min(vertex, 1.0), most_bar)))
+
+
+@lru_cache(maxsize=512)
+def _refined(fractions: tuple[tuple[str, float], ...], bar: float) -> float | None:
+    gas, known = dict(fractions), known_gases()
+    rough = hydrocarbon_dew_point(gas, bar)
+    if not heavy_ends({name: known[name] for name in gas if name in known}):
+        return rough
+    if set(gas) <= set(known) and multi_fluid.has_model(tuple(gas)):
+        return _by_multi_fluid(gas, bar) or rough
+    # A like gas for which there is a model tells how far the cubic equation is out.
+    like = _like_gas(gas)
+    like_rough, like_refined = hydrocarbon_dew_point(like, bar), _by_multi_fluid(like, bar)
+    if rough and like_rough and like_refined and abs(like_rough - rough) < _ALIKE:
+        return rough + like_refined - like_rough
+    return rough
+
+
+def _by_multi_fluid(gas: Mapping[str, float], bar: float) -> float | None:
+    """The cubic's curve ends at a lower pressure, so the start may have to be taken there."""
+    names, fractions = tuple(gas), list(gas.values())
+    for start_bar in (bar, bar / 1.15, bar / 1.3):
+        kelvin = hydrocarbon_dew_point(gas, start_bar)
+        drop = kelvin and first_drop(cubic(names), fractions, start_bar, kelvin)
+        if (
+            kelvin
+            and drop
+            and (found := multi_fluid.dew_point(names, fractions, bar, kelvin, drop))
+        ):
+            return found
+    return None
+
+
+def _like_gas(gas: Mapping[str, float]) -> dict[str, float]:
+    """Each hydrocarbon as the alkane of the nearest critical temperature, and no rare gas."""
+    known = known_gases()
+    like = {name: x for name, x in gas.items() if name in _OTHERS}
+    for name, x in gas.items():
+        if name in known and known[name].is_hydrocarbon:
+            kelvin = known[name].critical[0]
+            alkane = min(_ALKANES, key=lambda other: abs(known[other].critical[0] - kelvin))
+            like[alkane] = like.get(alkane, 0.0) + x
+    total = sum(like.values())
+    return {name: x / total for name, x in like.items()}

@@ -1,0 +1,58 @@
+"""Refined dew points. The reference is CoolProp's own flash: another solver of the same model, and
+no measurement."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from CoolProp.CoolProp import PQ_INPUTS, AbstractState
+
+from core.case.gases import known_gases
+from core.case.quality.dew_curve import highest_dew_point, refined_dew_point
+from core.case.quality.hydrocarbons import hydrocarbon_dew_point
+
+LEAN = {"CH4": 0.9388, "C2H6": 0.04, "CO2": 0.02, "nC5H12": 1e-3, "nC9H20": 2e-4}
+RICH = {"CH4": 0.81, "C2H6": 0.06, "C3H8": 0.03, "nC4H10": 0.013, "nC6H14": 0.007, "CO2": 0.08}
+REFINERY = {"H2": 0.65, "CH4": 0.21, "C2H6": 0.105, "C3H8": 0.035}
+
+
+@pytest.mark.parametrize(
+    ("gas", "bar"), [(LEAN, 30), (LEAN, 50), (RICH, 10), (RICH, 56), (REFINERY, 20)]
+)
+def test_it_is_what_coolprops_flash_finds(gas, bar):
+    state = AbstractState("HEOS", "&".join(known_gases()[name].coolprop for name in gas))
+    state.set_mole_fractions(list(gas.values()))
+    state.update(PQ_INPUTS, bar * 1e5, 1.0)
+    assert refined_dew_point(gas | {"H2O": 1e-4}, bar) == pytest.approx(state.T(), abs=0.01)
+
+
+def test_the_curve_goes_on_where_the_cubic_equations_has_ended():
+    gas = {"CH4": 0.95, "C3H8": 0.05}
+    assert hydrocarbon_dew_point(gas, 64) and hydrocarbon_dew_point(gas, 66) is None
+    assert 0 < refined_dew_point(gas, 64) - refined_dew_point(gas, 66) < 2
+    assert refined_dew_point(gas, 90) is None
+
+
+def test_a_trace_for_which_coolprop_has_no_pairs_does_not_undo_the_refinement():
+    with_toluene = refined_dew_point(LEAN | {"toluene": 1e-6, "my own": 1e-6}, 50)
+    assert with_toluene == pytest.approx(refined_dew_point(LEAN, 50), abs=0.05)
+    assert with_toluene > hydrocarbon_dew_point(LEAN, 50) + 3
+
+
+@pytest.mark.parametrize(
+    ("gas", "most_bar"), [(LEAN, 70), (LEAN, 150), (LEAN, 8), (RICH, 70), (REFINERY, 40)]
+)
+def test_no_pressure_in_the_range_has_a_higher_dew_point(gas, most_bar):
+    scanned = max(refined_dew_point(gas, bar) or 0 for bar in np.linspace(1, most_bar, 30))
+    highest = highest_dew_point(gas, most_bar)
+    assert scanned - 0.02 < highest.kelvin < scanned + 0.1 and highest.bar <= most_bar
+
+
+def test_only_heavy_ends_load_coolprop_and_it_prints_nothing():
+    code = (
+        "import sys; from core.case.quality.dew_curve import refined_dew_point as dew;"
+        "assert dew({'CH4': 0.5, 'C2H6': 0.2, 'CO2': 0.3}, 30) and 'CoolProp' not in sys.modules;"
+        "assert dew({'CH4': 0.9, 'C3H8': 0.1}, 30) and 'CoolProp' in sys.modules; print('done')"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "done\n"

@@ -1,0 +1,60 @@
+"""A hydrocarbon dew point that must hold at every pressure up to one. The gas is assumed."""
+
+import pytest
+from CoolProp.CoolProp import PropsSI
+
+from core.case.gases import known_gases
+from core.casefile.edit import edit_case
+from core.casefile.reader import case_from_data
+from core.report.content.dew_curves import dew_charts
+from core.report.display import Display
+from core.search.solver import Solver
+from core.simulate.rating import rate
+
+GAS = {"CH4": 88, "C2H6": 5, "C3H8": 1.5, "nC4H10": 0.5, "nC6H14": 0.1, "nC8H18": 0.02, "CO2": 4.88}
+UP_TO = {"retentate.dew_point_up_to": "70 bar"}
+ONE_STAGE = {"superstructure.only": ["S1"], "pin.S1.area": "1300 m2"}
+
+
+def well(changes):
+    feed = {"flow": "500 kmol/h", "pressure": "70 bar", "temperature": "40 C", "composition": GAS}
+    limits = {"max_hydrocarbon_dew_point": "-2 C", "dew_point_pressure": "70 bar"}
+    data = {
+        "format": 2,
+        "feed": feed,
+        "membrane": {"material": "cellulose acetate (Chu 2019)"},
+        "retentate": limits | {"min_pressure": "68 bar", "max_fraction": {"CO2": "2.5 %"}},
+        "superstructure": {"enriching": 0, "stripping": 1},
+        "search": {"effort": "quick"},
+    }
+    return edit_case(case_from_data(data), changes)
+
+
+def by_coolprops_flash(plant, bar):
+    flows = plant.flows_into("retentate")
+    total = sum(flows.values())
+    fluid = "&".join(f"{known_gases()[gas].coolprop}[{n / total}]" for gas, n in flows.items())
+    return PropsSI("T", "P", bar * 1e5, "Q", 1, fluid) - 273.15
+
+
+def test_a_gas_that_passes_at_70_bar_fails_below_it_and_its_curve_shows_why():
+    at_70 = rate(well(ONE_STAGE)).best
+    assert at_70.specifications[-1].met
+    assert "passes it at others" in dew_charts(well(ONE_STAGE), at_70, Display())[0].note
+    plant = rate(case := well(ONE_STAGE | UP_TO)).best
+    check = plant.specifications[-1]
+    assert not check.met and "at up to 70 bar" in plant.verification.failures[-1]
+    assert check.value == pytest.approx(by_coolprops_flash(plant, 34), abs=0.05)
+    (chart,) = dew_charts(case, plant, Display())
+    curve, limit = chart.series
+    assert max(curve.y) == pytest.approx(check.value, abs=0.05)
+    assert (limit.x, limit.y) == ([1, 70], [-2, -2])
+
+
+def test_the_search_chills_the_gas_just_enough():
+    chiller = {"superstructure.chiller": True, "superstructure.only": ["DF", "S1"]}
+    with Solver(0) as solver:
+        plant = solver.solve(well(UP_TO | chiller | {"pin.DF.drum_temperature": "-30 C"})).best
+    assert -2.2 < max(by_coolprops_flash(plant, bar) for bar in (20, 30, 35, 40)) < -2
+    (price,) = (price for price in plant.shadow_prices if "dew_point" in price.key)
+    assert price.saving_usd_per_year > 0
