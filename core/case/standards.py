@@ -8,9 +8,12 @@ from typing import Any
 
 from core.case.gas_names import group_members
 from core.case.gases import known_gases
+from core.case.quality.condensing import heavy_ends
 from core.case.quality.water import WATER
 from core.case.schema import Case
 from resources import FOLDER
+
+_BY_GAS = ("max_fraction", "min_fraction")
 
 
 @dataclass(frozen=True)
@@ -23,13 +26,17 @@ class Standard:
 
     def changes(self, case: Case, product: str = "retentate") -> dict[str, Any]:
         """For `edit_case`. Limits on gases that the case has not are left out."""
-        changes = {key: raw for key, raw in self.limits.items() if key != "max_fraction"}
+        changes = {key: raw for key, raw in self.limits.items() if key not in _BY_GAS}
         if WATER not in case.gases:
             changes.pop("max_water_dew_point", None)
-        # Sums may shrink to the same gases. They are listed with the strictest first.
-        for name, raw in self.limits["max_fraction"].items():
-            if present := _present(case, name):
-                changes.setdefault(f"max_fraction.{'+'.join(present)}", raw)
+        if not heavy_ends(case.gases):
+            changes.pop("max_hydrocarbon_dew_point", None)
+            changes.pop("dew_point_up_to", None)
+        for kind in _BY_GAS:
+            # Sums may shrink to the same gases. They are listed with the strictest first.
+            for name, raw in self.limits.get(kind, {}).items():
+                if present := _present(case, name):
+                    changes.setdefault(f"{kind}.{'+'.join(present)}", raw)
         home = f"products.{product}" if product in case.products else product
         return {f"{home}.{key}": raw for key, raw in changes.items()}
 

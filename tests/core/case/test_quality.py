@@ -133,3 +133,30 @@ def test_a_standard_applies_to_the_gases_that_a_case_has(name):
     found = specifications_by_key(edit_case(case, standard.changes(case)))
     assert standard.source and standard.date in name
     assert any("CO2" in key for key in found) and not any("H2S" in key for key in found)
+
+
+def limits_under(name, case):
+    found = specifications_by_key(edit_case(case, standards()[name].changes(case)))
+    return {key.removeprefix("retentate."): spec for key, spec in found.items()}
+
+
+@pytest.mark.parametrize(("year", "oxygen"), [(2015, 1e-5), (2025, 0.01)])
+def test_the_european_grid_limits_oxygen_by_edition_and_the_dew_point_at_every_pressure(
+    year, oxygen
+):
+    case = edit_case(well(), {"feed.composition.O2": 0.002, "membrane.permeance.O2": "5 GPU"})
+    limits = limits_under(f"EN 16726 (European grid, {year})", case)
+    assert limits["max_fraction.O2"].limit == pytest.approx(oxygen)
+    oil, water = limits["max_hydrocarbon_dew_point"], limits["max_water_dew_point"]
+    assert (oil.limit, oil.up_to_bar, water.at_bar, water.up_to_bar) == (-2, 70, 70, None)
+
+
+@pytest.mark.parametrize("name", [name for name in standards() if name.startswith("US")])
+def test_each_us_tariff_limits_water(name):
+    assert limits_under(name, well())["max_fraction.H2O"].demand.startswith("at most 7 lb/MMscf")
+
+
+def test_a_gas_with_no_heavy_ends_gets_no_limit_on_their_dew_point(example):
+    limits = limits_under("Spain, biomethane (2012)", example())
+    assert limits["min_fraction.CH4"].limit == pytest.approx(0.95)
+    assert "max_hydrocarbon_dew_point" not in limits

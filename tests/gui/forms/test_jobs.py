@@ -42,6 +42,7 @@ def test_limits_keep_the_units_of_their_contract(user):
 
 def test_a_wet_feed_takes_its_limits_from_a_grid_code(user, dialogs, example):
     def use(dialog):
+        dialog.choice.setCurrentText("EN 16726 (European grid, 2015)")
         assert "EN 16726" in dialog.source.text() and "2015" in dialog.source.text()
         dialog.use.click()
 
