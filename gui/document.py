@@ -94,12 +94,11 @@ class Document(QObject):
         return True
 
     def set_state(self, elements: Collection[str], state: pruning.State) -> None:
-        self.attempt(f"Make {state}", lambda case: what_if(case, elements, state, self.design))
+        self.attempt(f"Make {state}", lambda case: self._mark(case, elements, state))
 
     def remove(self, elements: Collection[str]) -> None:
         """Delete what the user drew, and forbid what belongs to the template."""
-        mark = partial(what_if, design=self.design)
-        self.attempt("Delete", lambda case: pruning.remove(case, elements, mark))
+        self.attempt("Delete", lambda case: pruning.remove(case, elements, self._mark))
 
     def set(self, **parts: Any) -> None:
         """Replace parts that are saved with the project, but that undo leaves alone."""
@@ -132,6 +131,9 @@ class Document(QObject):
         if selection != self.selection:
             self.selection = selection
             self.selection_changed.emit()
+
+    def _mark(self, case: Case, elements: Collection[str], state: pruning.State) -> Edit:
+        return what_if(case, elements, state, None if self.project.rating else self.design)
 
     def _existing(self, elements: Iterable[str]) -> tuple[str, ...]:
         known = {*self.superstructure.elements, *self.superstructure.kinds}

@@ -100,11 +100,7 @@ def entries(case: Case) -> list[str]:
         *(f"the need for {element}" for element in (*options.require, *(options.only or ()))),
         *(f"the ban on {element}" for element in options.forbid),
         *(f"the ban on stand-ins for {element}" for element in options.rule_out),
-        *(
-            f"the need for another plant with {e}"
-            for e in options.unlike
-            if e not in options.rule_out
-        ),
+        *(f"the ban on the old plant for {e}" for e in options.unlike if e not in options.rule_out),
     ]
 
 

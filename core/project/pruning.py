@@ -19,7 +19,7 @@ from core.superstructure.what_ifs import WhatIfRules
 
 State = Literal["optional", "required", "forbidden"]
 STATES: tuple[State, ...] = ("optional", "required", "forbidden")
-_OWN_MARKS = ("need for", "ban on", "ban on stand-ins for", "need for another plant with")
+_OWN_MARKS = ("need for", "ban on", "ban on stand-ins for", "ban on the old plant for")
 
 
 def state_of(whole: Superstructure, element: str) -> State:

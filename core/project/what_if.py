@@ -7,11 +7,11 @@ from core.case.ids import Stream, is_stream, unit_of
 from core.case.schema import Case
 from core.project.changes import Edit, settle, with_options
 from core.project.pruning import State, set_state
-from core.report.content.duties import ruled_out, unlike_text
-from core.report.text import listed
+from core.report.content.duties import ruled_out, unlike_texts
 from core.result.design import Design
 from core.superstructure.duties import Duties
 from core.superstructure.graph import Superstructure, build_superstructure
+from core.superstructure.rules import dead_ends
 
 NOTE = "What if: "
 
@@ -28,12 +28,14 @@ def what_if(case: Case, elements: Collection[str], state: State, design: Design 
     if state == "forbidden":
         cut = [e for e in elements if e in used and e in options.forbid]
         rules = {e: _one_fewer(plant, e, whole) for e in cut if _may_be_replaced(e, whole)}
+        # Some stream must deliver each product, and take each outlet's gas.
+        rules = {e: r for e, r in rules.items() if not (is_stream(e) and _blocks(edit.case, e, r))}
         # A stage that is split in parallel can do a recycle's work without that stream.
         avoiding = list(filter(is_stream, cut))
-        said = list(dict.fromkeys(ruled_out(rule, plant, e) for e, rule in rules.items()))
     else:
         avoiding = [e for e in elements if e not in used and e in options.require]
-        said = [unlike_text(avoiding)] if avoiding else []
+    said = list(dict.fromkeys(ruled_out(rule, plant, e) for e, rule in rules.items()))
+    said += unlike_texts(edit.case, [element for element in avoiding if element not in rules])
     if not said:
         return edit
     draft = with_options(
@@ -41,7 +43,13 @@ def what_if(case: Case, elements: Collection[str], state: State, design: Design 
         rule_out=options.rule_out | {element: str(rule) for element, rule in rules.items()},
         unlike=options.unlike | dict.fromkeys(avoiding, tuple(map(str, design.shares))),
     )
-    return Edit(settle(edit.case, draft).case, edit.dropped, (f"{NOTE}{listed(said)}.",))
+    return Edit(settle(edit.case, draft).case, edit.dropped, (f"{NOTE}{'; '.join(said)}.",))
+
+
+def _blocks(case: Case, element: str, rule: Allowance) -> bool:
+    """Whether the rule would leave no way through the superstructure."""
+    rules = case.superstructure.rule_out | {element: str(rule)}
+    return bool(dead_ends(with_options(case, rule_out=rules)))
 
 
 def _one_fewer(plant: Duties, element: str, whole: Superstructure) -> Allowance:

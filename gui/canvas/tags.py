@@ -99,7 +99,7 @@ def _places(unit: QRectF, size: QSizeF) -> list[QRectF]:
     """Round a unit, the best first."""
     across, down = (unit.width() + size.width()) / 2 + _GAP, (unit.height() + size.height()) / 2
     top = (size.height() - unit.height()) / 2
-    steps = [(0.0, -down - 1), (0.0, down + _GAP)]
+    steps = [(0.0, -down - _GAP), (0.0, down + _GAP)]
     steps += [(side * across, y) for y in (top, -top) for side in (1, -1)]
     centred = QRectF(QPointF(), size).translated(-size.width() / 2, -size.height() / 2)
     return [centred.translated(unit.center() + QPointF(*step)) for step in steps]

@@ -136,7 +136,7 @@ class Session(QObject):
     def show_plant(self, plant: Plant | None) -> None:
         self.plant = plant
         self._last_design = plant or self._last_design
-        self._document.design = plant.design if plant and not self.rating else None
+        self._document.design = plant.design if plant else None
         self.plant_changed.emit(plant)
 
     def clear(self, result: Result | None = None) -> None:

@@ -76,6 +76,7 @@ class MainWindow(Workbench):
         self.session.refused.connect(partial(self.go_to, "Search"))
         self.session.state_changed.connect(self._follow_session)
         self.session.progressed.connect(self._follow_session)
+        self.session.plant_changed.connect(self._follow_session)
         self.preferences.changed.connect(self._follow_session)
         self.session.plant_changed.connect(self.canvas.scene.show_plant)
         self.session.plant_changed.connect(self.inspector.show_plant)

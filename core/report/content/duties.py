@@ -1,5 +1,6 @@
 """What a what-if rules out, in words."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from core.case.duties import INLINE, STAGE_OUTLETS, STAGES, STREAM, Allowance, allowance
@@ -27,17 +28,19 @@ def ruled_out(rule: Allowance, plant: Duties | None = None, element: str = "") -
     return f"{rule.how_many} on {source}{bound_for}"
 
 
-def unlike_text(required: Sequence[str]) -> str:
-    names = listed([element.replace("->", "→") for element in required])
-    return f"with {names}, and not the old plant in disguise"
+def unlike_texts(case: Case, elements: Sequence[str]) -> list[str]:
+    """For the required ones among these, and for the forbidden ones."""
+    names: dict[str, list[str]] = defaultdict(list)
+    for element in elements:
+        change = "without" if element in case.superstructure.forbid else "with"
+        names[change].append(element.replace("->", "→"))
+    return [f"{c} {listed(own)}, and not the old plant in disguise" for c, own in names.items()]
 
 
 def what_ifs_in_force(case: Case) -> list[str]:
     options = case.superstructure
-    said = [ruled_out(allowance(rule)) for rule in options.rule_out.values()]
-    if required := [element for element in options.unlike if element not in options.rule_out]:
-        said.append(unlike_text(required))
-    return list(dict.fromkeys(said))
+    said = dict.fromkeys(ruled_out(allowance(rule)) for rule in options.rule_out.values())
+    return [*said, *unlike_texts(case, [e for e in options.unlike if e not in options.rule_out])]
 
 
 def _origin(place: str) -> str:

@@ -19,6 +19,7 @@ from core.result.keep import keep_layout
 from core.search.layouts.seeds import random_layouts
 from core.search.layouts.space import Space
 from core.superstructure.graph import build_superstructure
+from core.superstructure.rules import dead_ends
 from core.superstructure.what_ifs import WhatIfRules
 
 TWO_STAGES = "feed>S1 S1.p>CE1 CE1>E1 E1.r>S1 E1.p>permeate S1.r>T T>retentate"
@@ -107,6 +108,17 @@ def test_the_edit_says_what_it_rules_out_and_closes_the_stand_ins(ask):
     assert "S1.permeate -> CE2" in whole.forbidden and {"CE2", "E2"} <= whole.stranded
     assert "CS1" in whole.usable.elements
     assert parse_case(case_to_toml(case)) == case
+
+
+def test_a_stream_whose_duty_every_plant_needs_rules_out_only_the_old_plant(ask):
+    case, _, (note,) = ask("S1.retentate -> T")
+    assert "no stream from S1's retentate to a turbine" in note
+    start = edit_case(case, {"superstructure": {"forbid": ["T"]}})
+    wiring = streams(TWO_STEPS)
+    case, _, (note,) = what_if(start, [str(wiring[-1])], "forbidden", design(start, wiring))
+    assert not case.superstructure.rule_out and not dead_ends(case)
+    assert note.startswith("What if: without S2.retentate → retentate, and not the old plant")
+    assert not is_allowed(case, streams(TWO_STEPS.replace("S2", "S3")))
 
 
 def test_forbid_keeps_its_meaning_without_a_design_or_outside_it(example, ask):
