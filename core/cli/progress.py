@@ -1,6 +1,5 @@
 """Live progress on standard error: a bar on a terminal, and a line for each better design."""
 
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -11,8 +10,6 @@ from core.case.schema import Case
 from core.report.content.summary import OBJECTIVE_DIMENSIONS, objective_figure
 from core.report.display import Display
 from core.search.events import Event, Improvement, Listener
-
-_QUIET_SECONDS = 1.4  # a log has no bar, and with the search's pulse gets a line within two
 
 
 @contextmanager
@@ -25,10 +22,7 @@ def progress_display(case: Case) -> Iterator[Listener]:
     ) as bar:
         task = bar.add_task("Starting", total=1)
 
-        started = printed = time.monotonic()
-
         def show(event: Event) -> None:
-            nonlocal printed
             if isinstance(event, Improvement):
                 value = display.text(
                     OBJECTIVE_DIMENSIONS[objective],
@@ -37,12 +31,8 @@ def progress_display(case: Case) -> Iterator[Listener]:
                 )
                 units = " ".join(unit.id for unit in event.plant.units)
                 console.print(f"{event.seconds:5.1f} s  verified design: {value}  ({units})")
-                printed = time.monotonic()
             else:
                 words = f"{event.activity}: {event.layouts_tried} tried"
                 bar.update(task, completed=event.fraction, description=words)
-                if not console.is_terminal and time.monotonic() - printed >= _QUIET_SECONDS:
-                    printed = time.monotonic()
-                    console.print(f"{printed - started:5.1f} s  {words}")
 
         yield show

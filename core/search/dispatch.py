@@ -13,7 +13,7 @@ from core.search.pool import Pool, Task
 from core.search.trial import Tally
 
 STOPPED, OUT_OF_TIME = "it was stopped on request", "the time limit was reached"
-_PULSE_SECONDS = 0.5
+_PULSE_SECONDS = 1.0
 
 
 class SearchInterrupted(Exception):

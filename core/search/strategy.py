@@ -70,7 +70,8 @@ class Search:
         placed: Sequence[tuple[Placed, Values]] = (),
     ) -> str:
         """Returns why it stopped."""
-        self.dispatcher.on_pulse = lambda: self.announce(self._activity)
+        if self.listener:  # a search within another leaves that one's pulse as it is
+            self.dispatcher.on_pulse = lambda: self.announce(self._activity)
         self._check_the_balance(at_a_glance=True)
         self.announce("Trying the simplest layouts")
         self._try(placed)

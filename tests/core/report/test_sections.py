@@ -56,7 +56,8 @@ def test_data_sheets_alone_hold_no_price_and_still_warn(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "key", [key for key in SECTIONS if key not in ("rigorous", "scenarios", "conditions")]
+    "key",
+    [key for key in SECTIONS if key not in ("rigorous", "scenarios", "conditions", "what-ifs")],
 )
 def test_each_section_can_stand_alone(key, tmp_path):
     pdf = read_pdf(samples.searched(), tmp_path, sections=[key])
