@@ -46,7 +46,7 @@ class OilLimit:
             peak = highest_dew_point(feed, most_bar)
             usual_bar = peak.bar if peak else most_bar
             self._pressures = sorted({min(usual_bar * _SPREAD**n, most_bar) for n in (-1, 0, 1)})
-        self._gap = _gap(feed, usual_bar)
+        self._gap = refining_gap(feed, usual_bar)
         self._name, self._factor = f"dew point of {spec.product}", 1.0
         if carrier and self.can_bind and context.fidelity.correctable:
             carrier.fittings.append(self)
@@ -84,7 +84,7 @@ class OilLimit:
         return reduce(_smooth_maximum, (drop.log_saturation for drop in drops))
 
 
-def _gap(gas: Mapping[str, float], bar: float) -> float:
+def refining_gap(gas: Mapping[str, float], bar: float) -> float:
     """K by which the refined dew point lies above the cubic equation's."""
     refined, rough = refined_dew_point(gas, bar), hydrocarbon_dew_point(gas, bar)
     return min(max(refined - rough, _LEAST_GAP), _MOST_GAP) if refined and rough else 0.0
