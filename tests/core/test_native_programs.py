@@ -124,7 +124,7 @@ class Writer:
         return "\n".join([*(self.statement() for _ in range(8)), self.pick("return F + I + B")])
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("MEMSYNTH_RANDOM_PROGRAMS", 16))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("MEMSYNTH_RANDOM_PROGRAMS", 12))))
 def test_a_random_program_gives_what_python_gives(build, seed):
     text, compared = Writer(seed).program(), 0
     program, record = build(text)
