@@ -9,15 +9,15 @@ from CoolProp.HumidAirProp import HAPropsSI
 from benchmarks.validation.evidence import Comparison, Figure
 from core.case.gases import known_gases
 from core.case.quality import heating
+from core.case.quality.dew_curve import refined_dew_point
 from core.case.quality.hydrates import hydrate_temperature
-from core.case.quality.hydrocarbons import hydrocarbon_dew_point
 from core.case.quality.water import WATER, water_dew_point
 from core.constants import ZERO_CELSIUS
 from core.simulate.flash import Flash
 from core.simulate.fluid import Parcel
 
 _COOLPROP = "CoolProp's mixture models (Bell et al., Ind. Eng. Chem. Res. 2014)"
-_NOT_INDEPENDENT = "first-hand, but not independent: the k_ij are fitted to them at 30 bar"
+_NOT_INDEPENDENT = "first-hand, but not independent: memsynth uses them, or is fitted to them"
 METHANE = {"CH4": 1.0}
 AIR = {"N2": 0.7812, "O2": 0.2096, "Ar": 0.0092}
 BIOGAS = {"CH4": 0.58, "CO2": 0.42}
@@ -93,8 +93,10 @@ def condensate() -> Comparison:
         for bar in pressures:
             state = _reference(gas)
             state.update(PQ_INPUTS, bar * 1e5, 1.0)
-            ours = hydrocarbon_dew_point(gas, bar) or 0.0
-            figures.append(Figure(f"{name} at {bar} bar: dew point, K", state.T(), ours, 3, False))
+            ours = refined_dew_point(gas, bar) or 0.0
+            figures.append(
+                Figure(f"{name} at {bar} bar: dew point, K", state.T(), ours, 0.1, False)
+            )
     for bar, celsius, within in ((30, 5, 0.15), (56, -10, None)):
         state = _reference(RICH_GAS)
         state.update(PT_INPUTS, bar * 1e5, celsius + ZERO_CELSIUS)
@@ -109,9 +111,9 @@ def condensate() -> Comparison:
         theirs = 100 * (wet[WATER] - left) / (1 - left)
         figures.append(Figure(name, theirs, _drained(wet, bar, celsius), 0.01))
     remarks = (
-        "The hydrocarbons' limits were set after these results were seen, so they only guard "
-        "against regression. memsynth's hydrocarbon dew point reads low, which is the unsafe side, "
-        "and at high pressure its liquid dissolves too little methane."
+        "The dew points are refined with this same model, so they test only the solver, and no "
+        "measurement. The liquid comes from the cubic equation, and dissolves too little methane "
+        "at high pressure. Its limit was set after these results were seen."
     )
     return Comparison(source, figures, remarks)
 

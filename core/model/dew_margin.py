@@ -4,7 +4,7 @@ It is held at the ends of the stage at which each liquid is nearest. The simulat
 """
 
 from collections.abc import Iterator
-from math import exp
+from math import exp, log
 
 import pyomo.core as pyo
 
@@ -13,6 +13,7 @@ from core.case.quality.condensing import heavy_ends
 from core.case.quality.water import WATER
 from core.model.collocation import COARSE
 from core.model.context import Context
+from core.model.oil_limit import refining_gap
 from core.model.ports import Port
 from core.model.rules import Rules
 from core.model.scales import DEGREES, Term
@@ -21,6 +22,7 @@ from core.model.units.unit import Comparison, Reader
 from core.result.plant import Plant
 
 KEY = "membrane.dew_point_margin"
+_NO_MARGIN = 0.05  # K
 _NEAR = 1.0  # K beyond the margin: further out, the models' difference decides nothing
 
 
@@ -37,6 +39,15 @@ class DewMargin:
                 wetness.is_thinned(case, name, gas) for name in stage.options for gas in heavy
             )
             self._checks += [(stage.retentate, False), *[(stage.inlet, False)] * fast]
+        # As in oil_limit.py. With no margin asked for, the cubic equation decides, as in a drum.
+        self._is_refined = case.membrane.dew_point_margin > _NO_MARGIN and any(
+            not water for _, water in self._checks
+        )
+        self._gap, self._factor = 0.0, 1.0
+        if self._is_refined:
+            usual_bar = max(case.feed.pressure, case.min_retentate_pressure)
+            self._gap = refining_gap(context.fraction, usual_bar)
+            self._factor = context.correction(stage.unit, "dew point")
 
     def constrain(self, rules: Rules) -> None:
         context = self.context
@@ -44,6 +55,8 @@ class DewMargin:
         factor = pyo.log(context.correction(self.stage.unit, "saturation"))
         for port, water in self._checks:
             kelvin = DEGREES * port.temperature - margin
+            if not water:
+                kelvin = kelvin / self._factor - self._gap
             excess = self._log_saturation(Port(port.flows, port.pressure), kelvin, water) + factor
             says = "The feed side keeps clear of its dew point"
             rules.add("dew_margin", says, excess <= context.model.shortfall[KEY])
@@ -58,12 +71,19 @@ class DewMargin:
         for port, water in self._checks:
             flows = {gas: max(read.value(port.flows[gas]), 0.0) for gas in context.gases}
             kelvin = DEGREES * read.value(port.temperature) - found
-            claims.append(
-                self._log_saturation(Port(flows, read.value(port.pressure)), kelvin, water)
-            )
-        if claims:
-            factor = read.value(context.correction(unit, "saturation"))
-            yield Comparison("saturation", 1.0, factor * exp(max(claims)))
+            if not water:
+                kelvin = kelvin / read.value(self._factor) - self._gap
+            gas = Port(flows, read.value(port.pressure))
+            claims.append((self._log_saturation(gas, kelvin, water), gas, kelvin, water))
+        if not claims:
+            return
+        claim, gas, kelvin, water = max(claims, key=lambda one: one[0])
+        factor = read.value(context.correction(unit, "saturation"))
+        if not water and self._is_refined:  # one Newton step, to this model's dew point
+            fall = claim - self._log_saturation(gas, kelvin + 1.0, water)
+            yield Comparison("dew point", kelvin, kelvin + (claim + log(factor)) / max(fall, 0.01))
+        elif water or found < 0:  # a margin of zero says only that no liquid forms
+            yield Comparison("saturation", 1.0, factor * exp(claim))
 
     def _log_saturation(self, port: Port, kelvin: Term, water: bool) -> Term:
         context, bar = self.context, pyo.exp(port.pressure)
@@ -75,4 +95,4 @@ class DewMargin:
 
 def _with_allowance(margin: float) -> float:
     """With no margin asked for, a saturated feed must pass, whatever the rounding."""
-    return margin + 0.005 if margin > 0.05 else margin - 0.015
+    return margin + 0.005 if margin > _NO_MARGIN else margin - 0.015

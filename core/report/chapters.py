@@ -14,6 +14,7 @@ from core.report.content import (
     checks,
     conditions,
     costs,
+    dew_curves,
     drives,
     energy,
     equipment,
@@ -258,6 +259,7 @@ def verification(title: str, case: Case, plant: Plant, display: Display) -> Sect
         title,
         checks.verification_table(plant, display),
         requirements.specification_table(case, plant, display),
+        *dew_curves.dew_charts(case, plant, display),
         checks.warning_table(plant, display) if plant.warnings else "There are no warnings.",
     )
 

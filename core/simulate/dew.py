@@ -1,9 +1,11 @@
 """How near a plant's gas comes to forming liquid, ice or hydrates, and what to say about it."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from math import inf
 
 from core.case.gases import Gas
 from core.case.quality.condensing import heavy_ends
+from core.case.quality.dew_curve import refined_dew_point
 from core.case.quality.hydrates import hydrate_temperature
 from core.case.quality.hydrocarbons import condenses, hydrocarbon_dew_point
 from core.case.quality.water import water_dew_point
@@ -13,24 +15,45 @@ from core.simulate.fluid import Parcel
 
 TOLERANCE = 0.03  # K, on the margin
 _PLACES = 7  # along a stage
+_WIDEST_GAP = 10.0  # K, between the cubic equation's dew point and the refined one
 # Hydrate is more stable than liquid water, so it forms a few kelvin above the dew point.
 _HYDRATE_REACH = 5.0  # K: an assumption
 
 
 def least_margin(gases: Mapping[str, Gas], feed_side: Sequence[Parcel]) -> float | None:
     """K above the nearer of the water's and the heavy ends' dew points. None if there is none."""
-    last, heavy = len(feed_side) - 1, bool(heavy_ends(gases))
-    margins = []
-    for index in sorted({round(last * n / (_PLACES - 1)) for n in range(_PLACES)}, reverse=True):
-        gas = feed_side[index]
-        named = _by_name(gases, gas)
-        if dew := water_dew_point(named, gas.pressure):
-            margins.append(gas.kelvin - dew)
-        # The search for a dew point is slow, and most places cannot be the nearest.
-        if heavy and (not margins or condenses(named, gas.pressure, gas.kelvin - min(margins))):
-            dew = hydrocarbon_dew_point(named, gas.pressure)
-            margins += [gas.kelvin - dew] if dew else []
+    last = len(feed_side) - 1
+    indices = sorted({round(last * n / (_PLACES - 1)) for n in range(_PLACES)}, reverse=True)
+    places = [feed_side[index] for index in indices]
+    margins = [
+        gas.kelvin - dew
+        for gas in places
+        if (dew := water_dew_point(_by_name(gases, gas), gas.pressure))
+    ]
+    if heavy_ends(gases):
+        oil = _least_oil_margin(gases, places, min(margins, default=inf) + _WIDEST_GAP)
+        if oil is not None:
+            margins.append(oil)
     return min(margins, default=None)
+
+
+def _least_oil_margin(
+    gases: Mapping[str, Gas], places: Sequence[Parcel], within: float
+) -> float | None:
+    """The cubic equation finds the nearest place, whose dew point is then refined."""
+    nearest, rough = None, within
+    for gas in places:
+        named = _by_name(gases, gas)
+        # The search for a dew point is slow, and most places cannot be the nearest.
+        if rough == inf or condenses(named, gas.pressure, gas.kelvin - rough):
+            dew = hydrocarbon_dew_point(named, gas.pressure)
+            if dew and gas.kelvin - dew < rough:
+                nearest, rough = gas, gas.kelvin - dew
+    if nearest is None:
+        return None
+    dew = refined_dew_point(_by_name(gases, nearest), nearest.pressure)
+    # The drums' flash decides whether liquid forms, or gas that one has just drained would fail.
+    return max(nearest.kelvin - dew, min(rough, 0.0)) if dew else rough
 
 
 def too_near(stage: str, margin: float, asked: float) -> Caution:

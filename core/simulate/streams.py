@@ -9,7 +9,7 @@ from core.case.drum_rule import has_only_a_trap
 from core.case.ids import CONDENSATE
 from core.case.quality import heating
 from core.case.quality.cubic import cubic
-from core.case.quality.hydrocarbons import hydrocarbon_dew_point
+from core.case.quality.dew_curve import refined_dew_point
 from core.case.quality.water import WATER, water_dew_point
 from core.constants import GAS_CONSTANT, ZERO_CELSIUS
 from core.result.plant import Drum, Flow
@@ -111,7 +111,7 @@ def _quality(network: Network, outlet: Parcel) -> dict[str, Any]:
         return {}
     found = {"water_dew_point_c": _celsius(water_dew_point(gas, outlet.pressure))}
     if any(each.is_hydrocarbon and name != "CH4" for name, each in gases.items()):
-        found["hydrocarbon_dew_point_c"] = _celsius(hydrocarbon_dew_point(gas, outlet.pressure))
+        found["hydrocarbon_dew_point_c"] = _celsius(refined_dew_point(gas, outlet.pressure))
     if any(heating.gross_heat(name) for name in gases if name != WATER):
         found["gross_heating_value_mj_nm3"] = heating.heating_value(gas)
         found["wobbe_mj_nm3"] = heating.wobbe_index(gas, gases=gases)

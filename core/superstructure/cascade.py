@@ -81,7 +81,8 @@ class _Cascade:
 
     def _add_pretreatment(self) -> None:
         options, needed = self.case.superstructure, needs_pretreatment(self.case)
-        if needed if options.chiller is None else options.chiller:
+        for_a_product = any(product.dew_point_up_to for product in self.case.all_products.values())
+        if (needed or for_a_product) if options.chiller is None else options.chiller:
             self._add(FEED_CHILLER, CHILLER, [FEED_STAGE])
             for source in (FEED, FEED_COMPRESSOR):
                 self.links[source].append(FEED_CHILLER)

@@ -37,7 +37,7 @@ PAGES: dict[str, Callable[[], Page]] = {
     "Compare": ComparisonPage,
     "Ladder": LadderPage,
     "Tags": tags_page,
-    "Limits": lambda: tabular.TablesPage(tabular.limit_tables),
+    "Limits": tabular.LimitsPage,
     "Checks": lambda: tabular.TablesPage(tabular.check_tables),
 }
 _OF_ONE_CONDITION = ("Flowsheet", "Energy", "Profiles", "Streams", "Equipment")

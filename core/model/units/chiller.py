@@ -3,9 +3,14 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+import numpy as np
 import pyomo.core as pyo
 
 from core.case.kinds import chiller
+from core.case.quality.hydrocarbons import hydrocarbon_dew_point
+from core.case.quality.water import WATER
+from core.constants import ZERO_CELSIUS
+from core.model.collocation import COARSE
 from core.model.context import Context
 from core.model.ports import Inflow, Port
 from core.model.rules import Rules
@@ -18,6 +23,21 @@ from core.result.plant import Plant
 
 _LEAST_CHANGE, _LEAST_REQUIRED_CHANGE = 0.1 / DEGREES, 1.0 / DEGREES
 _FIRST_CHANGE = 20.0  # K
+_BELOW_DEW_POINT = 2.0  # K
+
+
+def _warmest_useful(context: Context, key: str) -> float | None:
+    """K, for a dry gas with a limit on a product's dew point. A warmer drum drains nothing, so the
+    solver sees no gain in chilling it, and the screening would stay there."""
+    case, products = context.case, context.case.all_products.values()
+    if WATER in context.gases or case.limits(key) != (None, None):
+        return None
+    if all(product.max_hydrocarbon_dew_point is None for product in products):
+        return None
+    pressures = np.linspace(case.feed.pressure, case.max_pressure, 4).tolist()
+    dew = max(hydrocarbon_dew_point(context.fraction, bar) or 0.0 for bar in pressures)
+    warmest = dew - _BELOW_DEW_POINT
+    return warmest if warmest > chiller.coldest_drum(context.gases) + ZERO_CELSIUS else None
 
 
 class Chiller(InlineModel):
@@ -75,6 +95,9 @@ class Chiller(InlineModel):
             coldest = context.degrees(chiller.coldest_drum(context.gases))
             says = "Unless the case says otherwise, the drum does not freeze"
             rules.add("coldest_drum", says, self.block.drum_temperature >= coldest)
+        if context.fidelity.resolution == COARSE and (warmest := _warmest_useful(context, key)):
+            says = "A drum that is there for a product's dew point is cold enough to drain"
+            rules.add("drains", says, self.block.drum_temperature <= warmest / DEGREES)
 
     def setting(self, read: Reader, option: str) -> InlineSetting:
         celsius = read.celsius(self.block.drum_temperature)

@@ -51,10 +51,23 @@ def test_a_gas_that_passes_at_70_bar_fails_below_it_and_its_curve_shows_why():
     assert (limit.x, limit.y) == ([1, 70], [-2, -2])
 
 
-def test_the_search_chills_the_gas_just_enough():
-    chiller = {"superstructure.chiller": True, "superstructure.only": ["DF", "S1"]}
-    with Solver(0) as solver:
-        plant = solver.solve(well(UP_TO | chiller | {"pin.DF.drum_temperature": "-30 C"})).best
-    assert -2.2 < max(by_coolprops_flash(plant, bar) for bar in (20, 30, 35, 40)) < -2
-    (price,) = (price for price in plant.shadow_prices if "dew_point" in price.key)
-    assert price.saving_usd_per_year > 0
+def test_the_search_chills_a_part_of_the_feed_just_enough():
+    costs = []
+    for limit in (-2.0, -0.4):
+        with Solver(0) as solver:
+            case = well(UP_TO | {"retentate.max_hydrocarbon_dew_point": f"{limit} C"})
+            plant = solver.solve(case).best
+        assert plant.verification.models_agree and sum(plant.flows_into("DF").values()) < 250
+        highest = max(by_coolprops_flash(plant, bar) for bar in (20, 30, 35, 40))
+        assert limit - 0.2 < highest < limit
+        costs.append(plant.costs.yearly_usd)
+    assert costs[1] < costs[0]
+
+
+def test_a_stream_reports_the_refined_dew_point_and_the_margin_follows_it():
+    plant = rate(well(ONE_STAGE | {"feed.pressure": "35 bar", "retentate.min_pressure": None})).best
+    retentate = next(flow for flow in plant.streams if flow.target == "retentate")
+    dew = by_coolprops_flash(plant, retentate.pressure_bar)
+    assert retentate.hydrocarbon_dew_point_c == pytest.approx(dew, abs=0.01)
+    margin = plant.stages[0].dew_point_margin_k
+    assert margin == pytest.approx(retentate.temperature_c - dew, abs=0.01)
