@@ -164,4 +164,6 @@ def efficiency_table(case: Case, plant: Plant, display: Display) -> Table:
         "products at the feed's pressure. Net power can be below it, because a product that "
         "leaves at a lower pressure has given up work that the feed brought."
     )
+    if plant.name:
+        note += f' These are for the condition "{plant.name}", and the headline is for the year.'
     return Table("Energy use", columns("Measure", "Value", "Unit"), rows, note)
