@@ -1,11 +1,13 @@
 """memsynth export CASE -o OUT.nl|.gms"""
 
 import argparse
+import sys
 from pathlib import Path
 
 from core.cli.common import check_output, read_case, writing
 from core.errors import InputError, Problem
 from core.files import write_atomically
+from core.report.content.duties import what_ifs_in_force
 from core.superstructure.rules import dead_ends
 
 
@@ -35,4 +37,7 @@ def run(arguments: argparse.Namespace) -> int:
             for suffix, names in ((".col", columns), (".row", [*rows, "objective"])):
                 write_atomically(target.with_suffix(suffix), "".join(f"{n}\n" for n in names))
     print(f"Wrote {target}: the big-M MINLP that minimises {case.economics.objective}.")
+    if said := what_ifs_in_force(case):
+        note = "It lacks the streams that these what-ifs close, but may still break them"
+        print(f"Note: {note}: {'; '.join(said)}.", file=sys.stderr)
     return 0

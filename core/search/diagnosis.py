@@ -195,6 +195,15 @@ def _lower_deliveries(case: Case) -> Iterator[Release]:
             yield f"lower {key} to {lower:g} bar", {key: f"{lower} bar"}
 
 
+def _without(options: SuperstructureOptions, name: str, freed: Sequence[str]) -> dict[str, Any]:
+    """Takes elements off `forbid` or `require`, with what their what-ifs rule out."""
+    return {
+        f"superstructure.{name}": [e for e in getattr(options, name) if e not in freed],
+        "superstructure.rule_out": {e: r for e, r in options.rule_out.items() if e not in freed},
+        "superstructure.unlike": {e: old for e, old in options.unlike.items() if e not in freed},
+    }
+
+
 def _releases(case: Case) -> Iterator[Release]:
     options, default = case.superstructure, SuperstructureOptions()
     yield from _lower_deliveries(case)
@@ -218,10 +227,9 @@ def _releases(case: Case) -> Iterator[Release]:
     for name, verb in (("forbid", "allow"), ("require", "no longer require")):
         listed = getattr(options, name)
         if len(listed) > 1:
-            yield f"{verb} all of superstructure.{name}", {f"superstructure.{name}": None}
+            yield f"{verb} all of superstructure.{name}", _without(options, name, listed)
         for element in listed[:4]:
-            rest = [other for other in listed if other != element]
-            yield f"{verb} {element}", {f"superstructure.{name}": rest}
+            yield f"{verb} {element}", _without(options, name, [element])
     for table in ("pin", "bounds"):
         keys = list(getattr(case, table))
         if len(keys) > 1:

@@ -64,7 +64,7 @@ def failures(network: Network, plant: Plant) -> Iterator[str]:
     for unit in plant.units:
         yield from network.raters[unit.id].failures(unit)
     taken = sum(max(machine.shaft_kw, 0.0) for machine in plant.machines)
-    if case.machines.drive == "shaft" and above(given := taken - plant.net_power_kw, taken, LOOSE):
+    if case.machines.drive == "shaft" and above(given := taken - plant.net_shaft_kw, taken, LOOSE):
         yield f"The turbine gives {given:.6g} kW, but the shaft takes only {taken:.6g} kW."
     yield from _decisions(case, plant)
 

@@ -13,6 +13,7 @@ from core.constants import ATMOSPHERE
 FEED_STAGE, FEED_COMPRESSOR, RETENTATE_TURBINE = "S1", "CF", "T"
 RETENTATE_COMPRESSOR, PERMEATE_COMPRESSOR = "CR", "CP"
 FEED_CHILLER = "DF"
+_LEFT_AFTER_LOSSES = 0.95  # of the highest pressure, at the modules' outlet: an assumption
 _MOST_SWEEP_PRESSURE = 3 * ATMOSPHERE  # a further feed above this is no sweep, unless so drawn
 
 
@@ -142,7 +143,9 @@ class _Cascade:
         highest = case.limits("pressure")[1] or case.max_pressure
         # The pressure at which the product can be had without one.
         if product == RETENTATE:
-            at_hand = min(highest, case.feed.pressure) if self.extended else highest
+            at_hand = (
+                min(_LEFT_AFTER_LOSSES * highest, case.feed.pressure) if self.extended else highest
+            )
         else:
             at_hand = max(
                 1.5 * ATMOSPHERE if self.extended else highest / 2, case.min_suction_pressure

@@ -12,9 +12,10 @@ from core.case import wetness
 from core.case.ids import Stream
 from core.case.kinds.chiller import CHILLER
 from core.case.kinds.exchangers import HEATER
+from core.case.kinds.machines import COMPRESSOR
 from core.search.layouts.space import Placed, Sketch, Space
 
-_SWAPS = {HEATER: CHILLER, CHILLER: HEATER}
+_SWAPS = {HEATER: CHILLER, CHILLER: HEATER, COMPRESSOR: CHILLER}
 
 
 class Pretreatment:
@@ -49,7 +50,10 @@ class Pretreatment:
         return list(warm.values())
 
     def swaps(self, sketch: Sketch) -> Iterator[Sketch]:
-        """A chiller in the place of a heater, or the reverse: neither pays beside the other."""
+        """A chiller in the place of a heater, or the reverse: neither pays beside the other.
+
+        And one in the place of a feed compressor, whose cooler dries the feed too.
+        """
         for unit in dict.fromkeys(stream.source for stream in sketch.streams):
             if other := unit in sketch.kinds and _SWAPS.get(sketch.kinds[unit]):
                 new = f"+{other}"

@@ -75,3 +75,10 @@ def test_a_nitrogen_skid_has_no_machine_and_no_operator(job, solved):
     assert not plant.machines
     assert plant.costs.operators == plant.costs.running_usd_per_year["labour"] == 0
     assert "price_range" not in {caution.code for caution in plant.warnings}
+
+
+def test_a_present_value_is_not_maximised_until_the_main_product_has_a_value(small, solved):
+    changes = {"economics.objective": "npv", "permeate.value": {"CO2": "0.02 USD/Nm3"}}
+    (message,) = solved(small("sweetening", changes)).diagnosis.messages
+    assert message.startswith("retentate.value: is missing")
+    assert solved(small("sweetening", changes | {"retentate.value": {"CH4": "0 USD/Nm3"}})).best

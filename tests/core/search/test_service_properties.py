@@ -10,6 +10,7 @@ from benchmarks.service_answers import JOBS, job
 from benchmarks.service_properties import faults
 from core.casefile.edit import edit_case
 from core.casefile.services import SERVICES, service
+from core.superstructure.graph import build_superstructure
 
 QUICK = {"search.effort": "quick"}
 # Three searches of a cascade take too long here, unless its physics and its offer are plain.
@@ -43,3 +44,12 @@ def test_biogas_is_delivered_at_a_grids_pressure(solved, barg, machines):
     drop = {"membrane.module.feed_pressure_drop": "0.3 bar"}
     plant = solved(edit_case(edit_case(case, QUICK | plain), drop)).best
     assert [machine.id for machine in plant.machines] == machines
+
+
+def test_a_dryer_whose_feed_a_chiller_dries_best_is_found_without_forbidding_the_compressor():
+    assert list(faults("drying", 10, QUICK)) == []
+
+
+def test_a_delivery_at_the_highest_pressure_is_offered_a_product_compressor():
+    answers = {"feed.pressure": "1500 psig", "retentate.min_pressure": "1500 psig"}
+    assert "CR" in build_superstructure(service("natural-gas").case(answers)).units

@@ -6,11 +6,14 @@ import pytest
 from pypdf import PdfReader
 
 import core
+from core.casefile.examples import FIRST_EXAMPLE
+from core.casefile.writer import case_to_toml
 from core.cli.command import run_command
 from core.report.content import what_ifs
 from core.report.content.alternatives import ranking_table
 from core.report.content.costs import by_category
 from core.report.content.differences import Comparison, distinct_names
+from core.report.content.verdicts import verdict
 from core.report.display import Display
 from core.report.ladder_chart import ladder_chart
 from core.report.table import cell_text
@@ -109,8 +112,6 @@ def test_the_file_and_the_report_hold_the_tags_and_the_ladder(result, tmp_path):
 
 
 def test_the_command_and_the_script_price_only_when_asked(small, tmp_path, capsys):
-    from core.casefile.writer import case_to_toml
-
     case = small("eor-published", {"search.workers": 1})
     (source := tmp_path / "case.toml").write_text(case_to_toml(case))
     out = tmp_path / "out.json"
@@ -121,6 +122,15 @@ def test_the_command_and_the_script_price_only_when_asked(small, tmp_path, capsy
     assert costs[0] == costs[1] and tag(scripted, "T").rigorous
     assert not {"S1", "CF"} & {one.element for one in scripted.what_ifs}  # they always exist
     assert core.solve(case).what_ifs == ()
+
+
+def test_a_what_if_with_no_design_names_the_way_back(result, tmp_path, capsys):
+    edits = tag(result, "CE1").edits | {"superstructure.forbid": ["CE1", "CS1"]}
+    case = core.edit_case(result.case, edits)
+    assert "There is a design if you allow CE1." in Solver(0).solve(case).diagnosis.messages
+    (source := tmp_path / "case.toml").write_text(case_to_toml(case))
+    assert run_command(["export", str(source), "-o", str(tmp_path / "case.nl")], None) == 0
+    assert "may still break them: no compressor on" in capsys.readouterr().err
 
 
 def test_a_simpler_plant_is_offered_only_within_one_per_cent(result):
@@ -190,9 +200,6 @@ def test_a_search_reports_while_one_long_job_runs(small):
 
 
 def test_the_first_example_is_a_clean_pass(example):
-    from core.casefile.examples import FIRST_EXAMPLE
-    from core.report.content.verdicts import verdict
-
     case, paper = example(FIRST_EXAMPLE), example("sweetening")
     assert (case.format, case.gas, case.feed) == (2, "real", paper.feed)
     result = Solver(0).solve(case)
