@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from core.casefile.examples import example_text
 from core.casefile.reader import load_case, parse_case
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+gc.set_threshold(200_000)  # as in a worker: a model is many objects, and little garbage
 
 
 @pytest.fixture(scope="session")

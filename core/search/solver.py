@@ -105,6 +105,8 @@ class Solver:
             return _refusal(case, [str(problem) for problem in problems], "wiring")
         dispatcher = Dispatcher(case, self.pool, stop)
         search = Search(case, dispatcher, on_event, effort)
+        if effort.is_brief and _unpruned(case) == self._tried_for:
+            search.verified_before = self._verified
         result, reason = Result(status="no_design", case=case), ""
         advice: list[Caution] = []
         base_only: Plant | None = None

@@ -4,7 +4,7 @@ Work goes out in batches that depend only on earlier batches, so the outcome is 
 number of workers.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from math import inf
 from typing import Any
@@ -18,7 +18,7 @@ from core.search.effort import FIRST_LOOK, Effort
 from core.search.events import Improvement, Listener, Progress
 from core.search.frontier import Candidate, Frontier
 from core.search.jobs import Answer, Job
-from core.search.layouts.layout import Values, renamed_point
+from core.search.layouts.layout import Layout, Values, renamed_point
 from core.search.layouts.seeds import Size
 from core.search.layouts.space import Placed
 from core.search.ranking import contenders
@@ -51,6 +51,7 @@ class Search:
         self.archive, self._frontier = Archive(effort), Frontier(effort.window)
         self.history: list[tuple[float, float]] = []
         self.coverage = ""
+        self.verified_before: Mapping[Layout, Finished] = {}  # for another pruning of this case
         self.tried = 0
         self.setbacks: list[Setback] = []  # why trials that looked feasible gave no design
         self.unsolved = 0  # layouts on which the solver gave no answer
@@ -222,7 +223,13 @@ class Search:
             self._finish([trial for trial in archive.leaders() if trial.feasible][:2])
 
     def _finish(self, trials: Iterable[Trial]) -> None:
-        due = self.archive.unjudged(trials)
+        due = []
+        for trial in self.archive.unjudged(trials):
+            known = self.verified_before.get(trial.layout)
+            if known and abs(known.trial.merit - trial.merit) < _WORTH_SHOWING:
+                self._judge(trial, known)
+            else:
+                due.append(trial)
         self.dispatcher.run([jobs.Finishing(trial) for trial in due], self._on_job)
 
     def _narrow_misses(self) -> list[Trial]:

@@ -49,7 +49,7 @@ def test_every_unit_in_view_gets_an_estimate_and_then_a_verified_tag(steps, resu
     assert what_ifs.tag_label(steps[1], first, Display()).startswith("≈ +")
     assert first.gpc_usd_per_nm3 == pytest.approx(last.gpc_usd_per_nm3, rel=0.03)
     assert last.verified and last.design.verification.passed and last.says == "no turbine"
-    assert result.best is steps[0].best
+    assert result.best is steps[0].best and steps[0].what_ifs == ()
     none = tag(result, "S1")
     assert none.searched and not none.verified and none.gpc_usd_per_nm3 is None
 
@@ -111,8 +111,8 @@ def test_the_file_and_the_report_hold_the_tags_and_the_ladder(result, tmp_path):
     assert rows == {"", *map(str, range(len(again.ladder)))}
 
 
-def test_the_command_and_the_script_price_only_when_asked(small, tmp_path, capsys):
-    case = small("eor-published", {"search.workers": 1})
+def test_the_command_and_the_script_give_the_same_tags(small, tmp_path, capsys):
+    case = small("eor-published", {"search.workers": 1, "superstructure.enriching": 0})
     (source := tmp_path / "case.toml").write_text(case_to_toml(case))
     out = tmp_path / "out.json"
     assert run_command(["solve", str(source), "--what-ifs", "--json", str(out)], None) == 0
@@ -121,7 +121,6 @@ def test_the_command_and_the_script_price_only_when_asked(small, tmp_path, capsy
     costs = [[t.gpc_usd_per_nm3 for t in r.what_ifs] for r in (scripted, core.load_result(out))]
     assert costs[0] == costs[1] and tag(scripted, "T").rigorous
     assert not {"S1", "CF"} & {one.element for one in scripted.what_ifs}  # they always exist
-    assert core.solve(case).what_ifs == ()
 
 
 def test_a_what_if_with_no_design_names_the_way_back(result, tmp_path, capsys):

@@ -8,6 +8,7 @@ from benchmarks.best_known import BEST_KNOWN
 from core.casefile.edit import edit_case
 from core.errors import InputError
 from core.project.what_if import what_if
+from core.search.effort import WHAT_IF
 from core.search.solver import Solver
 
 
@@ -25,7 +26,7 @@ def is_the_same_plant(plant, other):
 def again(solver, result, element, state):
     edit = what_if(result.case, [element], state, result.best.design)
     starts = [plant.design for plant in (result.best, *result.runners_up)]
-    return solver.solve(edit_case(edit.case, {"search.effort": "quick"}), starts=starts).best
+    return solver.search(edit.case, WHAT_IF, starts, None, None).best  # disguises lie nearby
 
 
 @pytest.mark.parametrize("name", BEST_KNOWN)
