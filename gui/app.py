@@ -33,7 +33,8 @@ def open_window(path: str | None) -> MainWindow:
     sys.setswitchinterval(0.001)  # the window need not wait long for the search's thread
     window = MainWindow(parse_project(example_text(FIRST_EXAMPLE)))
     ErrorReporter(window).install()
-    GarbageCollector(window, busy=lambda: bool(window.session.job or window.canvas.view.gesture))
+    session, view = window.session, window.canvas.view
+    GarbageCollector(window, busy=lambda: bool(session.job or session.pricing or view.gesture))
     window.show()
 
     def finish_starting() -> None:

@@ -44,8 +44,8 @@ class Duties(Paths):
     def main_duty(self, element: str) -> Duty:
         """Of a unit that takes several gases, that for the gas nearest to the feed.
 
-        Only for a permeate does it matter where the gas goes: that tells a recycle compressor from
-        one ahead of an enriching stage, and from one on a product.
+        Where the gas goes tells a product compressor from the others, and for a permeate a recycle
+        compressor from one ahead of an enriching stage.
         """
         if is_stream(element):
             source, target = Stream.parse(element)
@@ -53,7 +53,9 @@ class Duties(Paths):
         if self._is_stage(element):
             return Duty(self.place(element))
         source = self.nearest_source(element)
-        bound_for = min(self._destinations(element)) if side_of(source) == PERMEATE else ""
+        bound_for = min(self._destinations(element))
+        if side_of(source) != PERMEATE and bound_for in (*STAGES, SWEEP):
+            bound_for = ""
         return Duty(self.place(element), self.place(source), bound_for)
 
     def nearest_source(self, unit: str) -> str:

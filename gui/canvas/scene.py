@@ -46,13 +46,14 @@ class Scene(QGraphicsScene):
         self._visited: set[str] = set()  # what has been selected stays in sight
         self._flipped: frozenset[str] = frozenset()
         self._laid_out: object = None
+        self._project = document.project
         self._tags: Mapping[str, Tag] = {}
         self._searched: Collection[str] = ()  # what was on offer to the design on show
         self._layer = StreamLayer(preferences.theme)
         self.addItem(self._layer)
         self.tags = TagLayer(preferences.theme)
         self.addItem(self.tags)
-        document.changed.connect(self.follow)
+        document.changed.connect(self._follow_project)
         document.selection_changed.connect(self._follow_selection)
         preferences.changed.connect(self.follow)
         self.follow()
@@ -210,6 +211,14 @@ class Scene(QGraphicsScene):
     def _in_the_design(self) -> list[str]:
         return [unit.id for unit in self.plant.units] if self.plant else []
 
+    def _follow_project(self) -> None:
+        """A result that is kept with the project changes nothing here."""
+        project, before = self.document.project, self._project
+        self._project = project
+        drawn_apart = self._laid_out is None  # by a drag that may have been given up
+        if drawn_apart or project.case is not before.case or project.positions != before.positions:
+            self.follow()
+
     def _follow_selection(self) -> None:
         self._visited |= set(self.document.selection)
         shown = {*self.shown.kinds, *self.shown.elements}
@@ -221,10 +230,13 @@ class Scene(QGraphicsScene):
         self.places, self.routes = places, routes
 
     def _place_tags(self) -> None:
+        lit = {
+            stream for stream, (emphasis, _) in self.looks.items() if emphasis >= Emphasis.DESIGN
+        }
         lines = (
             (
                 QRectF(scene_point(a), scene_point(b)).normalized().adjusted(-1, -1, 1, 1),
-                5.0 if self._emphasis(stream) == Emphasis.DESIGN else 0.2,
+                5.0 if stream in lit else 0.2,
             )
             for stream, route in (self.routes.items() if self._tags else ())
             for a, b in pairwise(route)

@@ -50,8 +50,10 @@ class TagLayer(QGraphicsItem):
             width = metrics.horizontalAdvance(tag.text) + 2 * _PADDING
             room = max(width, metrics.horizontalAdvance(_ROOM_FOR) + _PADDING)
             places = _places(units[unit], QSizeF(room, _HEIGHT))
+            around = units[unit].adjusted(-2 * room, -2 * _HEIGHT, 2 * room, 2 * _HEIGHT)
+            near = [(box, cost) for box, cost in obstacles if box.intersects(around)]
             costs = [
-                sum(cost for box, cost in obstacles if box.intersects(place))
+                sum(cost for box, cost in near if box.intersects(place))
                 + _COVERS_A_UNIT * (not extent.contains(place))
                 + _FURTHER_DOWN_THE_LIST * rank
                 for rank, place in enumerate(places)

@@ -50,6 +50,7 @@ class ProgressPanel(QWidget):
         self.offer = button("", self._show_simpler, "It is within 1% of the best. Show it.")
         self.activity = Label(colour="muted", wrap=True)
         self.plot: CostPlot | None = None
+        self._plotted: object = None
         words = QWidget()
         column = QVBoxLayout(words)
         column.setContentsMargins(10, 4, 4, 4)
@@ -195,5 +196,9 @@ class ProgressPanel(QWidget):
         clock = session.progress if searching else result.search
         now = max(shown[-1][0], clock.seconds if clock else 0)
         plot = self.prepare()
-        plot.show_history(shown, now, display.unit(dimension), self._preferences.theme)
+        if self._plotted != (
+            wanted := (shown, now, display.unit(dimension), self._preferences.theme)
+        ):
+            self._plotted = wanted
+            plot.show_history(*wanted)
         plot.show()

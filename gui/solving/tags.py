@@ -52,6 +52,7 @@ class PriceTags(QObject):
         result, case = session.result, edit_case(document.case, tag.edits)
         own = f"the need for {unit}"
         dropped = tuple(e for e in entries(document.case) if e not in (own, *entries(case)))
+        self._canvas.show_tags({})  # so that the edit need not place them again
         title = f"What if {tag.change} {unit}"
         document.apply(title, Edit(case, dropped))
         if tag.verified:
