@@ -4,7 +4,7 @@ import threading
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from math import exp
+from math import exp, inf
 
 from core.case.kinds import KINDS
 from core.case.schema import Case
@@ -79,19 +79,15 @@ class Variants:
     def search(self, case: Case, estimate: Estimate, activity: str, fraction: float) -> Result:
         self._progress = replace(self._progress, activity=activity, fraction=fraction)
         self._announce()
-        objective = case.economics.objective
-        close = self._best.objective(objective) + _CLOSE * abs(self._best.objective(objective))
+        best = self._best.objective(case.economics.objective)
         # Pruning makes nothing cheaper, so no search can gain much on a plant that is this close.
-        if estimate.objective is not None and estimate.objective <= close:
-            if found := self._solver.verified(case, estimate.starts[0][0].layout):
-                found = replace(found, search=self._record)
-            else:
-                found = self._search(
-                    case, _AS_TRIED, estimate.starts[:_RIVALS], from_the_best=False
-                )
-            if found.best and found.best.objective(objective) <= close:
-                return found
-        return self._search(case, WHAT_IF, estimate.starts)
+        close = self._as_estimated(case, estimate, best + _CLOSE * abs(best))
+        return close or self._search(case, WHAT_IF, estimate.starts)
+
+    def better_than(self, known: float | None, case: Case, estimate: Estimate) -> Result | None:
+        """The estimate's design, if it proves clearly better than the known objective."""
+        most = inf if known is None else known - _CLOSE / 2 * abs(known)
+        return self._as_estimated(case, estimate, most)
 
     def ladder(self, others: Sequence[Plant]) -> tuple[Plant, ...]:
         """`others` are verified designs of this case that are at hand."""
@@ -120,6 +116,17 @@ class Variants:
         finished = (found for found in self._dispatcher.run(due) if isinstance(found, Finished))
         known += [found.plant for found in finished if not found.trial.idle]
         return ladder_of(self._best, known, self._case.economics.objective)
+
+    def _as_estimated(self, case: Case, estimate: Estimate, most: float) -> Result | None:
+        """The best of the estimate's layouts, verified, unless its objective is over `most`."""
+        if estimate.objective is None or estimate.objective > most:
+            return None
+        if found := self._solver.verified(case, estimate.starts[0][0].layout):
+            found = replace(found, search=self._record)
+        else:
+            found = self._search(case, _AS_TRIED, estimate.starts[:_RIVALS], from_the_best=False)
+        is_good = found.best and found.best.objective(case.economics.objective) <= most
+        return found if is_good else None
 
     def _search(
         self, case: Case, effort: Effort, placed: Starts = (), from_the_best: bool = True

@@ -55,6 +55,12 @@ def priced(
             found = variants.search(case, estimates[number], activity, number / (len(asked) + 1))
             tags[tag.element] = _answered(tag, found)
             yield (result := replace(result, what_ifs=tuple(tags.values())))
+        # One tag's search may have come upon a better answer to an earlier one.
+        for tag, case, estimate in zip(asked, cases, variants.estimates(cases), strict=True):
+            known = tags[tag.element]
+            if better := variants.better_than(known.objective, case, estimate):
+                tags[tag.element] = _answered(tag, replace(better, search=known.search))
+                yield (result := replace(result, what_ifs=tuple(tags.values())))
         if not result.ladder:
             simpler = [t.design for t in tags.values() if t.design and t.change == "without"]
             yield replace(result, ladder=variants.ladder(simpler))

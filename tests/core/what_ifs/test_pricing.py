@@ -18,9 +18,11 @@ from core.report.display import Display
 from core.report.ladder_chart import ladder_chart
 from core.report.table import cell_text
 from core.result.ladder import rung_of
+from core.result.result import Result
 from core.search.dispatch import Dispatcher
 from core.search.events import Progress
 from core.search.solver import Solver
+from core.search.variants import Variants
 from core.what_ifs.pricing import priced
 
 
@@ -59,6 +61,14 @@ def test_a_tag_costs_what_a_cold_search_with_its_edits_finds(result):
         cold = Solver(0).solve(core.edit_case(result.case, one.edits)).best
         assert one.gpc_usd_per_nm3 == pytest.approx(cold.gpc_usd_per_nm3, rel=0.01), one.element
         assert (one.element in one.units) == (one.change == "with")
+
+
+def test_a_tag_whose_own_search_fell_short_takes_what_other_searches_found(result, monkeypatch):
+    nothing = Result(status="no_design", case=result.case)
+    monkeypatch.setattr(Variants, "search", lambda *_: nothing)
+    *_, mended = priced(Solver(0), replace(result, what_ifs=()), in_view=())
+    assert tag(mended, "T").design.verification.passed and not tag(mended, "S1").verified
+    assert tag(mended, "T").objective == pytest.approx(tag(result, "T").objective, rel=0.01)
 
 
 def test_each_rung_costs_what_a_search_held_to_its_size_finds(result):
