@@ -16,11 +16,7 @@ from core.case.quality.cubic import cubic
 from core.case.quality.hydrocarbons import first_drop, hydrocarbon_dew_point
 from core.case.quality.water import WATER
 
-# CoolProp has parameters for every pair of these: they are the dry gases of GERG-2008.
-_ALKANES = (
-    "CH4", "C2H6", "C3H8", "iC4H10", "nC4H10", "iC5H12", "nC5H12", "nC6H14", "nC7H16", "nC8H18",
-    "nC9H20", "nC10H22",
-)  # fmt: skip
+# The multi-fluid model takes hydrocarbons and these, which are the other dry gases of GERG-2008.
 _OTHERS = ("N2", "CO2", "H2", "He", "O2", "Ar", "CO", "H2S")
 _TRACE = 1e-12
 _ALIKE = 30.0  # K between two dew points: further apart, another liquid forms first
@@ -73,13 +69,16 @@ def _refined(fractions: tuple[tuple[str, float], ...], bar: float) -> float | No
     rough = hydrocarbon_dew_point(gas, bar)
     if not heavy_ends({name: known[name] for name in gas if name in known}):
         return rough
-    if set(gas) <= set(known) and multi_fluid.has_model(tuple(gas)):
+    modelled = {*_OTHERS, *(name for name in known if known[name].is_hydrocarbon)}
+    part = {name: x for name, x in gas.items() if name in modelled}
+    if part == gas:
         return _by_multi_fluid(gas, bar) or rough
-    # A like gas for which there is a model tells how far the cubic equation is out.
-    like = _like_gas(gas)
-    like_rough, like_refined = hydrocarbon_dew_point(like, bar), _by_multi_fluid(like, bar)
-    if rough and like_rough and like_refined and abs(like_rough - rough) < _ALIKE:
-        return rough + like_refined - like_rough
+    # The part of the gas for which there is a model tells how far the cubic equation is out.
+    total = sum(part.values())
+    part = {name: x / total for name, x in part.items()}
+    part_rough, part_refined = hydrocarbon_dew_point(part, bar), _by_multi_fluid(part, bar)
+    if rough and part_rough and part_refined and abs(part_rough - rough) < _ALIKE:
+        return rough + part_refined - part_rough
     return rough
 
 
@@ -94,18 +93,7 @@ def _by_multi_fluid(gas: Mapping[str, float], bar: float) -> float | None:
             and drop
             and (found := multi_fluid.dew_point(names, fractions, bar, kelvin, drop))
         ):
-            return found
+            # An estimated pair can read low at high pressure, which is the unsafe side.
+            is_doubtful = start_bar == bar and not multi_fluid.is_fitted(names)
+            return max(found, kelvin) if is_doubtful else found
     return None
-
-
-def _like_gas(gas: Mapping[str, float]) -> dict[str, float]:
-    """Each hydrocarbon as the alkane of the nearest critical temperature, and no rare gas."""
-    known = known_gases()
-    like = {name: x for name, x in gas.items() if name in _OTHERS}
-    for name, x in gas.items():
-        if name in known and known[name].is_hydrocarbon:
-            kelvin = known[name].critical[0]
-            alkane = min(_ALKANES, key=lambda other: abs(known[other].critical[0] - kelvin))
-            like[alkane] = like.get(alkane, 0.0) + x
-    total = sum(like.values())
-    return {name: x / total for name, x in like.items()}

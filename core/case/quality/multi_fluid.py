@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache, lru_cache
 from importlib import import_module
+from itertools import combinations
 from math import log
 from threading import Lock
 from typing import Any
@@ -27,10 +28,10 @@ _LONGEST_STEP = 4.0  # K
 _IN_USE = Lock()  # CoolProp's states are kept, and the window draws while a report is written
 
 
-def has_model(names: tuple[str, ...]) -> bool:
-    """Whether CoolProp has parameters for every pair of these gases."""
+def is_fitted(names: tuple[str, ...]) -> bool:
+    """Whether CoolProp has parameters of its own for every pair of these gases."""
     with _IN_USE:
-        return _phases(names) is not None
+        return not _estimate_missing_pairs(names)
 
 
 def dew_point(
@@ -87,15 +88,31 @@ def _fugacity_coefficients(phase: Any, x: Fractions, bar: float, kelvin: float) 
 
 
 @lru_cache(maxsize=32)
-def _phases(names: tuple[str, ...]) -> tuple[Any, Any] | None:
-    library, fluids = _coolprop(), "&".join(known_gases()[name].coolprop for name in names)
-    try:
-        vapour, liquid = (library.AbstractState("HEOS", fluids) for _ in range(2))
-    except ValueError:
-        return None
+def _phases(names: tuple[str, ...]) -> tuple[Any, Any]:
+    library, fluids = _coolprop(), [known_gases()[name].coolprop for name in names]
+    _estimate_missing_pairs(names)
+    vapour, liquid = (library.AbstractState("HEOS", "&".join(fluids)) for _ in range(2))
     vapour.specify_phase(library.iphase_gas)
     liquid.specify_phase(library.iphase_liquid)
     return vapour, liquid
+
+
+def _estimate_missing_pairs(names: tuple[str, ...]) -> int:
+    """Returns how many of these gases' pairs are estimates."""
+    return sum(_estimate_if_missing(*pair) for pair in combinations(sorted(names), 2))
+
+
+@cache
+def _estimate_if_missing(*pair: str) -> bool:
+    """A pair without fitted parameters gets the linear rule for its reducing T and volume."""
+    library, fluids = _coolprop(), [known_gases()[name].coolprop for name in pair]
+    try:
+        library.AbstractState("HEOS", "&".join(fluids))
+    except ValueError:
+        numbers = (library.get_fluid_param_string(fluid, "CAS") for fluid in fluids)
+        library.apply_simple_mixing_rule(*numbers, "linear")
+        return True
+    return False
 
 
 @cache

@@ -17,14 +17,33 @@ RICH = {"CH4": 0.81, "C2H6": 0.06, "C3H8": 0.03, "nC4H10": 0.013, "nC6H14": 0.00
 REFINERY = {"H2": 0.65, "CH4": 0.21, "C2H6": 0.105, "C3H8": 0.035}
 
 
+def flash(gas, bar):
+    state = AbstractState("HEOS", "&".join(known_gases()[name].coolprop for name in gas))
+    state.set_mole_fractions(list(gas.values()))
+    state.update(PQ_INPUTS, bar * 1e5, 1.0)
+    return state.T()
+
+
 @pytest.mark.parametrize(
     ("gas", "bar"), [(LEAN, 30), (LEAN, 50), (RICH, 10), (RICH, 56), (REFINERY, 20)]
 )
 def test_it_is_what_coolprops_flash_finds(gas, bar):
-    state = AbstractState("HEOS", "&".join(known_gases()[name].coolprop for name in gas))
-    state.set_mole_fractions(list(gas.values()))
-    state.update(PQ_INPUTS, bar * 1e5, 1.0)
-    assert refined_dew_point(gas | {"H2O": 1e-4}, bar) == pytest.approx(state.T(), abs=0.01)
+    assert refined_dew_point(gas | {"H2O": 1e-4}, bar) == pytest.approx(flash(gas, bar), abs=0.01)
+
+
+@pytest.mark.parametrize("bar", [5, 25])
+def test_one_missing_pair_leaves_the_fitted_ones_in_use(bar):
+    gas = {"CH4": 0.9495, "C2H6": 0.05, "C6H6": 5e-4}  # CoolProp has no pair of benzene and N2
+    assert refined_dew_point(gas | {"N2": 1e-3}, bar) == pytest.approx(flash(gas, bar), abs=0.05)
+
+
+def test_every_hydrocarbon_of_the_library_is_refined_and_never_downwards():
+    others = [n for n, gas in known_gases().items() if gas.is_hydrocarbon and n not in LEAN]
+    for name in others:
+        gas = LEAN | {"N2": 0.01, "toluene": 1e-6, name: 1e-6}
+        assert refined_dew_point(gas, 50) > hydrocarbon_dew_point(gas, 50) + 3, name
+    estimated = {"CH4": 0.9, "C2H6": 0.05, "C3H8": 0.015, "CO2": 0.032, "iC6H14": 0.003}
+    assert refined_dew_point(estimated, 60) == pytest.approx(hydrocarbon_dew_point(estimated, 60))
 
 
 def test_the_curve_goes_on_where_the_cubic_equations_has_ended():
