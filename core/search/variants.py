@@ -108,9 +108,11 @@ class Variants:
         solved = [t for t in self._dispatcher.run(again) if t and t.feasible and not t.idle]
         rated = [*solved, *(trial for trial in rivals[top] if trial.whole)]
         for trial in sorted(solved, key=lambda t: t.score):
-            padded = trial.slight and not _rung_of(trial).is_simpler_than(top)
+            rung = _rung_of(trial)
+            is_beaten = any(cheaper.fits_in(rung) for cheaper in winners)
+            padded = trial.slight and (is_beaten or not rung.is_simpler_than(top))
             if not (padded or is_split_in_vain(trial, rated)):
-                winners.setdefault(_rung_of(trial), trial)
+                winners.setdefault(rung, trial)
         verified = {Layout.from_design(plant.design) for plant in known}
         due = [jobs.Finishing(trial) for trial in winners.values() if trial.layout not in verified]
         finished = (found for found in self._dispatcher.run(due) if isinstance(found, Finished))
