@@ -22,6 +22,7 @@ CAVEATS = {
     "hot_membrane": "a material past its limit",
     "pressure_difference": "a material past its limit",
     "condensation": "liquid in the gas",
+    "dew_curve": "a dew point over its limit at a lower pressure",
 }
 NEGLIGIBLE_POWER = 1e-4  # of the machines' load, which is as closely as a design is verified
 

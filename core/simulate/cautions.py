@@ -5,11 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from core.case.drum_rule import has_only_a_trap
-from core.case.ids import RETENTATE, unit_of
+from core.case.ids import RETENTATE, the_product, unit_of
+from core.case.measures import HydrocarbonDewPoint
 from core.case.quality.condensing import heavy_ends
 from core.case.quality.cubic import cubic
+from core.case.quality.dew_curve import highest_dew_point
 from core.case.schema import Case
-from core.constants import ATMOSPHERE
+from core.case.specifications import specifications
+from core.constants import ATMOSPHERE, ZERO_CELSIUS
 from core.result.plant import Caution, Plant
 from core.simulate import dew
 from core.simulate.drums import TRACE_SHARE
@@ -20,6 +23,7 @@ from core.simulate.prices import Pricer
 from core.simulate.units.rater import InlineRater
 
 NOTABLE_NON_IDEALITY = 0.05  # of a fugacity coefficient
+NOTABLE_KELVIN = 0.1
 
 
 def cautions(network: Network, plant: Plant) -> Iterator[Caution]:
@@ -35,6 +39,7 @@ def cautions(network: Network, plant: Plant) -> Iterator[Caution]:
     yield from price_cautions(case, plant)
     yield from _products(network, plant)
     yield from _unvalued_product(case)
+    yield from _dew_at_lower_pressure(case, plant)
 
 
 def _unvalued_product(case: Case) -> Iterator[Caution]:
@@ -45,6 +50,25 @@ def _unvalued_product(case: Case) -> Iterator[Caution]:
             f"value. Give {case.key_of(main)}.value, with a zero if it earns nothing."
         )
         yield Caution(code="unvalued_product", message=message)
+
+
+def _dew_at_lower_pressure(case: Case, plant: Plant) -> Iterator[Caution]:
+    """A gas can meet a hydrocarbon dew point at one pressure, and condense once it is let down."""
+    met = {check.key for check in plant.specifications if check.met}
+    for spec in specifications(case):
+        if not isinstance(spec, HydrocarbonDewPoint) or spec.up_to_bar or spec.key not in met:
+            continue
+        arriving = [flow.pressure_bar for flow in plant.streams if flow.target == spec.product]
+        gas = plant.flows_into(spec.product)
+        highest = arriving and highest_dew_point(gas, spec.at_bar or max(arriving))
+        if highest and (celsius := highest.kelvin - ZERO_CELSIUS) > spec.limit + NOTABLE_KELVIN:
+            message = (
+                f"The hydrocarbon dew point of {the_product(spec.product)} is limited at one "
+                f"pressure only. At {highest.bar:.3g} bar it is {celsius:.1f} °C, which is over "
+                f"that limit. Set {case.key_of(spec.product)}.dew_point_up_to if the gas must "
+                "stay dry when it is let down."
+            )
+            yield Caution(code="dew_curve", message=message)
 
 
 def _products(network: Network, plant: Plant) -> Iterator[Caution]:

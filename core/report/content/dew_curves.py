@@ -58,13 +58,10 @@ def _chart(spec: Specification, plant: Plant, display: Display) -> Chart | None:
         dashes=(4.0, 2.0),
         markers=not spec.up_to_bar,
     )
-    note = "Liquid forms below the curve."
-    if not spec.up_to_bar and max(filter(None, dew_points)) - ZERO_CELSIUS > spec.limit + 0.05:
-        note += " The limit holds at one pressure only, and the curve passes it at others."
     return Chart(
         f"Hydrocarbon dew curve of {the_product(spec.product)}",
         Axis("Pressure", display.unit(PRESSURE)),
         Axis("Temperature", display.unit(TEMPERATURE)),
         [curve, limit],
-        note=note,
+        note="Liquid forms below the curve.",
     )

@@ -40,7 +40,11 @@ def by_coolprops_flash(plant, bar):
 def test_a_gas_that_passes_at_70_bar_fails_below_it_and_its_curve_shows_why():
     at_70 = rate(well(ONE_STAGE)).best
     assert at_70.specifications[-1].met
-    assert "passes it at others" in dew_charts(well(ONE_STAGE), at_70, Display())[0].note
+    (warning,) = (w.message for w in at_70.warnings if w.code == "dew_curve")
+    assert "retentate.dew_point_up_to" in warning
+    assert f"it is {by_coolprops_flash(at_70, 35):.1f} °C" in warning
+    looser = rate(well(ONE_STAGE | {"retentate.max_hydrocarbon_dew_point": "1 C"})).best
+    assert "dew_curve" not in {w.code for w in looser.warnings}
     plant = rate(case := well(ONE_STAGE | UP_TO)).best
     check = plant.specifications[-1]
     assert not check.met and "at up to 70 bar" in plant.verification.failures[-1]
