@@ -86,11 +86,6 @@ class Solver:
         """The layouts that the last searches solved, if they differed only in their pruning."""
         return list(self._tried.values()) if _unpruned(case) == self._tried_for else []
 
-    def verified(self, case: Case, layout: Layout) -> Result | None:
-        """Its design, if one of those searches has verified it."""
-        finished = self._verified.get(layout) if _unpruned(case) == self._tried_for else None
-        return self._designed(case, [finished]) if finished else None
-
     def search(
         self,
         case: Case,

@@ -226,7 +226,8 @@ class Search:
         due = []
         for trial in self.archive.unjudged(trials):
             known = self.verified_before.get(trial.layout)
-            if known and abs(known.trial.merit - trial.merit) < _WORTH_SHOWING:
+            is_alike = known and known.trial.idle == trial.idle  # which depends on the pruning
+            if known and is_alike and abs(known.trial.merit - trial.merit) < _WORTH_SHOWING:
                 self._judge(trial, known)
             else:
                 due.append(trial)

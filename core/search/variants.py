@@ -28,6 +28,7 @@ _MOST_RECALLED = 10  # layouts that start a short search
 _RIVALS = 4  # layouts that compete again, for a tag or a rung
 _CLOSE = 0.01
 _AS_TRIED = replace(GIVEN_ONLY, is_brief=True)
+_FROM_SCRATCH = replace(EFFORTS["quick"], runners_up=False, is_brief=True)
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Variants:
     ) -> None:
         assert result.best
         self._solver, self._case, self._listener, self._stop = solver, result.case, listener, stop
-        self._best, self._runners_up, self._record = result.best, result.runners_up, result.search
+        self._best, self._runners_up = result.best, result.runners_up
         self._progress = Progress(0.0, 0.0, 0, "Estimating the price tags")
         self._dispatcher = Dispatcher(result.case, solver.pool, stop)
         self._dispatcher.lift_time_limit()
@@ -60,7 +61,7 @@ class Variants:
     def estimates(self, cases: Sequence[Case]) -> list[Estimate]:
         self._announce()
         if not self._solver.tried_for(self._case):  # the result is from a file, or from long ago
-            self._search(self._case, replace(EFFORTS["quick"], runners_up=False, is_brief=True))
+            self._search(self._case, _FROM_SCRATCH)
         trials = self._tried()
         (scale,) = self._dispatcher.run([jobs.ObjectiveScale()]) if trials else (None,)
         own = Layout.from_design(self._best.design)
@@ -81,8 +82,13 @@ class Variants:
         self._announce()
         best = self._best.objective(case.economics.objective)
         # Pruning makes nothing cheaper, so no search can gain much on a plant that is this close.
-        close = self._as_estimated(case, estimate, best + _CLOSE * abs(best))
-        return close or self._search(case, WHAT_IF, estimate.starts)
+        if close := self._as_estimated(case, estimate, best + _CLOSE * abs(best)):
+            return close
+        for effort in (WHAT_IF, _FROM_SCRATCH):
+            found = self._search(case, effort, estimate.starts)
+            if not _is_in_disguise(found):
+                return found
+        return Result(status="no_design", case=case, search=found.search)
 
     def better_than(self, known: float | None, case: Case, estimate: Estimate) -> Result | None:
         """The estimate's design, if it proves clearly better than the known objective."""
@@ -123,12 +129,10 @@ class Variants:
         """The best of the estimate's layouts, verified, unless its objective is over `most`."""
         if estimate.objective is None or estimate.objective > most:
             return None
-        if found := self._solver.verified(case, estimate.starts[0][0].layout):
-            found = replace(found, search=self._record)
-        else:
-            found = self._search(case, _AS_TRIED, estimate.starts[:_RIVALS], from_the_best=False)
-        is_good = found.best and found.best.objective(case.economics.objective) <= most
-        return found if is_good else None
+        found = self._search(case, _AS_TRIED, estimate.starts[:_RIVALS], from_the_best=False)
+        if not found.best or _is_in_disguise(found):
+            return None
+        return found if found.best.objective(case.economics.objective) <= most else None
 
     def _search(
         self, case: Case, effort: Effort, placed: Starts = (), from_the_best: bool = True
@@ -173,6 +177,12 @@ class Variants:
         if self._listener:
             tried, seconds = self._progress.layouts_tried + more_tried, self._dispatcher.seconds
             self._listener(replace(self._progress, seconds=seconds, layouts_tried=tried))
+
+
+def _is_in_disguise(found: Result) -> bool:
+    """A search that finds nothing else settles for the old plant, with units on a slipstream."""
+    warnings = found.best.warnings if found.best and found.case.superstructure.unlike else ()
+    return any(caution.code == "idle_unit" for caution in warnings)
 
 
 def _rung_of(trial: Trial) -> Rung:

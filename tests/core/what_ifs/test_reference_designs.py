@@ -10,6 +10,7 @@ from core.errors import InputError
 from core.project.what_if import what_if
 from core.search.effort import WHAT_IF
 from core.search.solver import Solver
+from core.what_ifs.pricing import priced
 
 
 def is_the_same_plant(plant, other):
@@ -76,3 +77,14 @@ def test_a_required_stage_gets_real_work(sweetening):
     """Or the answer would be the same plant, with a token stage on a slipstream."""
     other = again(Solver(0), sweetening, "S3", "required")
     assert min(stage.area_m2 for stage in other.stages) > 0.01 * other.area_m2
+
+
+def test_no_tag_puts_its_unit_on_a_slipstream(example):
+    """Other tags' searches leave such layouts behind, and they look cheap."""
+    solver = Solver(0)
+    *_, result = priced(solver, solver.solve(example("sweetening")))
+    added = [tag for tag in result.what_ifs if tag.change == "with"]
+    assert {"S2", "CF", "CS1"} <= {tag.element for tag in added}
+    feed = sum(result.case.feed_flows.values())
+    for tag in added:
+        assert sum(tag.design.flows_into(tag.element).values()) > 0.03 * feed, tag.element
