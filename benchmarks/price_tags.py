@@ -5,6 +5,7 @@ A case is an example's name, or a file.
 
 import argparse
 import time
+from math import isinf
 from pathlib import Path
 
 from benchmarks.best_known import BEST_KNOWN
@@ -42,12 +43,16 @@ def _row(case: Case) -> list[str]:
             for tag in result.what_ifs
         }
     dearer, cheaper = (
-        ", ".join(f"{name} {gap:+.1%}" for name, gap in gaps.items() if sign * gap > _CLOSE)
+        ", ".join(_in_words(name, gap) for name, gap in gaps.items() if sign * gap > _CLOSE)
         for sign in (1, -1)
     )
     close = sum(abs(gap) <= _CLOSE for gap in gaps.values())
     times = f"{searching:.1f} s", f"{pricing:.1f} s", f"{pricing / searching:.2f}"
     return [str(len(gaps)), str(close), dearer, cheaper, *times]
+
+
+def _in_words(name: str, gap: float) -> str:
+    return f"{name} (only one has a design)" if isinf(gap) else f"{name} {gap:+.1%}"
 
 
 def _gap(tag: WhatIf, cold: Result) -> float:

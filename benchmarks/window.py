@@ -140,8 +140,11 @@ def measure() -> list[tuple[str, float, float]]:
     rows.append(("Drag frame, 95th percentile", statistics.quantiles(frames, n=20)[-1], 0.016))
     rows.append(("Longest pause in a solve, canvas", solve_pause(window, 0), 0.1))
     rows.append(("Longest pause in a solve, results", solve_pause(window, 1), 0.1))
+    window.session.stop_pricing()
     window.tabs.setCurrentIndex(0)
     window.canvas.unfold.trigger()
+    drawn = time.perf_counter() + 1  # the change of view is not the tags' pause
+    longest_pause(lambda: time.perf_counter() > drawn)
     window.session.price()
     pause, applying = tag_seconds(window)
     rows.append(("Longest pause while the tags fill in", pause, 0.1))
