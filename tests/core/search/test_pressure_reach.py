@@ -10,6 +10,7 @@ from core.superstructure.graph import build_superstructure
 VACUUM_ONLY = {
     "gas": "ideal",
     "permeate.min_fraction.O2": "28 %",
+    "superstructure.enriching": 0,
     "superstructure.forbid": ["T", "CF"],
     "search.effort": "quick",
 }
