@@ -84,6 +84,11 @@ def longest_pause(done: Callable[[], bool]) -> float:
     return max(b - a for a, b in pairwise(ticks))
 
 
+def wait(seconds: float) -> None:
+    end = time.perf_counter() + seconds
+    longest_pause(lambda: time.perf_counter() > end)
+
+
 def solve_pause(window: MainWindow, tab: int) -> float:
     window.tabs.setCurrentIndex(tab)
     window.session.clear()
@@ -132,8 +137,7 @@ def measure() -> list[tuple[str, float, float]]:
     application = QApplication([])
     window = open_window(None)
     window.resize(1366, 740)
-    ready = time.perf_counter() + 4  # as a user, who looks first: the workers start meanwhile
-    longest_pause(lambda: time.perf_counter() > ready)
+    wait(4)  # as a user, who looks first: the workers start meanwhile
     window.canvas.unfold.trigger()
     frames = [frame for unit in ("S1", "S3", "E2", "CS2") for frame in drag_frames(window, unit)]
     rows.append(("Drag frame, median", statistics.median(frames), 0.016))
@@ -143,8 +147,7 @@ def measure() -> list[tuple[str, float, float]]:
     window.session.stop_pricing()
     window.tabs.setCurrentIndex(0)
     window.canvas.unfold.trigger()
-    drawn = time.perf_counter() + 1  # the change of view is not the tags' pause
-    longest_pause(lambda: time.perf_counter() > drawn)
+    wait(1)  # the change of view is not the tags' pause
     window.session.price()
     pause, applying = tag_seconds(window)
     rows.append(("Longest pause while the tags fill in", pause, 0.1))

@@ -277,6 +277,10 @@ class Plant:
             "npv": -self.costs.returns.npv_usd if self.costs.returns else 0.0,
         }[name]
 
+    def pressures_into(self, inlet: str) -> list[float]:
+        """In bar, of each stream that arrives there."""
+        return [flow.pressure_bar for flow in self.streams if flow.target == inlet]
+
     def flows_into(self, inlet: str) -> dict[str, float]:
         """kmol/h of each gas that enters a product or a unit's inlet."""
         entering = [flow.flows_kmol_h for flow in self.streams if flow.target == inlet]

@@ -23,7 +23,7 @@ from core.simulate.prices import Pricer
 from core.simulate.units.rater import InlineRater
 
 NOTABLE_NON_IDEALITY = 0.05  # of a fugacity coefficient
-NOTABLE_KELVIN = 0.1
+NOTABLE_KELVIN = 0.1  # by which a dew point is over its limit
 
 
 def cautions(network: Network, plant: Plant) -> Iterator[Caution]:
@@ -58,7 +58,7 @@ def _dew_at_lower_pressure(case: Case, plant: Plant) -> Iterator[Caution]:
     for spec in specifications(case):
         if not isinstance(spec, HydrocarbonDewPoint) or spec.up_to_bar or spec.key not in met:
             continue
-        arriving = [flow.pressure_bar for flow in plant.streams if flow.target == spec.product]
+        arriving = plant.pressures_into(spec.product)
         gas = plant.flows_into(spec.product)
         highest = arriving and highest_dew_point(gas, spec.at_bar or max(arriving))
         if highest and (celsius := highest.kelvin - ZERO_CELSIUS) > spec.limit + NOTABLE_KELVIN:
@@ -73,7 +73,7 @@ def _dew_at_lower_pressure(case: Case, plant: Plant) -> Iterator[Caution]:
 
 def _products(network: Network, plant: Plant) -> Iterator[Caution]:
     for product in network.case.all_products:
-        arriving = [flow.pressure_bar for flow in plant.streams if flow.target == product]
+        arriving = plant.pressures_into(product)
         if not arriving:
             message = f"This design sends nothing to {product}. Give it a flow if it must be made."
             yield Caution(code="unused_product", message=message)

@@ -104,7 +104,9 @@ def _estimate_missing_pairs(names: tuple[str, ...]) -> int:
 
 @cache
 def _estimate_if_missing(*pair: str) -> bool:
-    """A pair without fitted parameters gets the linear rule for its reducing T and volume."""
+    """A pair without fitted parameters gets CoolProp's linear rule: its reducing temperature and
+    volume are T_r = Σ x_i T_c,i in K and v_r = Σ x_i v_c,i in m³/mol, with no departure term.
+    """
     library, fluids = _coolprop(), [known_gases()[name].coolprop for name in pair]
     try:
         library.AbstractState("HEOS", "&".join(fluids))

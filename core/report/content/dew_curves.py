@@ -31,7 +31,7 @@ def dew_charts(case: Case, plant: Plant, display: Display) -> list[Chart]:
 
 
 def _chart(spec: Specification, plant: Plant, display: Display) -> Chart | None:
-    arriving = [flow.pressure_bar for flow in plant.streams if flow.target == spec.product]
+    arriving = plant.pressures_into(spec.product)
     if not arriving:
         return None
     gas, limited_bar = (

@@ -53,3 +53,9 @@ def test_a_dryer_whose_feed_a_chiller_dries_best_is_found_without_forbidding_the
 def test_a_delivery_at_the_highest_pressure_is_offered_a_product_compressor():
     answers = {"feed.pressure": "1500 psig", "retentate.min_pressure": "1500 psig"}
     assert "CR" in build_superstructure(service("natural-gas").case(answers)).units
+
+
+def test_oxygen_purer_than_one_stage_can_make_gets_a_second(solved):
+    answers = {"feed.pressure": "8 bar", "permeate.min_fraction.O2": "60 %"}
+    plant = solved(edit_case(service("oxygen").case(answers), QUICK)).best
+    assert len(plant.stages) == 2

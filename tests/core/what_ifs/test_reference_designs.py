@@ -79,6 +79,14 @@ def test_a_required_stage_gets_real_work(sweetening):
     assert min(stage.area_m2 for stage in other.stages) > 0.01 * other.area_m2
 
 
+def test_no_rung_is_a_simpler_plant_with_a_token_stage(example):
+    solver = Solver(0)
+    *_, result = priced(solver, solver.solve(example("sweetening-real-gas")), in_view=())
+    assert len(result.ladder) > 3
+    for plant in result.ladder:
+        assert min(stage.area_m2 for stage in plant.stages) > 0.01 * plant.area_m2
+
+
 def test_no_tag_puts_its_unit_on_a_slipstream(example):
     """Other tags' searches leave such layouts behind, and they look cheap."""
     solver = Solver(0)
