@@ -7,8 +7,8 @@ from math import cbrt, sqrt
 
 from CoolProp.CoolProp import PropsSI
 
-from core.case.gases import known_gases
-from core.case.quality import dew_curve, multi_fluid
+from core.gas import dew_curve, multi_fluid
+from core.gas.gases import known_gases
 
 _SOUR, _INERT = {"CH4": 0.9, "C2H6": 0.06, "CO2": 0.04}, {"CH4": 0.9, "C2H6": 0.06, "N2": 0.04}
 _GASES = (

@@ -14,7 +14,7 @@ from benchmarks.validation.modules import pymemsim_case
 from core.casefile.edit import edit_case
 from core.casefile.examples import example_text
 from core.casefile.reader import parse_case
-from core.simulate.rating import rate
+from core.simulate.rating.rate import rate
 
 RUNS = 20
 

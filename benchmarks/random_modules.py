@@ -4,16 +4,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from core.case.membranes import FLOW_PATTERNS
+from core.case.sections.membranes import FLOW_PATTERNS
 from core.case.stages import stage_material
 from core.casefile.reader import case_from_data
 from core.constants import ZERO_CELSIUS
 from core.simulate.errors import SimulationError
-from core.simulate.fluid import IdealGas, Parcel
 from core.simulate.modules.module import Module, Passage
 from core.simulate.modules.outcome import TURNS_LIQUID, StarvedError
 from core.simulate.modules.patterns import PATTERNS
-from core.simulate.real_gas import RealGas
+from core.simulate.properties.fluid import IdealGas, Parcel
+from core.simulate.properties.real_gas import RealGas
 
 # Each gas with the most partial pressure, in bar, that keeps it from condensing in the feed.
 _GASES = {

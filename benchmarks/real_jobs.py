@@ -28,9 +28,9 @@ from core.result.result import Result
 from core.search.events import Improvement, Progress
 from core.search.nlp.interior.iterations import BEATEN, SOLVED
 from core.search.nlp.interior.method import InteriorPoint, Outcome
-from core.search.pool import Task, WorkerPool
 from core.search.solver import Solver
-from core.simulate.rating import rate
+from core.search.workers.pool import Task, WorkerPool
+from core.simulate.rating.rate import rate
 
 _HARDER = ("pipeline-real-gas", "hydrogen-recovery", "nitrogen", "flue-gas")
 _SAME = 1e-3  # a design within this of another is no dearer
@@ -179,7 +179,7 @@ def _cost(result: Result) -> float:
 
 
 def _in_parallel(function: str, arguments: Sequence[tuple[Any, ...]]) -> Iterator[Any]:
-    pool = WorkerPool(2, patience=3600, warm_up=Task("core.search.warm_up:warm_up"))
+    pool = WorkerPool(2, patience=3600, warm_up=Task("core.search.workers.warm_up:warm_up"))
     tasks = [Task(f"benchmarks.real_jobs:{function}", each) for each in arguments]
     found = dict(pool.run(tasks, lambda: False))
     pool.close()

@@ -11,7 +11,7 @@ from core.casefile.reader import parse_case
 from core.result.design import Design, InlineSetting, StageSetting
 from core.result.result import Result, Status
 from core.simulate.flowsheet import simulate
-from core.simulate.rating import rate
+from core.simulate.rating.rate import rate
 
 _AIR = 1.01325  # bar
 # Made-up values, chosen only to give a large flowsheet with a trace gas.

@@ -16,14 +16,14 @@ from benchmarks.best_known import BEST_KNOWN
 from benchmarks.generated_cases import generated_case
 from benchmarks.race_plot import draw_race
 from benchmarks.runs import ROOT, Rows, Run, example
-from core.case.gases import known_gases
 from core.case.schema import Case
 from core.casefile.data import case_to_data
 from core.casefile.edit import edit_case
 from core.casefile.reader import case_from_data
+from core.gas.gases import known_gases
 from core.result.result import Result
-from core.search.pool import Task, WorkerPool
 from core.search.solver import Solver
+from core.search.workers.pool import Task, WorkerPool
 
 _SMALL = "-3-stages"  # after an example's name: so small that a general solver gets somewhere
 _REAL_FIBRES = {"gas": "real", "membrane.module": {"typical": "high-pressure fibre"}}
@@ -104,7 +104,7 @@ def growth(_: argparse.Namespace) -> Rows:
 
 def generality(options: argparse.Namespace) -> Rows:
     yield "Seed", "Gases", "Stages", "Normal", "Thorough", "Gap", "Layouts", "Seconds"
-    pool = WorkerPool(2, patience=3600, warm_up=Task("core.search.warm_up:warm_up"))
+    pool = WorkerPool(2, patience=3600, warm_up=Task("core.search.workers.warm_up:warm_up"))
     seeds = range(options.first_case, options.first_case + options.cases)
     tasks = [Task("benchmarks.search:both_efforts", (seed,)) for seed in seeds]
     close = 0

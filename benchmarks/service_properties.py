@@ -26,8 +26,8 @@ from core.model.export import as_gams, as_nl, build_minlp
 from core.result.plant import Plant
 from core.search.dispatch import Dispatcher
 from core.search.effort import EFFORTS
-from core.search.pool import InlinePool
 from core.search.strategy import Search
+from core.search.workers.pool import InlinePool
 from core.superstructure.rules import dead_ends
 
 TOLERANCE = 1e-3  # of the objective: a search counts no smaller gain

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from core.fit.fitting import fit_permeances
     from core.report.export import export_report
     from core.result.file import load_result, save_result
-    from core.simulate.rating import rate
+    from core.simulate.rating.rate import rate
     from core.study.file import load_study
     from core.study.report import export_study
     from core.study.script import sweep
@@ -40,7 +40,7 @@ _HOMES = {
     "fit.fitting": ("fit_permeances",),
     "report.export": ("export_report",),
     "result.file": ("load_result", "save_result"),
-    "simulate.rating": ("rate",),
+    "simulate.rating.rate": ("rate",),
     "study.file": ("load_study",),
     "study.report": ("export_study",),
     "study.script": ("sweep",),

@@ -6,9 +6,9 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QSettings, Qt, Signal
 from PySide6.QtGui import QGuiApplication
 
-from core.case.units import System
 from core.errors import InputError
 from core.project.project import Project
+from core.quantities.units import System
 from core.report.display import Display
 from gui.folders import settings_file
 from gui.theme import DARK, LIGHT, THEMES, Theme

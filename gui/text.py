@@ -3,7 +3,7 @@
 import html
 from collections.abc import Sequence
 
-from core.case.library import Entry
+from core.library.materials import Entry
 
 
 def listed(items: Sequence[str], most: int = 4) -> str:

@@ -7,26 +7,26 @@ Most are errors of 2% in one model. Each group names the tests that are run agai
 Mutation = tuple[str, str, str]
 
 _UNITS: list[Mutation] = [
-    ("case/units.py", '"kPa": 1e-2', '"kPa": 1.02e-2'),
-    ("case/units.py", '"USD/MWh": 1 / 3.6', '"USD/MWh": 1 / 3.53'),
-    ("case/units.py", '"USD/ft2": 1 / _FT2', '"USD/ft2": 1.02 / _FT2'),
-    ("case/units.py", '{"GJ": 1e3, "MWh": 3600,', '{"GJ": 1e3, "MWh": 3672,'),
+    ("quantities/units.py", '"kPa": 1e-2', '"kPa": 1.02e-2'),
+    ("quantities/units.py", '"USD/MWh": 1 / 3.6', '"USD/MWh": 1 / 3.53'),
+    ("quantities/units.py", '"USD/ft2": 1 / _FT2', '"USD/ft2": 1.02 / _FT2'),
+    ("quantities/units.py", '{"GJ": 1e3, "MWh": 3600,', '{"GJ": 1e3, "MWh": 3672,'),
 ]
 _MACHINES: list[Mutation] = [
     ("case/schema.py", '"turbine": machines.turbine_efficiency', '"turbine": None'),
     ("case/schema.py", '"vacuum_pump": machines.vacuum_efficiency', '"vacuum_pump": None'),
     ("case/stages.py", "(1 - case.membrane.ageing)", "1.0"),
     ("model/membrane/laws/arrhenius.py", "energy * 1000", "energy * 500"),
-    ("model/fluid.py", "return Step(rise, self.total", "return Step(rise, 1.02 * self.total"),
-    ("model/fluid.py", "return self.total(flows) / POWER_DEGREES * gained", "return self.total(flows) / POWER_DEGREES * gained * 1.02"),
+    ("model/properties/fluid.py", "return Step(rise, self.total", "return Step(rise, 1.02 * self.total"),
+    ("model/properties/fluid.py", "return self.total(flows) / POWER_DEGREES * gained", "return self.total(flows) / POWER_DEGREES * gained * 1.02"),
     ("model/units/turbine.py", "block.size == given", "block.size == 1.02 * given"),
     ("model/units/cooling.py", "self.scale_m2 * duty", "self.scale_m2 * 1.02 * duty"),
     ("model/units/compressor.py", '"cooling") * removed', '"cooling") * 1.02 * removed'),
     ("model/membrane/module.py", "return scale * flow /", "return 1.02 * scale * flow /"),
     ("model/costs.py", "economics.cooling_price * cooling", "economics.cooling_price * 1.02 * cooling"),
     ("model/costs.py", "economics.replacement_price /", "1.02 * economics.replacement_price /"),
-    ("simulate/fluid.py", "Step(cp * change,", "Step(0.98 * cp * change,"),
-    ("simulate/fluid.py", "else reversible * efficiency", "else reversible / efficiency"),
+    ("simulate/properties/fluid.py", "Step(cp * change,", "Step(0.98 * cp * change,"),
+    ("simulate/properties/fluid.py", "else reversible * efficiency", "else reversible / efficiency"),
     ("simulate/units/compressor.py", "work, heat, kelvin = self.compress()", "work, heat, kelvin = self.compress(); work *= 0.8 if self.kind.prefix == 'P' else 1"),
     ("simulate/units/cooling.py", "duty_kw * 1000 /", "duty_kw * 1020 /"),
     ("simulate/modules/module.py", "activation_energy) * 1000", "activation_energy) * 1020"),
@@ -39,8 +39,8 @@ _MODULES: list[Mutation] = [
     ("model/membrane/channels.py", "100 * (options.permeate_resistance", "102 * (options.permeate_resistance"),
     ("model/membrane/permeation.py", "+ drop / module.bar", "+ 1.02 * drop / module.bar"),
     ("model/membrane/conditions.py", "slight(gained / fluid", "slight(1.02 * gained / fluid"),
-    ("model/peng_robinson.py", "= 0.457235529,", "= 0.466,"),
-    ("model/fluid.py", "work = factor * (enthalpy", "work = 1.02 * factor * (enthalpy"),
+    ("model/properties/peng_robinson.py", "= 0.457235529,", "= 0.466,"),
+    ("model/properties/fluid.py", "work = factor * (enthalpy", "work = 1.02 * factor * (enthalpy"),
     ("model/membrane/laws/dual_mode.py", "Factor(1 + ratio * high", "Factor(1 + 1.02 * ratio * high"),
     ("model/membrane/laws/plasticisation.py", "(beta * co2)", "(1.02 * beta * co2)"),
     ("model/membrane/laws/film.py", "return SHERWOOD", "return 1.02 * SHERWOOD"),
@@ -49,8 +49,8 @@ _MODULES: list[Mutation] = [
     ("simulate/modules/geometry.py", "film_coefficient * density", "film_coefficient * 1.02 * density"),
     ("simulate/modules/flux.py", "(1 + self._langmuir /", "(1 + 1.02 * self._langmuir /"),
     ("simulate/modules/flux.py", "* self._co2.sum()", "* 1.02 * self._co2.sum()"),
-    ("simulate/peng_robinson.py", "np.sqrt(0.4572355289", "np.sqrt(0.466"),
-    ("simulate/real_gas.py", "work = reversible / efficiency if", "work = 1.02 * reversible / efficiency if"),
+    ("simulate/properties/peng_robinson.py", "np.sqrt(0.4572355289", "np.sqrt(0.466"),
+    ("simulate/properties/real_gas.py", "work = reversible / efficiency if", "work = 1.02 * reversible / efficiency if"),
 ]  # fmt: skip
 _WET: list[Mutation] = [
     ("model/units/chiller.py", "== lift * block.duty", "== 1.02 * lift * block.duty"),
@@ -59,7 +59,7 @@ _WET: list[Mutation] = [
 ]
 _CONDITIONS: list[Mutation] = [
     ("model/units/compressor.py", "least = context.case.machines.turndown", "least = 0.98 * context.case.machines.turndown"),
-    ("simulate/installation.py", "(added + 0.01)) ** 0.4", "(added + 0.01)) ** 0.42"),
+    ("simulate/costing/installation.py", "(added + 0.01)) ** 0.4", "(added + 0.01)) ** 0.42"),
 ]  # fmt: skip
 
 GROUPS: list[tuple[list[str], list[Mutation]]] = [

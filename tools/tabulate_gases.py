@@ -9,7 +9,7 @@ import numpy as np
 from CoolProp.CoolProp import PT_INPUTS, AbstractState, PropsSI, get_fluid_param_string, iphase_gas
 from scipy.optimize import least_squares
 
-from core.simulate.peng_robinson import PengRobinson
+from core.simulate.properties.peng_robinson import PengRobinson
 from resources import FOLDER
 
 LOWEST, HIGHEST = 200.0, 600.0  # K

@@ -6,8 +6,8 @@ from importlib.metadata import version
 import numpy as np
 from CoolProp.CoolProp import PropsSI
 
-from core.case.gases import known_gases
-from core.case.viscosity import FITTED_KELVIN, REFERENCE_KELVIN
+from core.gas.gases import known_gases
+from core.gas.viscosity import FITTED_KELVIN, REFERENCE_KELVIN
 from resources import FOLDER
 
 

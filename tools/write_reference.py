@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from core.case.declare import Parameter, Section
-from core.case.gases import known_gases
-from core.case.units import FLOW, PERMEANCE, POWER, Dimension
 from core.case.values import ByGas, ByName, Choice, Integer, Number, ValueType
 from core.casefile.paths import parameters
+from core.gas.gases import known_gases
+from core.quantities.units import FLOW, PERMEANCE, POWER, Dimension
 
 PAGE = Path(__file__).parents[1] / "docs" / "parameters.md"
 _HEAD = "| Key | Meaning | Values | Default |\n|---|---|---|---|"

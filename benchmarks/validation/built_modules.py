@@ -17,10 +17,10 @@ from core.case.stages import stage_material
 from core.casefile.edit import edit_case
 from core.constants import GPU_IN_KMOL_H_M2_BAR
 from core.result.plant import Plant
-from core.simulate.fluid import IdealGas, Parcel
 from core.simulate.modules.geometry import Geometry
 from core.simulate.modules.module import Module, Passage
 from core.simulate.modules.patterns import PATTERNS
+from core.simulate.properties.fluid import IdealGas, Parcel
 
 CMHG_PER_BAR = 75.0064
 

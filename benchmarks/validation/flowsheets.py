@@ -17,8 +17,8 @@ from core.report.figures.chart import Axis, Chart, Series
 from core.result.design import Design, InlineSetting, StageSetting
 from core.result.plant import Plant
 from core.simulate.flowsheet import simulate
-from core.simulate.fluid import Parcel
-from core.simulate.real_gas import RealGas, fugacity_coefficients, machine_work_ratio
+from core.simulate.properties.fluid import Parcel
+from core.simulate.properties.real_gas import RealGas, fugacity_coefficients, machine_work_ratio
 
 
 def unsplit(*streams: str) -> dict[Stream, float]:

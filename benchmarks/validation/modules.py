@@ -12,7 +12,7 @@ from core.case.schema import Case
 from core.constants import GPU_IN_KMOL_H_M2_BAR
 from core.report.figures.chart import Axis, Chart, Series
 from core.result.plant import Plant
-from core.simulate.rating import rate
+from core.simulate.rating.rate import rate
 
 SI_PERMEANCE = "mol/(m2 s Pa)"
 

@@ -9,7 +9,7 @@ from core.casefile.edit import edit_case
 from core.casefile.reader import case_from_data
 from core.result.plant import Plant
 from core.search.solver import Solver
-from core.simulate.prices import Pricer
+from core.simulate.costing.prices import Pricer
 
 _EUROS_TO_THE_DOLLAR = 0.9  # an assumption
 # The usual three stages: the second's permeate and the third's retentate return to the suction.

@@ -7,14 +7,14 @@ from CoolProp.CoolProp import PQ_INPUTS, PT_INPUTS, AbstractState, iphase_gas, i
 from CoolProp.HumidAirProp import HAPropsSI
 
 from benchmarks.validation.evidence import Comparison, Figure
-from core.case.gases import known_gases
-from core.case.quality import heating
-from core.case.quality.dew_curve import refined_dew_point
-from core.case.quality.hydrates import hydrate_temperature
-from core.case.quality.water import WATER, water_dew_point
 from core.constants import ZERO_CELSIUS
-from core.simulate.flash import Flash
-from core.simulate.fluid import Parcel
+from core.gas import heating
+from core.gas.dew_curve import refined_dew_point
+from core.gas.gases import known_gases
+from core.gas.hydrates import hydrate_temperature
+from core.gas.water import WATER, water_dew_point
+from core.simulate.properties.flash import Flash
+from core.simulate.properties.fluid import Parcel
 
 _COOLPROP = "CoolProp's mixture models (Bell et al., Ind. Eng. Chem. Res. 2014)"
 _NOT_INDEPENDENT = "first-hand, but not independent: memsynth uses them, or is fitted to them"

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 from core.case.materials import estimates, material, materials_on_offer, temperature_range
 from core.case.measures import HeatingValue, Ratio, Recovery
-from core.case.pins import decision_of
 from core.case.price_sets import price_problems
-from core.case.quality.heating import gross_heat
-from core.case.quality.water import WATER
 from core.case.schema import LATEST_FORMAT, Case
+from core.case.sections.pins import decision_of
 from core.case.specifications import Specification, specifications
 from core.case.stages import module_problems
 from core.errors import Problem
+from core.gas.heating import gross_heat
+from core.gas.water import WATER
 
 
 def case_problems(case: Case) -> list[Problem]:

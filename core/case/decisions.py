@@ -1,7 +1,7 @@
 """The ranges of the quantities that a design decides."""
 
-from core.case.units import AREA, FRACTION, POWER, PRESSURE, TEMPERATURE
 from core.case.values import Number
+from core.quantities.units import AREA, FRACTION, POWER, PRESSURE, TEMPERATURE
 
 PRESSURE_VALUE = Number(1e-3, 1000, PRESSURE)
 TEMPERATURE_VALUE = Number(-73, 320, TEMPERATURE)  # the span of the heat capacity data

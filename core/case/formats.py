@@ -6,11 +6,11 @@ from functools import cache
 from typing import Any
 
 from core.case.declare import Section
-from core.case.economics import BY_SIZE, PAPER
-from core.case.gases import fold
 from core.case.price_sets import PRICE_SET_DEFAULTS
 from core.case.schema import Case
+from core.case.sections.economics import BY_SIZE, PAPER
 from core.case.values import Reading
+from core.gas.gases import fold
 
 # Where a format departs from the declared defaults, which are those of format 1.
 _CHANGED_DEFAULTS: dict[int, dict[str, Any]] = {

@@ -3,11 +3,11 @@
 from dataclasses import fields, replace
 from typing import Any
 
-from core.case.estimates import Estimate, estimate
-from core.case.library import entries, library
-from core.case.membranes import Material, StageOptions
 from core.case.schema import Case
+from core.case.sections.membranes import Material, StageOptions
 from core.case.values import match_name
+from core.library.estimates import Estimate, estimate
+from core.library.materials import entries, library
 
 DEFAULT_MATERIAL = ""  # the name of the one that [membrane] describes
 

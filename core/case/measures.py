@@ -1,6 +1,7 @@
 """The kinds of specification. Each measures a product, and knows its unit, scale and wording.
 
-A new kind takes a class here, a field of `Product`, and its equation in core/model/limits.py.
+A new kind takes a class here, a field of `Product`, and its equation in
+core/model/limits/excess.py.
 """
 
 from collections.abc import Mapping
@@ -8,15 +9,15 @@ from dataclasses import dataclass, field
 from math import floor, log10, sqrt
 from typing import ClassVar
 
-from core.case import units
-from core.case.gases import Gas
 from core.case.ids import PRODUCTS, the_product
-from core.case.limit_values import HEATING_VALUE, Quoted, normal_equivalent
-from core.case.quality import heating
-from core.case.quality.dew_curve import highest_dew_point, refined_dew_point
-from core.case.quality.water import COLDEST_DEW_POINT, WATER, water_dew_point
-from core.case.units import Dimension, System, pretty
+from core.case.sections.limit_values import HEATING_VALUE, Quoted, normal_equivalent
 from core.constants import ZERO_CELSIUS
+from core.gas import heating
+from core.gas.dew_curve import highest_dew_point, refined_dew_point
+from core.gas.gases import Gas
+from core.gas.water import COLDEST_DEW_POINT, WATER, water_dew_point
+from core.quantities import units
+from core.quantities.units import Dimension, System, pretty
 
 Flows = Mapping[str, float]
 Row = tuple[Flows, Flows]  # weights on the product's flows and on the feeds': their sum is ≤ 0

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import fields
 from typing import Any
 
-from core.case.currency import DOLLAR
-from core.case.economics import BY_SIZE, PAPER, Prices
-from core.case.quotes import EXPONENTS, Quote, Quotes
 from core.case.schema import Case
+from core.case.sections.economics import BY_SIZE, PAPER, Prices
+from core.case.sections.quotes import EXPONENTS, Quote, Quotes
 from core.errors import Problem
+from core.quantities.currency import DOLLAR
 
 _NO_CURVE = {"fixed": 0.0, "coefficient": 0.0, "min_size": 0.0, "max_size": 1e9}
 

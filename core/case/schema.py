@@ -7,52 +7,33 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
-from typing import Any
 
-from core.case import units
-from core.case.components import Component, Components
-from core.case.conditions import Condition, Existing, condition_name
 from core.case.declare import Section, param, section
-from core.case.duties import AllowanceText, ByElement
-from core.case.economics import PAPER, Economics, Machines
-from core.case.feeds import Feed
-from core.case.gases import Gas, known_gases
-from core.case.ids import CONDENSATE, FEED, PERMEATE, RETENTATE, element_id, terminal_id, unit_id
-from core.case.kinds import KINDS
-from core.case.membranes import Material, Membrane, StageOptions
-from core.case.modules import ASSUMED
-from core.case.pins import Bounds, Elements, Pins, Range, decision_of
-from core.case.products import Permeate, Product, Retentate
+from core.case.ids import CONDENSATE, FEED, PERMEATE, RETENTATE, terminal_id, unit_id
+from core.case.sections.components import Component, Components
+from core.case.sections.conditions import Condition, Existing, condition_name
+from core.case.sections.economics import PAPER, Economics, Machines
+from core.case.sections.feeds import Feed
+from core.case.sections.membranes import Material, Membrane, StageOptions
+from core.case.sections.modules import ASSUMED
+from core.case.sections.pins import Bounds, Pins, Range, decision_of
+from core.case.sections.products import Permeate, Product, Retentate
+from core.case.sections.search import SearchOptions
+from core.case.sections.superstructure import SuperstructureOptions
+from core.case.sections.title_block import TitleBlock
 from core.case.values import (
     ByName,
     Choice,
-    Flag,
     Integer,
-    Names,
-    Number,
     Reading,
     Text,
 )
 from core.constants import ATMOSPHERE
+from core.gas.gases import Gas, known_gases
 
-EFFORTS = ("quick", "normal", "thorough")
 LATEST_FORMAT = 2
-MAX_STAGES_A_SECTION = 30
 DEFAULT_MAX_PRESSURE = 70.0
 _FEED_PER_PRODUCT = 2.5
-
-
-@dataclass(frozen=True, kw_only=True)
-class Project:
-    author: str = param("Author", "For the report's title block.", Text(), "")
-    client: str = param("Client", "For the report's title block.", Text(), "")
-    revision: str = param("Revision", "For the report's title block.", Text(), "")
-    description: str = param("Description", "What the case is about.", Text(), "")
-
-
-class _UnitId(Text):
-    def read(self, raw: Any, reading: Reading) -> str:
-        return unit_id(super().read(raw, reading))
 
 
 @dataclass(frozen=True)
@@ -62,114 +43,6 @@ class _Terminals(ByName):
     def name(self, text: str, reading: Reading) -> str:
         reading.terminals.add(name := terminal_id(text))
         return name
-
-
-@dataclass(frozen=True, kw_only=True)
-class SuperstructureOptions:
-    template: str = param(
-        "Template",
-        "The cascade of stages that is on offer. none is an empty sheet to draw on.",
-        Choice(("cascade", "none")),
-        "cascade",
-    )
-    enriching: int = param(
-        "Enriching stages", "E1 and up, before the feed.", Integer(0, MAX_STAGES_A_SECTION), 7
-    )
-    stripping: int = param(
-        "Stripping stages", "S1 and up, from the feed on.", Integer(1, MAX_STAGES_A_SECTION), 7
-    )
-    p: int = param("Permeate reach p", "How many stages back a permeate may go.", Integer(1, 60), 2)
-    q: int = param("Retentate reach q", "How many stages on a retentate may go.", Integer(1, 60), 2)
-    max_stages: int | None = param("Most stages", "Membrane stages in use.", Integer(1, 100), None)
-    max_compressors: int | None = param(
-        "Most compressors", "In use, the feed compressor included.", Integer(0, 100), None
-    )
-    pressure_per_stage: bool | None = param(
-        "Pressure per stage",
-        "Each stage has its own feed pressure, so a permeate can feed a stage with no compressor. "
-        "Unset: the search tries both.",
-        Flag(),
-        False,
-    )
-    product_compressors: bool | None = param(
-        "Product compressors",
-        "Offer CR and CP on the products. Unset: only where a delivery pressure calls for one.",
-        Flag(),
-        None,
-    )
-    extended: bool = param(
-        "Bypasses and purges",
-        "Also offer a bypass of each feed, a sweep of each counter-current stage by its own "
-        "retentate, and more product compressors. S1 then need not exist.",
-        Flag(),
-        False,
-    )
-    heaters: bool | None = param(
-        "Heaters",
-        "Offer one ahead of each stage. Unset: only where they may be needed.",
-        Flag(),
-        None,
-    )
-    chiller: bool | None = param(
-        "Chiller",
-        "Offer one on the feed, with a drum and reheat. Unset: only where it may be needed.",
-        Flag(),
-        None,
-    )
-    additions: bool = param(
-        "Additions", "The design may enlarge the existing equipment.", Flag(), True
-    )
-    equal_area_per_feed: bool = param(
-        "Equal area per feed", "Every stage has the same area per unit of feed.", Flag(), False
-    )
-    names: dict[str, str] = param(
-        "Renamed units", "Of the template: its id = yours.", ByName(_UnitId(), unit_id), {}
-    )
-    units: dict[str, str] = param(
-        "Drawn units",
-        "Added to the template: id = kind.",
-        ByName(Choice(tuple(KINDS)), unit_id),
-        {},
-    )
-    streams: tuple[str, ...] = param(
-        "Drawn streams", "Candidates added to the template.", Elements(), ()
-    )
-    require: tuple[str, ...] = param(
-        "Required",
-        "Units and streams that the design must use.",
-        Elements(spell_among=element_id),
-        (),
-    )
-    forbid: tuple[str, ...] = param(
-        "Forbidden", "Units and streams that it must not use.", Elements(spell_among=element_id), ()
-    )
-    only: tuple[str, ...] | None = param("Only", "Exactly these units.", Names(unit_id), None)
-    rule_out: dict[str, str] = param(
-        "Ruled out",
-        "For a forbidden unit or stream: what no other may do in its place, such as "
-        '"no compressor from feed".',
-        ByElement(AllowanceText()),
-        {},
-    )
-    unlike: dict[str, tuple[str, ...]] = param(
-        "Unlike",
-        "For a required or forbidden element: the streams of a plant that must not come back under "
-        "other names, or with a stage split in two.",
-        ByElement(Elements()),
-        {},
-    )
-
-
-@dataclass(frozen=True, kw_only=True)
-class SearchOptions:
-    effort: str = param("Effort", "How widely to search.", Choice(EFFORTS), "normal")
-    time_limit: float | None = param(
-        "Time limit", "Then keep the best design so far.", Number(0.01, 1e7, units.DURATION), None
-    )
-    workers: int | None = param(
-        "Solver processes", "Unset: one for each core, up to 8.", Integer(1, 256), None
-    )
-    seed: int = param("Seed", "The same seed gives the same design.", Integer(0, 2**32 - 1), 0)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -193,7 +66,7 @@ class Case:
         Choice(("ideal", "real")),
         "ideal",
     )
-    project: Project = section("Project", "Who and what the design is for.", Project())
+    project: TitleBlock = section("Project", "Who and what the design is for.", TitleBlock())
     components: dict[str, Component] = param(
         "Own gases", "Gases not built in.", Components(Section(Component)), {}, early=True
     )
@@ -266,11 +139,17 @@ class Case:
             return self.min_retentate_pressure
         return self.products.get(product, self.permeate).pressure
 
+    @property
+    def known_gases(self) -> dict[str, Gas]:
+        """Every gas that it may name: those built in, and its own."""
+        return known_gases() | {name: own.as_gas() for name, own in self.components.items()}
+
     @cached_property
     def gases(self) -> dict[str, Gas]:
         """The gases that the feeds really hold, in their order."""
+        known = self.known_gases
         return {
-            name: own.as_gas() if (own := self.components.get(name)) else known_gases()[name]
+            name: known[name]
             for feed in self.all_feeds.values()
             for name, fraction in feed.fractions.items()
             if fraction > 0

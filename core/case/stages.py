@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from core.case.gases import fold
 from core.case.materials import DEFAULT_MATERIAL, material, material_options
-from core.case.membranes import Material, StageOptions
-from core.case.modules import ASSUMED, ModuleOptions
 from core.case.schema import Case
+from core.case.sections.membranes import Material, StageOptions
+from core.case.sections.modules import ASSUMED, ModuleOptions
 from core.errors import Problem
+from core.gas.gases import fold
 
 _ANY_OTHER_STAGE = ""
 

@@ -7,12 +7,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
-from core.case.gas_names import Meaning, group_members, meaning, unknown_gas
-from core.case.gases import Gas, fold, known_gases
-from core.case.numbers import exact_text, split_number
-from core.case.quality.heating import FIELD, gross_heat
-from core.case.units import FRACTION, Dimension, pretty
 from core.errors import Problem, suggestion
+from core.gas.gases import Gas, fold, known_gases
+from core.gas.heating import FIELD, gross_heat
+from core.gas.names import Meaning, group_members, meaning, unknown_gas
+from core.quantities.numbers import exact_text, split_number
+from core.quantities.units import FRACTION, Dimension, pretty
 
 MAX_TEXT = 2000
 

@@ -7,15 +7,15 @@ from collections.abc import Iterable
 from functools import lru_cache
 from math import inf
 
-from core.case.feeds import Feed
 from core.case.ids import FEED
 from core.case.kinds.kind import UnitKind
 from core.case.materials import material, materials_on_offer, temperature_range
-from core.case.quality.condensing import condensable, heavy_ends
-from core.case.quality.hydrocarbons import condenses, hydrocarbon_dew_point
-from core.case.quality.water import WATER, supersaturation, water_dew_point
 from core.case.schema import Case
+from core.case.sections.feeds import Feed
 from core.constants import ZERO_CELSIUS
+from core.gas.condensing import condensable, heavy_ends
+from core.gas.hydrocarbons import condenses, hydrocarbon_dew_point
+from core.gas.water import WATER, supersaturation, water_dew_point
 
 _MAIN_GAS = 0.02  # the least mole fraction of one
 _FAST = 4.0  # times the slowest main gas's permeance: a retentate may have lost all of such a gas

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from core.case.conditions import BASE, MAX_CONDITIONS, Condition
 from core.case.ids import FEED
 from core.case.materials import material, materials_on_offer
 from core.case.schema import Case
+from core.case.sections.conditions import BASE, MAX_CONDITIONS, Condition
 from core.case.values import Number
 from core.casefile.data import case_to_data, read_data
 from core.casefile.vary import number_at, read_number, varied_case

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from core.case.checks import case_problems
-from core.case.currency import DOLLAR
 from core.case.formats import section_for, section_of
-from core.case.gases import fold
 from core.case.schema import LATEST_FORMAT, Case
 from core.case.values import Reading
 from core.casefile.money import in_currency
 from core.errors import InputError, Problem
+from core.gas.gases import fold
+from core.quantities.currency import DOLLAR
 from core.superstructure.checks import superstructure_problems
 
 WORKBENCH = "workbench"  # the table in which the window keeps what is not part of the case

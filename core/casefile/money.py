@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from core.case.currency import DOLLAR, Currency
 from core.case.declare import Section
 from core.case.values import Number, Table
+from core.quantities.currency import DOLLAR, Currency
 
 
 def in_currency(kind: Any, value: Any, written: Any, currency: Currency) -> Any:

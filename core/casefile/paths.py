@@ -6,7 +6,6 @@ from typing import Any
 
 from core.case.declare import Parameter, Section
 from core.case.formats import CASE
-from core.case.gases import known_gases
 from core.case.schema import Case
 from core.case.values import ByName, Reading, Table, ValueType, match_name
 from core.casefile.data import case_to_data
@@ -32,7 +31,7 @@ def locate(case: Case, key: str) -> tuple[list[str], ValueType]:
                 kind, rest = kind.members()[path[-1]].type, tail
             elif isinstance(kind, Table):
                 nested = isinstance(kind, ByName) and isinstance(kind.item, Section)
-                gases = known_gases() | {n: c.as_gas() for n, c in case.components.items()}
+                gases = case.known_gases
                 terminals = {*case.feeds, *case.products}
                 reading = Reading(gases=gases, fed=[*case.gases], terminals=terminals)
                 path.append(kind.name(head if nested else rest, reading))

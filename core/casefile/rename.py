@@ -3,9 +3,9 @@
 from dataclasses import replace
 from typing import TypeVar
 
-from core.case.duties import Allowance, Duty, allowance
 from core.case.ids import Stream, is_stream, renamed_port, renamed_stream, terminal_id, unit_id
 from core.case.schema import Case
+from core.case.sections.duties import Allowance, Duty, allowance
 from core.casefile.reader import case_from_data
 from core.casefile.writer import case_to_data
 from core.errors import InputError, Problem

@@ -6,12 +6,12 @@ from typing import Any
 
 import tomlkit
 
-from core.case.gases import fold
 from core.case.schema import Case
 from core.case.values import match_name
 from core.casefile.paths import locate
 from core.casefile.reader import parse_case
 from core.errors import InputError, Problem
+from core.gas.gases import fold
 from resources import FOLDER
 
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import tomlkit
 
-from core.case.gases import fold
 from core.case.schema import LATEST_FORMAT, Case
 from core.casefile.reader import parse_case, parse_toml
 from core.casefile.writer import case_to_toml
+from core.gas.gases import fold
 
 # What the latest format assumes, for each key that an old case may have left to its default.
 _BETTER = {

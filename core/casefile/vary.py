@@ -4,16 +4,16 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from core.case import units
-from core.case.gases import fold, known_gases
-from core.case.limit_values import written_like
 from core.case.materials import material, materials_on_offer
-from core.case.membranes import Material
 from core.case.schema import Case
+from core.case.sections.limit_values import written_like
+from core.case.sections.membranes import Material
 from core.case.values import ByGas, Integer, Number, Reading
 from core.casefile.data import case_to_data, read_data
 from core.casefile.paths import edited_data, locate, value_at
 from core.errors import InputError, Problem
+from core.gas.gases import fold, known_gases
+from core.quantities import units
 
 SELECTIVITY_LOSS, MEMBRANE_COST = "membrane.selectivity_loss", "economics.membrane_cost_factor"
 COMPOSITION = "composition"

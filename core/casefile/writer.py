@@ -6,15 +6,15 @@ from typing import Any
 
 import tomlkit
 
-from core.case.composition import Composition
 from core.case.declare import Section
 from core.case.formats import CASE
-from core.case.gases import fold
 from core.case.schema import Case
+from core.case.sections.composition import Composition
 from core.case.values import Reading, Table, ValueType
 from core.casefile.data import case_to_data
 from core.casefile.reader import parse_case, parse_toml
 from core.errors import InputError
+from core.gas.gases import fold
 
 
 def case_to_toml(case: Case, original: str = "") -> str:

@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from core.case.schema import EFFORTS, Case
+from core.case.schema import Case
+from core.case.sections.search import EFFORTS
 from core.casefile.edit import edit_case
 from core.casefile.reader import load_case
 from core.errors import InputError, Problem

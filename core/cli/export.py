@@ -7,7 +7,7 @@ from pathlib import Path
 from core.cli.common import check_output, read_case, writing
 from core.errors import InputError, Problem
 from core.files import write_atomically
-from core.report.content.duties import what_ifs_in_force
+from core.report.content.choices.duties import what_ifs_in_force
 from core.superstructure.rules import dead_ends
 
 

@@ -17,7 +17,7 @@ def run(arguments: argparse.Namespace) -> int:
     case = read_case(arguments)
     check_output(arguments.json, arguments.case)
     from core.cli.summary import print_summary
-    from core.simulate.rating import rate
+    from core.simulate.rating.rate import rate
 
     try:
         result = rate(case)

@@ -6,14 +6,19 @@ from collections.abc import Iterator, Sequence
 from core.case.kinds import KINDS
 from core.case.schema import Case
 from core.case.specifications import fraction_text
-from core.report.content.alternatives import ranking_table
+from core.report.content.choices.alternatives import ranking_table
+from core.report.content.choices.what_ifs import (
+    extent_of_the_search,
+    ladder_table,
+    offers,
+    tag_table,
+)
 from core.report.content.conditions import condition_tables
 from core.report.content.equipment import inlet_temperature
 from core.report.content.prices import estimate_class, return_figures
 from core.report.content.requirements import limits
 from core.report.content.streams import let_down_to
 from core.report.content.verdicts import CAUSES, both_verdicts, caveats
-from core.report.content.what_ifs import extent_of_the_search, ladder_table, offers, tag_table
 from core.report.display import Display
 from core.report.table import Table, as_number
 from core.report.wording import in_units

@@ -28,7 +28,7 @@ from core.report.failure import why_not_written
 from core.report.table import cell_text
 from core.result.file import load_result
 from core.result.plant import Plant
-from core.search.pool import WorkerError
+from core.search.workers.pool import WorkerError
 from core.study import define
 from core.study.cluster import ClusterPool, add_tls_argument
 from core.study.file import load_study, parse_study, save_study

@@ -16,7 +16,7 @@ from core.fit.regression import SCATTER, Regression, half_width
 from core.fit.rig import Rig
 from core.fit.runs import Run, Runs, read_runs
 from core.simulate.errors import SimulationError
-from core.simulate.fluid import Array
+from core.simulate.properties.fluid import Array
 
 LOOSEST = 3.0  # a value is not fixed if its interval reaches past this factor
 _MAIN_GAS = 0.1  # of the feed

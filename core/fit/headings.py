@@ -4,10 +4,10 @@ import re
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
-from core.case import units
-from core.case.gas_names import meaning
-from core.case.gases import Gas
 from core.case.ids import FEED, PERMEATE, RETENTATE
+from core.gas.gases import Gas
+from core.gas.names import meaning
+from core.quantities import units
 
 Kind = Literal["flow", "pressure", "temperature", "area", "cut", "fraction", "recovery"]
 PRODUCT = "product"  # whichever the case calls its main one

@@ -4,14 +4,14 @@ import json
 from dataclasses import asdict, dataclass, replace
 from typing import NamedTuple
 
-from core.case.gases import fold
-from core.case.library import entries
-from core.case.membranes import Material
 from core.case.schema import Case
+from core.case.sections.membranes import Material
 from core.casefile.reader import case_from_data
 from core.casefile.writer import case_to_data
 from core.errors import InputError, Problem
 from core.fit.headings import Quantity
+from core.gas.gases import fold
+from core.library.materials import entries
 from core.version import VERSION
 
 DEFAULT_NAME = "fitted"

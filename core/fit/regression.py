@@ -20,7 +20,7 @@ from core.fit.headings import Quantity
 from core.fit.rig import Rig
 from core.fit.runs import FEED_FLOW, Run
 from core.simulate.errors import SimulationError
-from core.simulate.fluid import Array
+from core.simulate.properties.fluid import Array
 
 # Assumed of the instruments: a flow is good to 2%, and a share x to 2% of x (1 − x).
 SCATTER = 0.02

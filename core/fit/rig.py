@@ -13,10 +13,10 @@ from core.constants import ZERO_CELSIUS
 from core.fit.headings import Quantity
 from core.fit.runs import Run
 from core.simulate.errors import SimulationError
-from core.simulate.fluid import IdealGas, Parcel
 from core.simulate.modules.module import Module
 from core.simulate.modules.patterns import PATTERNS
 from core.simulate.modules.sizing import size_for_cut
+from core.simulate.properties.fluid import IdealGas, Parcel
 
 STAGE = "S1"
 
@@ -30,7 +30,7 @@ class Rig:
         self._geometry, self._modules = stage_module(case, STAGE, name), dict[str, Module]()
         self._fluid = IdealGas(case)
         if case.gas == "real":
-            from core.simulate.real_gas import RealGas  # slow to import
+            from core.simulate.properties.real_gas import RealGas  # slow to import
 
             self._fluid = RealGas(case)
 

@@ -6,20 +6,20 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from core.case.analysis_table import number
-from core.case.cells import Rows, file_readings, text_readings
-from core.case.composition import ROUNDING_IN_A_SUM
-from core.case.gases import fold, known_gases
 from core.case.ids import FEED, PERMEATE, RETENTATE
-from core.case.number_format import NumberFormat, as_percentage
-from core.case.numbers import split_number
 from core.case.schema import Case
-from core.case.units import FRACTION
 from core.case.values import Number, Reading
 from core.errors import InputError, Problem
 from core.files import read_bytes
 from core.fit.headings import DIMENSIONS, PRODUCT, Quantity
 from core.fit.table import Column, RunTable, run_table
+from core.gas.gases import fold, known_gases
+from core.gas.mixtures import ROUNDING_IN_A_SUM
+from core.quantities.numbers import split_number
+from core.quantities.units import FRACTION
+from core.tables.analysis_table import number
+from core.tables.cells import Rows, file_readings, text_readings
+from core.tables.number_format import NumberFormat, as_percentage
 
 MAX_RUNS = 200
 FEED_FLOW, CUT, AREA = Quantity("flow", FEED), Quantity("cut"), Quantity("area")

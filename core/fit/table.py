@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from core.case.analysis_table import number
-from core.case.cells import Rows, Sheet, check_whole
-from core.case.gases import Gas, fold
 from core.fit.headings import Heading, heading, stream_named
+from core.gas.gases import Gas, fold
+from core.tables.analysis_table import number
+from core.tables.cells import Rows, Sheet, check_whole
 
 NO_RUNS = (
     'holds no runs. Give a table with headings such as "Feed flow (Nm3/h)", '

@@ -1,8 +1,8 @@
 """A fit as tables and a parity plot, which the window and the command line share."""
 
 from core.case.schema import Case
-from core.case.units import AREA, FLOW, PERMEANCE, PRESSURE
 from core.fit.outcome import Fit, Interval, Point
+from core.quantities.units import AREA, FLOW, PERMEANCE, PRESSURE
 from core.report.display import Display
 from core.report.figures.chart import Axis, Chart, Series
 from core.report.quantities import figures

@@ -8,16 +8,16 @@ from math import log
 import pyomo.core as pyo
 
 from core.case import wetness
-from core.case.economics import BY_SIZE, PAPER
 from core.case.materials import material, materials_on_offer, temperature_range
-from core.case.pins import decision_of
 from core.case.schema import Case
+from core.case.sections.economics import BY_SIZE, PAPER
+from core.case.sections.pins import decision_of
 from core.constants import GAS_CONSTANT, GPU_IN_KMOL_H_M2_BAR, ZERO_CELSIUS
 from core.model.collocation import COARSE
-from core.model.fluid import fluid_of
 from core.model.prices import Prices
+from core.model.properties.fluid import fluid_of
+from core.model.properties.saturation import Oil, Water
 from core.model.rules import Rules
-from core.model.saturation import Oil, Water
 from core.model.scales import DEGREES, MAX_FLOW, MAX_SIZE, POWER_DEGREES, TINY, Flows, Term
 from core.model.sizes import Sizes
 from core.model.typical import typical_resistance

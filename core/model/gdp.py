@@ -6,8 +6,8 @@ from itertools import product
 import pyomo.core as pyo
 from pyomo.gdp import Disjunct, Disjunction
 
-from core.case.conditions import BASE
 from core.case.schema import Case
+from core.case.sections.conditions import BASE
 from core.casefile.conditions import operations
 from core.model.bases import BASES
 from core.model.context import Context, Fidelity

@@ -9,10 +9,12 @@ from typing import NamedTuple
 import pyomo.core as pyo
 
 from core.case import price_list
-from core.case.economics import PAPER
-from core.case.price_list import CORNER_WIDTH, HANDOVER_WIDTH, Rung, ladder
+from core.case.price_list import CORNER_WIDTH, HANDOVER_WIDTH
 from core.case.schema import Case
+from core.case.sections.economics import PAPER
 from core.constants import ATMOSPHERE, GAS_CONSTANT, ZERO_CELSIUS
+from core.library import price_curves
+from core.library.price_curves import Rung, ladder
 from core.model.scales import Term
 
 _HUNDRED_PSI = 6.89475729317  # bar
@@ -40,7 +42,7 @@ class Prices:
     def vacuum_pump(self, stage_kw: Term, stages: Term, flow: Term, inlet: Term) -> Term:
         if (own := self._own_machine("vacuum_pump", stage_kw, stages)) is not None:
             return own
-        largest = price_list.curve("liquid-ring pump").largest
+        largest = price_curves.curve("liquid-ring pump").largest
         volume = self._m3_h(flow, inlet) / largest
         ring = _climb("small vacuum pump", largest * volume * (1 + volume**8) ** -0.125)
         depth = pyo.exp((log(ATMOSPHERE) - inlet) / 2)
@@ -118,7 +120,7 @@ class Prices:
         return self._installed(_climb(name, m2), 0.9803 + gauge * (0.018 + 0.0017 * gauge))
 
     def _vessel(self, m3: Term, pressure: Term) -> Term:
-        curve = price_list.curve("pressure vessel")
+        curve = price_curves.curve("pressure vessel")
         one = curve.smallest + curve.largest * m3 / (curve.largest + m3)
         radius = (one / (2 * pi * price_list.VESSEL_LENGTH)) ** (1 / 3)
         wall = pyo.exp(pressure) * radius / _WALL_STRESS + _CORROSION

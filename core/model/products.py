@@ -3,9 +3,9 @@
 import pyomo.core as pyo
 
 from core.model.context import Context
+from core.model.limits.specifications import add_specifications
 from core.model.rules import Rules
 from core.model.scales import TINY
-from core.model.specifications import add_specifications
 from core.model.wiring import Wiring
 
 _LEAST_PRODUCT = 1e-5

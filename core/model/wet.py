@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from core.case import wetness
 from core.case.ids import PERMEATE, RETENTATE
-from core.case.quality.water import WATER
+from core.gas.water import WATER
 from core.model.context import Context
-from core.model.dew_margin import DewMargin
+from core.model.limits.dew_margin import DewMargin
 from core.model.units.drum import Drum, drum_for
 from core.model.units.stage import StageModel
 from core.model.units.unit import InlineModel, UnitModel

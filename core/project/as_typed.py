@@ -7,17 +7,17 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
-from core.case.composition import Composition
-from core.case.currency import in_dollars
-from core.case.numbers import split_number
 from core.case.schema import Case
-from core.case.units import pretty
+from core.case.sections.composition import Composition
 from core.case.values import Number
 from core.casefile.paths import locate
 from core.casefile.reader import case_from_data
 from core.casefile.writer import case_to_data
 from core.errors import InputError
 from core.project.paths import Path, declared, put, value_of
+from core.quantities.currency import in_dollars
+from core.quantities.numbers import split_number
+from core.quantities.units import pretty
 
 Typed = dict[Path, Any]  # "400 psig", or the two ends of a range
 

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from core.case.duties import allowance
 from core.case.formats import section_of
 from core.case.ids import FEED, Stream, unit_of
-from core.case.membranes import StageOptions
-from core.case.pins import decision_of
 from core.case.schema import LATEST_FORMAT, Case
+from core.case.sections.duties import allowance
+from core.case.sections.membranes import StageOptions
+from core.case.sections.pins import decision_of
 from core.case.values import Reading
 from core.casefile.paths import edited_data, value_at
 from core.casefile.reader import case_from_data

@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from core.case.declare import Section
-from core.case.gases import fold
 from core.case.ids import FEED, PRODUCTS
-from core.case.library import TYPICAL_THICKNESS, entries, entries_for
 from core.case.materials import material, materials_on_offer
 from core.case.measures import Loss, Ratio, Recovery, Specification
-from core.case.membranes import Material
-from core.case.products import Product
-from core.case.quality.water import WATER
 from core.case.schema import Case
+from core.case.sections.membranes import Material
+from core.case.sections.products import Product
 from core.case.specifications import specifications
 from core.case.values import ByGas, Number, Reading
 from core.casefile.paths import parameters
+from core.gas.gases import fold
+from core.gas.water import WATER
+from core.library.materials import TYPICAL_THICKNESS, entries, entries_for
 from core.project.changes import Edit
 
 _BY_GAS = tuple(key for key, p in Section(Material).members().items() if isinstance(p.type, ByGas))

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from core.case.modules import ASSUMED
 from core.case.schema import Case
+from core.case.sections.modules import ASSUMED
 from core.case.stages import stage_module
 from core.project.paths import Path
 

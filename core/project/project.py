@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from core.case.schema import Case
-from core.case.units import System
 from core.project.as_typed import Typed
+from core.quantities.units import System
 from core.result.file import result_to_data
 from core.result.result import Result
 

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from core.case.numbers import split_number
-from core.case.units import Dimension, System
 from core.casefile.services import Service
 from core.project.file import parse_project
 from core.project.project import Project
+from core.quantities.numbers import split_number
+from core.quantities.units import Dimension, System
 from core.report.display import Display
 from core.report.unit_choices import QUANTITIES
 

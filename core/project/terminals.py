@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from core.case.ids import FEED, PRODUCTS, RETENTATE, terminal_id
-from core.case.products import Permeate
 from core.case.schema import Case
+from core.case.sections.products import Permeate
 from core.errors import InputError, Problem
 from core.project.changes import Edit, settle
 from core.project.gas_edits import with_composition

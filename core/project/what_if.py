@@ -2,12 +2,12 @@
 
 from collections.abc import Collection
 
-from core.case.duties import Allowance
 from core.case.ids import Stream, is_stream, unit_of
 from core.case.schema import Case
+from core.case.sections.duties import Allowance
 from core.project.changes import Edit, settle, with_options
 from core.project.pruning import State, set_state
-from core.report.content.duties import ruled_out, unlike_texts
+from core.report.content.choices.duties import ruled_out, unlike_texts
 from core.result.design import Design
 from core.superstructure.duties import Duties
 from core.superstructure.graph import Superstructure, build_superstructure

@@ -8,10 +8,10 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, get_args
 
-from core.case.units import System
 from core.casefile.data import WORKBENCH
 from core.errors import InputError, Problem, suggestion
 from core.project.project import MAX_COORDINATE, Position, Project, Scenario, Unreadable
+from core.quantities.units import System
 from core.result.file import result_from_data
 
 FORMAT = 1

@@ -7,7 +7,6 @@ from typing import NamedTuple
 from core.case.schema import Case
 from core.report.comparison import Named, cost_differences, input_differences
 from core.report.content import (
-    alternatives,
     assumptions,
     balance,
     basis,
@@ -20,16 +19,15 @@ from core.report.content import (
     equipment,
     inputs,
     materials,
-    offer,
     prices,
     profiles,
     requirements,
     sheets,
     streams,
     summary,
-    what_ifs,
 )
-from core.report.content.differences import Comparison
+from core.report.content.choices import alternatives, offer, what_ifs
+from core.report.content.choices.differences import Comparison
 from core.report.display import Display
 from core.report.drawing import Drawing
 from core.report.flowsheet.diagram import flow_diagram

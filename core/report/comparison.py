@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from core.case.specifications import specifications
-from core.case.units import FLOW
+from core.quantities.units import FLOW
 from core.report.content.costs import by_category
 from core.report.content.equipment import layout_name, price_cell
 from core.report.content.inputs import UNSET, Input, inputs

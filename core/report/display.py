@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from core.case import units
-from core.case.currency import DOLLAR, Currency
 from core.case.schema import Case
-from core.case.units import Dimension, System, pretty
 from core.errors import InputError, Problem, suggestion
+from core.quantities import units
+from core.quantities.currency import DOLLAR, Currency
+from core.quantities.units import Dimension, System, pretty
 from core.report.quantities import Number, figures, with_unit
 from core.report.unit_choices import COST, FOLLOWERS, QUANTITIES, YEARLY_COST
 

@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from core.case.ids import FEED
-from core.case.units import FLOW, PRESSURE, TEMPERATURE
+from core.quantities.units import FLOW, PRESSURE, TEMPERATURE
 from core.report.chapters import LONG_DESCRIPTION, MANY_GASES, WIDEST_UPRIGHT, Subject, section
-from core.report.content import streams, summary, verdicts, what_ifs
+from core.report.content import streams, summary, verdicts
+from core.report.content.choices import what_ifs
 from core.report.content.prices import estimate_sentence
 from core.report.content.requirements import specification_table
 from core.report.flowsheet.diagram import flow_diagram

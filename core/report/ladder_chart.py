@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from core.report.content.differences import change_of
+from core.report.content.choices.differences import change_of
+from core.report.content.choices.what_ifs import NEARLY_AS_GOOD, complexity, ladder
 from core.report.content.equipment import layout_name
 from core.report.content.summary import OBJECTIVE_DIMENSIONS, OBJECTIVE_NAMES, objective_figure
-from core.report.content.what_ifs import NEARLY_AS_GOOD, complexity, ladder
 from core.report.display import Display
 from core.report.drawing import Box, Drawing, Shape, block, enclosing, moved, scaled
 from core.report.figures.bars import Bar, Segment, draw_bars

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import cache
 from itertools import repeat
 
-from core.case.gases import known_gases
+from core.gas.gases import known_gases
 from resources import FOLDER
 
 FONT = "Source Sans Pro"

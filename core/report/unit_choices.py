@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from core.case import units
-from core.case.limit_values import HEATING_VALUE
-from core.case.modules import PRESSURE_STEP
-from core.case.units import Dimension, Unit
+from core.case.sections.limit_values import HEATING_VALUE
+from core.case.sections.modules import PRESSURE_STEP
+from core.quantities import units
+from core.quantities.units import Dimension, Unit
 
 
 def _shown(name: str, metric: str, field: str, stored_per_unit: Mapping[str, float]) -> Dimension:

@@ -10,15 +10,15 @@ from collections.abc import Iterator
 from functools import cache, partial
 from typing import NamedTuple
 
-from core.case import units
 from core.case.decisions import PLANT_DECISIONS
 from core.case.declare import Section
 from core.case.formats import CASE
 from core.case.ids import PERMEATE, RETENTATE, SWEEP
-from core.case.modules import PRESSURE_STEP
-from core.case.pins import Pins, decision_of
+from core.case.sections.modules import PRESSURE_STEP
+from core.case.sections.pins import Pins, decision_of
 from core.case.values import ByName, Table, ValueType
 from core.errors import Problem
+from core.quantities import units
 from core.report.display import Display
 from core.report.quantities import Number, exact, figures
 from core.report.unit_choices import COST, COST_PER_TONNE, DUTY, YEARLY_COST

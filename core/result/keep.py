@@ -6,8 +6,8 @@ from typing import Any
 from core.case.ids import FEED
 from core.case.kinds import KINDS
 from core.case.materials import temperature_range
-from core.case.pins import decision_of, decision_type
 from core.case.schema import Case
+from core.case.sections.pins import decision_of, decision_type
 from core.casefile.edit import edit_case
 from core.result.design import Design, InlineSetting
 from core.result.plant import Plant

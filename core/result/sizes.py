@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from core.case.units import AREA, POWER, Dimension
+from core.quantities.units import AREA, POWER, Dimension
 
 
 class Measure(NamedTuple):

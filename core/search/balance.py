@@ -3,9 +3,9 @@
 import numpy as np
 
 from core.case.ids import CONDENSATE, PRODUCTS
-from core.case.quality.condensing import condensable
 from core.case.schema import Case
 from core.case.specifications import Specification, specifications
+from core.gas.condensing import condensable
 
 _MOST_FEED = 1e3  # times its guess, where a feed's flow is left to be found
 

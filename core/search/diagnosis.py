@@ -7,7 +7,8 @@ from itertools import compress
 from typing import Any
 
 from core.case.ids import RETENTATE
-from core.case.schema import Case, SuperstructureOptions
+from core.case.schema import Case
+from core.case.sections.superstructure import SuperstructureOptions
 from core.case.specifications import Specification, specifications
 from core.case.wetness import needs_pretreatment
 from core.casefile.conditions import operations
@@ -19,10 +20,10 @@ from core.result.result import Cause, Diagnosis
 from core.search.dispatch import Dispatcher, SearchInterrupted
 from core.search.effort import EFFORTS
 from core.search.jobs import Nearest
-from core.search.pool import InlinePool, Task
 from core.search.pressure_reach import out_of_reach, reaches
 from core.search.strategy import Refused, Search, Start
 from core.search.trial import Setback, Trial
+from core.search.workers.pool import InlinePool, Task
 from core.superstructure.graph import build_superstructure
 from core.superstructure.rules import dead_ends, too_cold_to_compress
 

@@ -9,8 +9,8 @@ from typing import Any
 
 from core.case.schema import Case
 from core.search.jobs import Answer, Job
-from core.search.pool import Pool, Task
 from core.search.trial import Tally
+from core.search.workers.pool import Pool, Task
 
 STOPPED, OUT_OF_TIME = "it was stopped on request", "the time limit was reached"
 _PULSE_SECONDS = 1.0

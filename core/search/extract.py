@@ -6,10 +6,10 @@ from math import exp, log
 
 import numpy as np
 
-from core.case.conditions import BASE
 from core.case.decisions import PRESSURE_VALUE, TEMPERATURE_VALUE
 from core.case.ids import Stream
-from core.case.pins import decision_type
+from core.case.sections.conditions import BASE
+from core.case.sections.pins import decision_type
 from core.constants import ZERO_CELSIUS
 from core.model.context import LEAST_FLOW
 from core.model.scales import DEGREES, Term

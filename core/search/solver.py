@@ -6,7 +6,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Self
 
-from core.case.schema import Case, Project, SearchOptions
+from core.case.schema import Case
+from core.case.sections.search import SearchOptions
+from core.case.sections.title_block import TitleBlock
 from core.result.design import Design
 from core.result.plant import Caution, Plant
 from core.result.result import Cause, Diagnosis, Result, SearchRecord
@@ -19,9 +21,9 @@ from core.search.jobs import Refit
 from core.search.layouts.layout import Layout, Values
 from core.search.layouts.space import Placed
 from core.search.options import cheaper_options, idle_units
-from core.search.pool import InlinePool, Pool, Task, WorkerPool, default_workers
 from core.search.strategy import Refused, Search, Start
 from core.search.trial import Finished, Setback, Trial
+from core.search.workers.pool import InlinePool, Pool, Task, WorkerPool, default_workers
 from core.superstructure.rules import dead_ends
 
 _REMEMBERED_POINTS, _REMEMBERED_TRIALS = 200, 1500
@@ -35,7 +37,7 @@ class Solver:
     """
 
     def __init__(self, workers: int | None = None, pool: Pool | None = None) -> None:
-        warm_up = Task("core.search.warm_up:warm_up")
+        warm_up = Task("core.search.workers.warm_up:warm_up")
         self._workers = WorkerPool(workers or default_workers(), warm_up=warm_up)
         self.pool: Pool = pool or (InlinePool() if workers == 0 else self._workers)
         self._points: dict[Layout, Values] = {}
@@ -191,7 +193,9 @@ class Solver:
 def _unpruned(case: Case) -> Case:
     """All that a layout's cost depends on."""
     options = replace(case.superstructure, require=(), forbid=(), rule_out={}, unlike={})
-    return replace(case, superstructure=options, name="", project=Project(), search=SearchOptions())
+    return replace(
+        case, superstructure=options, name="", project=TitleBlock(), search=SearchOptions()
+    )
 
 
 def _for_the_base_alone(

@@ -16,7 +16,7 @@ from core.result.design import Design
 from core.result.plant import Caution, Plant
 from core.search.balance import impossible_specifications
 from core.search.extract import point_of
-from core.search.finishing import Finisher
+from core.search.finishing.finisher import Finisher
 from core.search.layouts import moves, seeds
 from core.search.layouts.layout import Layout, Values, renamed_point
 from core.search.layouts.seeds import Enumeration, Size
@@ -24,7 +24,7 @@ from core.search.layouts.space import Placed, Space
 from core.search.nlp.program import Program
 from core.search.screening import Screen
 from core.search.trial import Finished, Setback, Tally, Terms, Trial
-from core.simulate.rating import as_rigorous
+from core.simulate.rating.rate import as_rigorous
 from core.superstructure.graph import Superstructure
 from core.superstructure.rules import too_cold_to_compress
 

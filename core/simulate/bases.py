@@ -10,7 +10,7 @@ from core.case.kinds.membrane import MEMBRANE
 from core.case.schema import Case
 from core.result.plant import Caution
 from core.simulate import published
-from core.simulate.fluid import IdealGas
+from core.simulate.properties.fluid import IdealGas
 from core.simulate.units.rater import Rater
 
 ByGas = Mapping[str, float]
@@ -19,7 +19,7 @@ ByGas = Mapping[str, float]
 def _fluid_of(case: Case) -> IdealGas:
     if case.gas == "ideal":
         return IdealGas(case)
-    from core.simulate.real_gas import RealGas  # slow to import
+    from core.simulate.properties.real_gas import RealGas  # slow to import
 
     return RealGas(case)
 

@@ -7,12 +7,12 @@ from core.case.schema import Case
 from core.casefile.conditions import Operation, operations
 from core.result.costs import PER_AMOUNT, Costs
 from core.result.plant import Plant
+from core.simulate.costing.installation import Installation
+from core.simulate.costing.returns import returns
+from core.simulate.costing.revamp import revamp
 from core.simulate.errors import SimulationError
 from core.simulate.flowsheet import duty_of, plant_of
-from core.simulate.installation import Installation
-from core.simulate.network import Network
-from core.simulate.returns import returns
-from core.simulate.revamp import revamp
+from core.simulate.network.steady_state import Network
 
 
 def in_each_condition(case: Case, solved: Callable[[Operation], Network]) -> list[Plant]:

@@ -6,15 +6,15 @@ from math import sqrt
 from core.case import price_list
 from core.case.ids import CONDENSATE
 from core.case.kinds import KINDS
-from core.case.quality.heating import gross_heat
 from core.case.schema import Case
 from core.constants import HOURS_PER_YEAR, NM3_PER_KMOL
+from core.gas.heating import gross_heat
 from core.result.costs import Costs
 from core.result.plant import Conditioner, Drum, FeedExchanger, Machine, Stage, Unit
 from core.simulate.bases import BASES
+from core.simulate.costing.estimate import estimate, priced_items
+from core.simulate.costing.returns import returns
 from core.simulate.errors import SimulationError
-from core.simulate.estimate import estimate, priced_items
-from core.simulate.returns import returns
 
 _ALWAYS_LISTED = ("membranes", "compressors", "vacuum_pumps", "coolers", "turbine")
 _LISTED_APART = {"housing": "housings", "drum": "drums"}  # and so not in a unit's own price

@@ -4,20 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.case.conditions import BASE
 from core.case.ids import FEED
 from core.case.schema import Case
+from core.case.sections.conditions import BASE
 from core.constants import GAS_CONSTANT
 from core.result.design import Design
 from core.result.plant import FeedExchanger, Plant, Verification
-from core.simulate.cautions import cautions
-from core.simulate.checks import check_specifications, failures
+from core.simulate.checks.cautions import cautions
+from core.simulate.checks.limits import check_specifications, failures
+from core.simulate.costing.installation import Duty, Installation, Record
+from core.simulate.costing.prices import Pricer
 from core.simulate.costs import roll_up
-from core.simulate.fluid import Array
-from core.simulate.installation import Duty, Installation, Record
-from core.simulate.network import Guess, Network
-from core.simulate.prices import Pricer
-from core.simulate.streams import by_gas, drums_of, flows_of, with_properties
+from core.simulate.network.steady_state import Guess, Network
+from core.simulate.network.streams import by_gas, drums_of, flows_of, with_properties
+from core.simulate.properties.fluid import Array
 from core.simulate.units.rater import SECONDS_PER_HOUR
 
 

@@ -9,10 +9,10 @@ from core.case.schema import Case
 from core.constants import GAS_CONSTANT, ZERO_CELSIUS
 from core.result.costs import PricedItem
 from core.result.plant import Machine, Stage
-from core.simulate.fluid import IdealGas, Parcel, Step
+from core.simulate.costing.prices import Pricer
 from core.simulate.modules.module import PROFILE_POINTS, Module, Passage, Point
 from core.simulate.modules.sizing import Run
-from core.simulate.prices import Pricer
+from core.simulate.properties.fluid import IdealGas, Parcel, Step
 from core.simulate.tolerances import LOOSE, above
 from core.simulate.units.compressor import Compression, CompressorRater
 from core.simulate.units.stage import StageRater

@@ -14,7 +14,7 @@ from core.result.plant import Plant
 from core.simulate.conditions import in_each_condition, over_the_year
 from core.simulate.errors import SimulationError
 from core.simulate.flowsheet import steady
-from core.simulate.network import Network
+from core.simulate.network.steady_state import Network
 
 _AGREEMENT = 1e-4
 _FLOOR = 1e-3  # of a gas's own feed flow: a smaller flow is judged against this
@@ -33,7 +33,7 @@ def verify(
     on the same layout.
 
     Here the models agree only if every figure does, however slight. The search then weighs what
-    each difference does, in core/search/cross_check.py.
+    each difference does, in core/search/finishing/cross_check.py.
     """
     every, known = operations(case), {} if earlier is None else earlier
     by_name = {operation.name: claim for operation, claim in zip(every, claims, strict=True)}

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from core.errors import InputError, Problem
-from core.search.pool import Task, WorkerError
+from core.search.workers.pool import Task, WorkerError
 from core.version import VERSION
 
 _CONNECT_SECONDS = 10.0

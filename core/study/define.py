@@ -5,9 +5,9 @@ from math import prod
 
 from core.case.kinds.machines import COMPRESSOR
 from core.case.schema import Case
-from core.case.units import TEMPERATURE
 from core.case.values import Integer, Reading
 from core.errors import InputError, Problem
+from core.quantities.units import TEMPERATURE
 from core.report.text import listed, lowered
 from core.result.plant import Plant
 from core.study.parameters import (

@@ -4,14 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from core.case import units
 from core.case.ids import FEED, the_product
 from core.case.kinds import KINDS
 from core.case.kinds.machines import COMPRESSOR
-from core.case.limit_values import Quoted
 from core.case.schema import Case
+from core.case.sections.limit_values import Quoted
 from core.case.specifications import specifications
 from core.case.values import Integer
+from core.quantities import units
 from core.report.content.energy import Shaft
 from core.report.content.streams import recovery, terminal_flow
 from core.report.display import Display

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
-from core.case import units
 from core.case.materials import estimates, material
 from core.case.schema import Case
 from core.case.specifications import specifications
@@ -22,6 +21,7 @@ from core.casefile.vary import (
     varied_case,
 )
 from core.errors import InputError
+from core.quantities import units
 from core.report.content.inputs import inputs_in_force
 from core.report.display import Display
 from core.report.text import lowered

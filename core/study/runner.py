@@ -8,7 +8,8 @@ from dataclasses import replace
 from core.case.schema import Case
 from core.errors import InputError
 from core.search.events import Event, Progress
-from core.search.pool import (
+from core.search.solver import Solver
+from core.search.workers.pool import (
     MAX_DEFAULT_WORKERS,
     Pool,
     Task,
@@ -16,7 +17,6 @@ from core.search.pool import (
     WorkerPool,
     default_workers,
 )
-from core.search.solver import Solver
 from core.study.plan import Plan, Visit
 from core.study.study import Study
 from core.study.visits import LOST, Outcome, after, breakdown, perform
@@ -44,7 +44,7 @@ def run_study(
     if pool:
         return _Run(study, pool, None, on_update, stop).finish()
     workers = study.case.search.workers or _all_cores(study)
-    local = WorkerPool(workers, _PATIENCE_SECONDS, Task("core.search.warm_up:warm_up"))
+    local = WorkerPool(workers, _PATIENCE_SECONDS, Task("core.search.workers.warm_up:warm_up"))
     try:
         return _Run(study, local, Solver(pool=local), on_update, stop).finish()
     finally:

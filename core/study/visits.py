@@ -45,7 +45,7 @@ def _left_as_it_is(case: Case, design: Design) -> Result | None:
     # Imported late: only a worker needs the simulator.
     from core.simulate.errors import SimulationError
     from core.simulate.flowsheet import simulate
-    from core.simulate.rating import as_rigorous
+    from core.simulate.rating.rate import as_rigorous
 
     try:
         plant = simulate(case, design)

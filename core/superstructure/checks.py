@@ -6,8 +6,9 @@ from math import inf
 
 from core.case.ids import FEED, Stream, is_stream
 from core.case.kinds import KINDS
-from core.case.pins import decision_of
-from core.case.schema import MAX_STAGES_A_SECTION, Case
+from core.case.schema import Case
+from core.case.sections.pins import decision_of
+from core.case.sections.superstructure import MAX_STAGES_A_SECTION
 from core.errors import Problem, suggestion
 from core.superstructure.cascade import RETENTATE_TURBINE, cascade, named, unnamed_cascade
 from core.superstructure.graph import Superstructure, always_present, build_superstructure

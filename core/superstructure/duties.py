@@ -9,9 +9,9 @@ from itertools import product
 
 import networkx as nx
 
-from core.case.duties import ENRICHING, INLINE, STAGES, STREAM, STRIPPING, Allowance, Duty
 from core.case.ids import PERMEATE, RETENTATE, SWEEP, Stream, is_stream, side_of, unit_of
 from core.case.kinds.kind import UnitKind
+from core.case.sections.duties import ENRICHING, INLINE, STAGES, STREAM, STRIPPING, Allowance, Duty
 from core.superstructure.paths import Paths
 
 

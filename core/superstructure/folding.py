@@ -3,8 +3,8 @@
 from collections.abc import Collection
 
 from core.case.ids import Stream, is_stream, unit_of
-from core.case.pins import decision_of
 from core.case.schema import Case
+from core.case.sections.pins import decision_of
 from core.superstructure.cascade import named, satellites, stage_ids
 from core.superstructure.graph import Superstructure
 

@@ -7,13 +7,13 @@ from functools import cached_property
 
 import networkx as nx
 
-from core.case.duties import allowance
 from core.case.ids import FEED, Stream, is_stream, unit_of
 from core.case.kinds import KINDS
 from core.case.kinds.kind import UnitKind
 from core.case.kinds.terminals import PRODUCT, SOURCE
-from core.case.pins import decision_of
 from core.case.schema import Case
+from core.case.sections.duties import allowance
+from core.case.sections.pins import decision_of
 from core.superstructure.cascade import FEED_COMPRESSOR, FEED_STAGE, cascade, named
 from core.superstructure.duties import Duties
 

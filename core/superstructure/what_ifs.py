@@ -5,10 +5,10 @@ from functools import cached_property
 
 import networkx as nx
 
-from core.case.duties import allowance
 from core.case.ids import PERMEATE, RETENTATE, SWEEP, Stream, side_of, unit_of
 from core.case.kinds.kind import UnitKind
 from core.case.schema import Case
+from core.case.sections.duties import allowance
 from core.superstructure.duties import Duties
 
 

@@ -15,7 +15,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core.case.cells import MAX_COLUMNS, file_readings, text_readings
 from core.case.schema import Case
 from core.errors import InputError, Problem
 from core.files import read_bytes
@@ -26,6 +25,7 @@ from core.fit.runs import MAX_RUNS, Runs, runs_in, runs_sheet
 from core.fit.views import parity_chart, permeance_table, point_table, usual_headings
 from core.project.changes import Edit
 from core.report.text import typeset
+from core.tables.cells import MAX_COLUMNS, file_readings, text_readings
 from gui.calibration.grid import RunsGrid
 from gui.document import Document
 from gui.messages import plain

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QTableWidget, QTableWidgetItem
 
-from core.case.cells import Rows
+from core.tables.cells import Rows
 
 _SPARE_ROWS, _SPARE_COLUMNS = 3, 1
 

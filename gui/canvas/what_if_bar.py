@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from core.project.pruning import lift_what_ifs
-from core.report.content.duties import what_ifs_in_force
+from core.report.content.choices.duties import what_ifs_in_force
 from gui.document import Document
 from gui.widgets import Label, button
 

@@ -3,9 +3,9 @@
 from core.case.ids import CONDENSATE, Stream, is_stream
 from core.case.kinds import KINDS
 from core.case.schema import Case
-from core.case.units import AREA, FLOW, POWER, PRESSURE, TEMPERATURE
 from core.errors import Problem
 from core.project.pruning import state_of
+from core.quantities.units import AREA, FLOW, POWER, PRESSURE, TEMPERATURE
 from core.report.content.balance import stream_facts
 from core.report.content.streams import terminal_flow
 from core.report.display import Display

@@ -8,15 +8,15 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
 
-from core.case.analysis import Analysis, parse_analysis, read_analysis
-from core.case.composition import Composition
-from core.case.feeds import FLOW_VALUE
-from core.case.gases import known_gases
 from core.case.ids import FEED
+from core.case.sections.composition import Composition
+from core.case.sections.feeds import FLOW_VALUE
 from core.case.values import Reading
 from core.errors import InputError, Problem
+from core.gas.gases import known_gases
 from core.project.gas_edits import questions, with_composition
 from core.project.terminals import feed_path
+from core.tables.analysis import Analysis, parse_analysis, read_analysis
 from gui.forms.controls import NumberControl
 from gui.forms.editor import Editor
 from gui.forms.field import row_layout
@@ -202,14 +202,14 @@ class CompositionForm(QWidget):
             self._editor.refreshed.emit()
 
     def _paste(self) -> None:
-        text, case = QGuiApplication.clipboard().text(), self._editor.document.case
-        self._take(lambda normalise: parse_analysis(text, case, normalise=normalise))
+        text, gases = QGuiApplication.clipboard().text(), self._editor.document.case.known_gases
+        self._take(lambda normalise: parse_analysis(text, gases, normalise=normalise))
 
     def _import(self) -> None:
         kinds = "Gas analyses (*.csv *.tsv *.txt *.xlsx);;All files (*)"
         if path := QFileDialog.getOpenFileName(self, "Import a gas analysis", "", kinds)[0]:
-            case = self._editor.document.case
-            self._take(lambda normalise: read_analysis(path, case, normalise=normalise))
+            gases = self._editor.document.case.known_gases
+            self._take(lambda normalise: read_analysis(path, gases, normalise=normalise))
 
     def _take(self, read: Callable[[bool], Analysis]) -> None:
         try:

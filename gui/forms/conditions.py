@@ -7,10 +7,10 @@ from typing import Any
 
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
-from core.case.numbers import split_number
 from core.case.schema import Case
 from core.case.values import Reading
 from core.casefile.conditions import usual_conditions, with_condition
+from core.quantities.numbers import split_number
 from core.report.display import Display
 from core.study.parameters import offered, parameter
 from gui.forms.controls import ChoiceControl, NumberControl

@@ -18,10 +18,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core.case.limit_values import Quoted
-from core.case.numbers import split_number
-from core.case.units import FRACTION, pretty
+from core.case.sections.limit_values import Quoted
 from core.case.values import Integer, Names, Number, ValueType
+from core.quantities.numbers import split_number
+from core.quantities.units import FRACTION, pretty
 from core.report.display import Display
 from core.report.text import capitalised
 from gui.widgets import current_theme

@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from core.case.declare import Parameter, Section
-from core.case.pins import Pins
+from core.case.sections.pins import Pins
 from core.case.values import ByGas, ByName, Number, Reading, Table
 from core.project.changes import change_at
 from core.project.paths import Path, is_optional_section

@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QRadioButton, QVBoxLayou
 from core.case.decisions import PLANT_DECISIONS
 from core.case.declare import Section
 from core.case.ids import is_stream, unit_of
-from core.case.library import entries
-from core.case.membranes import FLOW_PATTERNS, StageOptions
-from core.case.pins import decision_of, decision_type
-from core.case.units import AREA, POWER, PRESSURE, TEMPERATURE
+from core.case.sections.membranes import FLOW_PATTERNS, StageOptions
+from core.case.sections.pins import decision_of, decision_type
 from core.errors import InputError
+from core.library.materials import entries
 from core.project import pruning
 from core.project.changes import Edit, element_of
+from core.quantities.units import AREA, POWER, PRESSURE, TEMPERATURE
 from core.report.quantities import figures
 from core.result.plant import Plant
 from gui.forms.controls import ChoiceControl, NumberControl, RangeControl, shown_quantity

@@ -5,14 +5,14 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QHBoxLayout, QListWidget, QVBoxLayout, QWidget
 
-from core.case import robeson
-from core.case.library import THICKNESS_HINT, entries, entries_for
 from core.case.materials import material, materials_on_offer
 from core.case.schema import Case
-from core.case.units import pretty
 from core.errors import InputError
+from core.library.materials import THICKNESS_HINT, entries, entries_for
 from core.project import gas_edits
 from core.project.changes import Edit
+from core.quantities.units import pretty
+from core.report import robeson
 from gui.forms.editor import Editor
 from gui.forms.own_entries import copy_material
 from gui.forms.questions import apply_asking, completed

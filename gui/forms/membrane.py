@@ -5,9 +5,9 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from core.case.library import entries
 from core.case.materials import estimates, library_name, material
 from core.errors import InputError
+from core.library.materials import entries
 from core.project.gas_edits import covering_materials, with_material
 from core.report.text import capitalised
 from gui.forms.controls import ChoiceControl, NumberControl, shown_quantity

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
-from core.case.components import Component
 from core.case.declare import Section
-from core.case.gases import fold
-from core.case.library import entries
 from core.case.schema import Case
+from core.case.sections.components import Component
 from core.case.values import Number
 from core.casefile.writer import case_to_data
+from core.gas.gases import fold
+from core.library.materials import entries
 from core.project.changes import Edit, change, settle
 from core.project.gas_edits import with_own_copy, without_material, without_own_gas
 from gui.forms.editor import Editor

@@ -5,10 +5,10 @@ from contextlib import suppress
 
 from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QWidget
 
-from core.case.library import THICKNESS_HINT
 from core.case.schema import Case
 from core.case.values import Number
 from core.errors import InputError
+from core.library.materials import THICKNESS_HINT
 from core.project import gas_edits
 from core.project.changes import Edit, settle
 from core.report.display import Display

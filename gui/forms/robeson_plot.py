@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
 
-from core.case import robeson
 from core.case.schema import Case
+from core.report import robeson
 from gui.text import tooltip
 from gui.theme import Theme
 

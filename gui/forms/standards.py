@@ -1,8 +1,10 @@
 """Starting a product's limits from a grid code or a tariff."""
 
+from typing import Any
+
 from PySide6.QtWidgets import QComboBox, QDialog, QVBoxLayout, QWidget
 
-from core.case.standards import Standard, standards
+from core.library.standards import Standard, standards
 from core.project.changes import change
 from core.report.wording import field_name
 from gui.forms.editor import Editor
@@ -40,15 +42,19 @@ class StandardsDialog(QDialog):
     def _standard(self) -> Standard:
         return standards()[self.choice.currentText()]
 
+    def _changes(self) -> dict[str, Any]:
+        case = self._document.case
+        return self._standard.changes(case.gases, case.key_of(self._product))
+
     def _show(self) -> None:
         standard = self._standard
-        changes = standard.changes(self._document.case, self._product)
+        changes = self._changes()
         self.limits.setText("\n".join(f"{field_name(key)}: {raw}" for key, raw in changes.items()))
         origin = f"Source: {standard.source}, {standard.date} ({standard.evidence})."
         self.source.setText(f"{origin}\n{standard.note}".strip())
 
     def accept(self) -> None:
-        changes = self._standard.changes(self._document.case, self._product)
+        changes = self._changes()
         self._document.attempt(f"Use {self.choice.currentText()}", lambda c: change(c, changes))
         super().accept()
 

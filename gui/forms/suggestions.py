@@ -2,8 +2,8 @@
 
 from itertools import permutations
 
-from core.case.conditions import Existing
-from core.case.limit_values import Ratios
+from core.case.sections.conditions import Existing
+from core.case.sections.limit_values import Ratios
 from core.case.values import ByGas
 from core.project.paths import Path
 from core.report.wording import decision_name

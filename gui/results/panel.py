@@ -7,8 +7,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QTabWidget, QVBoxLayout, QWidget
 
-from core.report.content import summary, verdicts, what_ifs
-from core.report.content.alternatives import ranked
+from core.report.content import summary, verdicts
+from core.report.content.choices import what_ifs
+from core.report.content.choices.alternatives import ranked
 from core.report.content.conditions import in_each
 from core.report.content.requirements import specification_lines
 from core.report.display import Display, Units, as_display

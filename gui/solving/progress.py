@@ -6,10 +6,10 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
 
-from core.report.content.differences import change_of
+from core.report.content.choices.differences import change_of
+from core.report.content.choices.what_ifs import extent_of_the_search, simpler_plant
 from core.report.content.summary import OBJECTIVE_DIMENSIONS, objective_figure
 from core.report.content.verdicts import caveats, verdict
-from core.report.content.what_ifs import extent_of_the_search, simpler_plant
 from core.report.text import counted
 from gui.messages import MessageLabel
 from gui.preferences import Preferences

@@ -4,7 +4,7 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from core.report.content.alternatives import ranked
+from core.report.content.choices.alternatives import ranked
 from core.result.plant import Plant
 from gui.document import Document
 from gui.preferences import Preferences

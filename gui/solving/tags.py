@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QWidget
 from core.casefile.edit import edit_case
 from core.project.changes import Edit, entries
 from core.project.what_if import NOTE
-from core.report.content.differences import Comparison
+from core.report.content.choices.differences import Comparison
+from core.report.content.choices.what_ifs import tag_label
 from core.report.content.equipment import layout_name
-from core.report.content.what_ifs import tag_label
 from core.report.display import Display
 from core.result.result import Result, WhatIf
 from gui.canvas.panel import CanvasPanel

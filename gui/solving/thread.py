@@ -67,7 +67,7 @@ class SolveThread(QThread):
         if job.stop.is_set():
             return Result(status="cancelled", case=job.case)
         if job.kind == "rate":
-            from core.simulate.rating import rate
+            from core.simulate.rating.rate import rate
 
             return rate(job.case)
         solver = self._solver_with(job.case.search.workers)

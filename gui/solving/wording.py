@@ -1,6 +1,6 @@
 """A design's cost in a few words."""
 
-from core.case import units
+from core.quantities import units
 from core.report.content.summary import OBJECTIVE_DIMENSIONS, objective_figure
 from core.report.display import Display
 from core.report.text import counted

@@ -6,8 +6,8 @@ from math import inf
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QSpinBox, QWidget
 
-from core.case.limit_values import written_like
 from core.case.schema import Case
+from core.case.sections.limit_values import written_like
 from core.case.values import Number
 from core.errors import InputError
 from core.report.display import Display

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QWidget
 
-from core.case.units import System
+from core.quantities.units import System
 from core.report.display import Display
 from core.report.unit_choices import QUANTITIES
 from gui.document import Document

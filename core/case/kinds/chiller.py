@@ -4,7 +4,7 @@ from collections.abc import Container
 
 from core.case.decisions import POWER_VALUE, TEMPERATURE_VALUE
 from core.case.kinds.kind import Symbol, UnitKind
-from core.case.quality.water import WATER
+from core.gas.water import WATER
 
 # Assumptions.
 REHEAT = 0.7  # the share of the chilling, in kelvin, that the gas gets back

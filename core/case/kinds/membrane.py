@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from core.case.decisions import AREA_VALUE, PRESSURE_VALUE
 from core.case.ids import PERMEATE, RETENTATE, SWEEP
 from core.case.kinds.kind import Link, Symbol, UnitKind
-from core.case.units import FRACTION
 from core.case.values import Number
+from core.quantities.units import FRACTION
 
 
 def _refuses_outflow(link: Link) -> Iterator[str]:

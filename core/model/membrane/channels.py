@@ -9,9 +9,9 @@ from math import sqrt
 
 import pyomo.core as pyo
 
-from core.case.modules import BORE, ModuleOptions
-from core.case.viscosity import REFERENCE_KELVIN, viscosity
+from core.case.sections.modules import BORE, ModuleOptions
 from core.constants import GAS_CONSTANT
+from core.gas.viscosity import REFERENCE_KELVIN, viscosity
 from core.model.context import Context
 from core.model.membrane.module import CO_CURRENT, Module
 from core.model.scales import DEGREES, TINY, Flows, Term

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import pyomo.core as pyo
 
 from core.constants import GPU
-from core.model.fluid import RealFluid
 from core.model.membrane import channels
 from core.model.membrane.module import CROSS_FLOW, MIXED, Module, Place, Side
 from core.model.membrane.profile import Profile
 from core.model.ports import Port
+from core.model.properties.fluid import RealFluid
 from core.model.scales import POWER_DEGREES, TINY, Flows, Term
 from core.model.slight import slight
 

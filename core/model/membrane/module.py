@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pyomo.core as pyo
 
-from core.case.membranes import Material
+from core.case.sections.membranes import Material
 from core.constants import GPU_IN_KMOL_H_M2_BAR
 from core.model.context import Context
 from core.model.ports import Port

@@ -5,7 +5,7 @@ from math import exp, log
 
 import pyomo.core as pyo
 
-from core.case.membranes import Material
+from core.case.sections.membranes import Material
 from core.model.collocation import COARSE
 from core.model.context import Context
 from core.model.membrane import cross_flow, laws, start

@@ -7,9 +7,9 @@ import numpy as np
 import pyomo.core as pyo
 
 from core.case.kinds import chiller
-from core.case.quality.hydrocarbons import hydrocarbon_dew_point
-from core.case.quality.water import WATER
 from core.constants import ZERO_CELSIUS
+from core.gas.hydrocarbons import hydrocarbon_dew_point
+from core.gas.water import WATER
 from core.model.collocation import COARSE
 from core.model.context import Context
 from core.model.ports import Inflow, Port

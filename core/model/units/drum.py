@@ -12,12 +12,12 @@ import pyomo.core as pyo
 
 from core.case import drum_rule, wetness
 from core.case.ids import CONDENSATE, unit_of
-from core.case.quality.water import WATER
+from core.gas.water import WATER
 from core.model.collocation import COARSE
 from core.model.context import Context
 from core.model.ports import Port
+from core.model.properties.saturation import log_vapour_pressure
 from core.model.rules import Rules
-from core.model.saturation import log_vapour_pressure
 from core.model.scales import DEGREES, MAX_FLOW, POWER_DEGREES, TINY, Flows, Term, size_variable
 from core.model.slight import slight
 from core.model.units.unit import Comparison, Reader

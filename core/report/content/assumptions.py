@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from core.case.economics import PAPER
-from core.case.library import entries
 from core.case.materials import estimates, library_name, material, materials_on_offer
-from core.case.modules import ModuleOptions
 from core.case.schema import Case
+from core.case.sections.economics import PAPER
+from core.case.sections.modules import ModuleOptions
 from core.case.stages import stage_module
+from core.library.materials import entries
 from core.report.content.bases import basis_of
 from core.report.content.prices import price_sources
 from core.report.text import listed

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 
-from core.case import units
 from core.case.ids import CONDENSATE
-from core.case.limit_values import HEATING_VALUE, Heat
 from core.case.measures import HeatingValue, Wobbe
 from core.case.schema import Case
-from core.case.units import Dimension
+from core.case.sections.limit_values import HEATING_VALUE, Heat
 from core.case.values import Reading
+from core.quantities import units
+from core.quantities.units import Dimension
 from core.report.content.bases import basis_of
 from core.report.content.energy import duties
 from core.report.content.streams import (

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from core.case.ids import FEED
 from core.case.schema import Case
-from core.case.units import FLOW, PERMEANCE, PRESSURE, TEMPERATURE
+from core.quantities.units import FLOW, PERMEANCE, PRESSURE, TEMPERATURE
 from core.report.content.inputs import inputs_in_force
 from core.report.content.materials import estimated, used_materials
 from core.report.content.streams import port_name, share_unit, terminal_flow

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from core.case.kinds import KINDS
 from core.case.schema import Case
-from core.case.units import AREA, FLOW, GAS_PRICE, POWER, PRESSURE, TEMPERATURE, Dimension
 from core.casefile.conditions import operations
+from core.quantities.units import AREA, FLOW, GAS_PRICE, POWER, PRESSURE, TEMPERATURE, Dimension
 from core.report.content.equipment import inlet_temperature, stages_in_order
 from core.report.content.inputs import UNSET, inputs
 from core.report.content.requirements import limits

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 
-from core.case.currency import DOLLAR
 from core.case.schema import Case
-from core.case.units import GAS_PRICE, Dimension
 from core.constants import HOURS_PER_YEAR
+from core.quantities.currency import DOLLAR
+from core.quantities.units import GAS_PRICE, Dimension
 from core.report.content.conditions import in_each
 from core.report.content.energy import duties
 from core.report.content.equipment import FEED_EXCHANGER, exchanger_name, stages_in_order

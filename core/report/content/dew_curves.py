@@ -6,11 +6,11 @@ import numpy as np
 
 from core.case.ids import the_product
 from core.case.measures import HydrocarbonDewPoint, Specification
-from core.case.quality.dew_curve import refined_dew_point
 from core.case.schema import Case
 from core.case.specifications import specifications
-from core.case.units import PRESSURE, TEMPERATURE
 from core.constants import ZERO_CELSIUS
+from core.gas.dew_curve import refined_dew_point
+from core.quantities.units import PRESSURE, TEMPERATURE
 from core.report.display import Display
 from core.report.figures.chart import Axis, Chart, Series
 from core.result.plant import Plant

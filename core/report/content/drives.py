@@ -2,7 +2,7 @@
 
 from core.case.kinds import KINDS
 from core.case.schema import Case
-from core.case.units import POWER
+from core.quantities.units import POWER
 from core.report.content.energy import DRIVES, NO_MACHINES, Shaft, service
 from core.report.content.equipment import unit_tip
 from core.report.display import Display

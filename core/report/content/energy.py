@@ -6,8 +6,8 @@ from typing import NamedTuple
 from core.case.kinds import KINDS
 from core.case.kinds.terminals import PRODUCT, SOURCE
 from core.case.schema import Case
-from core.case.units import POWER
 from core.constants import NM3_PER_KMOL
+from core.quantities.units import POWER
 from core.report.display import Display
 from core.report.quantities import Number, figures
 from core.report.table import Row, Style, Table, columns, heading

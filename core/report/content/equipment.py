@@ -2,9 +2,9 @@
 
 from core.case.ids import CONDENSATE, Stream
 from core.case.kinds import KINDS
-from core.case.modules import PRESSURE_STEP
 from core.case.schema import Case
-from core.case.units import AREA, FLOW, POWER, PRESSURE, TEMPERATURE, TEMPERATURE_STEP
+from core.case.sections.modules import PRESSURE_STEP
+from core.quantities.units import AREA, FLOW, POWER, PRESSURE, TEMPERATURE, TEMPERATURE_STEP
 from core.report.content.streams import let_down_to, numbered, port_name
 from core.report.display import Display
 from core.report.quantities import Number, figures, percent

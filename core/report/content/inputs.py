@@ -8,10 +8,10 @@ from core.case import values
 from core.case.declare import Section
 from core.case.formats import section_for
 from core.case.ids import is_stream
-from core.case.limit_values import Quoted
-from core.case.pins import Bounds, Pins, decision_type
 from core.case.schema import Case
-from core.case.units import FRACTION, pretty
+from core.case.sections.limit_values import Quoted
+from core.case.sections.pins import Bounds, Pins, decision_type
+from core.quantities.units import FRACTION, pretty
 from core.report.content.bases import basis_of
 from core.report.content.summary import OBJECTIVE_NAMES
 from core.report.display import Display

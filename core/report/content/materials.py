@@ -1,11 +1,11 @@
 """The membrane materials of a design, with their sources."""
 
-from core.case import robeson
-from core.case.estimates import Estimate
 from core.case.materials import estimates, material, materials_on_offer
-from core.case.membranes import Material
 from core.case.schema import Case
-from core.case.units import AREA_PRICE
+from core.case.sections.membranes import Material
+from core.library.estimates import Estimate
+from core.quantities.units import AREA_PRICE
+from core.report import robeson
 from core.report.display import Display
 from core.report.figures.chart import Axis, Chart, Series
 from core.report.quantities import exact

@@ -2,7 +2,7 @@
 
 from core.case.ids import unit_of
 from core.case.schema import Case
-from core.case.units import GAS_PRICE, LIFETIME
+from core.quantities.units import GAS_PRICE, LIFETIME
 from core.report.content.equipment import FEED_EXCHANGER, exchanger_name, price_cell
 from core.report.content.streams import port_name
 from core.report.display import Display

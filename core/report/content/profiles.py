@@ -3,9 +3,9 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from core.case.modules import PRESSURE_STEP
 from core.case.schema import Case
-from core.case.units import AREA, PRESSURE, TEMPERATURE
+from core.case.sections.modules import PRESSURE_STEP
+from core.quantities.units import AREA, PRESSURE, TEMPERATURE
 from core.report.content.bases import basis_of
 from core.report.content.equipment import stages_in_order
 from core.report.content.streams import gases

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 
 from core.case.ids import the_product
-from core.case.limit_values import Quoted
 from core.case.schema import Case
+from core.case.sections.limit_values import Quoted
 from core.case.specifications import Specification, specifications
-from core.case.units import FLOW, FRACTION, PRESSURE, Dimension
+from core.quantities.units import FLOW, FRACTION, PRESSURE, Dimension
 from core.report.content.streams import terminal_flow
 from core.report.display import Display
 from core.report.quantities import Number, exact, figures, fraction, with_unit

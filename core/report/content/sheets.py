@@ -7,10 +7,10 @@ from typing import NamedTuple
 from core.case.ids import CONDENSATE, FEED, side_of, unit_of
 from core.case.kinds import KINDS
 from core.case.materials import estimates, material
-from core.case.modules import PRESSURE_STEP
 from core.case.schema import Case
+from core.case.sections.modules import PRESSURE_STEP
 from core.case.stages import stage_module
-from core.case.units import AREA, PERMEANCE, POWER, TEMPERATURE, Dimension
+from core.quantities.units import AREA, PERMEANCE, POWER, TEMPERATURE, Dimension
 from core.report.content.balance import state_rows
 from core.report.content.conditions import in_each, size_rows
 from core.report.content.energy import DRIVES, service

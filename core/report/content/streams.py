@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from math import isclose
 
 from core.case.ids import CONDENSATE, FEED, PERMEATE, PRODUCTS, SWEEP, side_of
-from core.case.units import FLOW, PRESSURE, TEMPERATURE
 from core.constants import ZERO_CELSIUS
+from core.quantities.units import FLOW, PRESSURE, TEMPERATURE
 from core.report.display import Display
 from core.report.quantities import PPM_BELOW, fraction, percent, with_unit
 from core.report.table import Cell, Column, Row, Table, columns

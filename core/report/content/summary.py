@@ -1,7 +1,7 @@
 """The headline: what the design costs, whether it meets its specifications, and what to heed."""
 
 from core.case.schema import Case
-from core.case.units import AREA, GAS_PRICE, POWER
+from core.quantities.units import AREA, GAS_PRICE, POWER
 from core.report.content.energy import Shaft
 from core.report.content.prices import estimate_class, return_figures
 from core.report.content.requirements import limits

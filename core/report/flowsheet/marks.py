@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from core.case.ids import FEED
 from core.case.kinds.kind import UnitKind
 from core.case.kinds.valve import VALVE
-from core.case.units import FLOW, PRESSURE
+from core.quantities.units import FLOW, PRESSURE
 from core.report.content import streams as facts
 from core.report.content.equipment import FEED_EXCHANGER, exchanger_name, unit_tip, unit_values
 from core.report.display import Display

@@ -9,8 +9,8 @@ from itertools import islice
 from core.case.ids import PERMEATE, SWEEP, Stream, is_stream, renamed_stream, side_of, unit_of
 from core.case.kinds.kind import UnitKind
 from core.case.materials import material_options
-from core.case.pins import decision_of
 from core.case.schema import Case
+from core.case.sections.pins import decision_of
 from core.search.layouts.layout import Layout
 from core.search.layouts.naming import Naming, link_of
 from core.superstructure.duties import Duties

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from core.simulate.fluid import Array
 from core.simulate.modules.balances import Balances, Channels, Conditions, Guess
 from core.simulate.modules.mesh import Mesh, interpolate
+from core.simulate.properties.fluid import Array
 
 RESOLVED = 1e-12  # of what enters of a gas: a smaller flow is only known to be smaller
 TOLERANCE = 1e-8  # on each gas's flow in either outlet

@@ -16,10 +16,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.simulate.fluid import Array, Parcel
 from core.simulate.modules.geometry import SPIRAL_CLOSED_END, SPIRAL_MIDDLE, Geometry
 from core.simulate.modules.mesh import Mesh
 from core.simulate.modules.module import Module
+from core.simulate.properties.fluid import Array, Parcel
 
 # A trace of an inert gas is counted in each side's total, though in no outlet. It gives the
 # equations a solution where the feed is used up, and where nothing permeates.

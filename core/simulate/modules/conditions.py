@@ -4,13 +4,13 @@ from functools import cached_property
 
 import numpy as np
 
-from core.simulate.fluid import COLDEST, Array, Parcel
 from core.simulate.modules.balances import Balances, Conditions
 from core.simulate.modules.flux import Film, FluxLaw, Side
 from core.simulate.modules.geometry import Geometry
 from core.simulate.modules.module import EMPTY, Module
-from core.simulate.peng_robinson import State
-from core.simulate.real_gas import RealGas
+from core.simulate.properties.fluid import COLDEST, Array, Parcel
+from core.simulate.properties.peng_robinson import State
+from core.simulate.properties.real_gas import RealGas
 
 _HOTTEST = 900.0  # K, in a trial
 

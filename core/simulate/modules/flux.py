@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.simulate.fluid import Array
 from core.simulate.modules.module import Module
+from core.simulate.properties.fluid import Array
 
 _STRONG_FILM = 1.0  # Pe
 _MOST_PECLET = 30.0  # past this the film alone sets the flux's composition

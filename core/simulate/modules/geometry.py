@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from core.case.modules import BORE
-from core.case.viscosity import REFERENCE_KELVIN, SCHMIDT, SHERWOOD, viscosity
+from core.case.sections.modules import BORE
 from core.constants import GAS_CONSTANT
-from core.simulate.fluid import Array
+from core.gas.viscosity import REFERENCE_KELVIN, SCHMIDT, SHERWOOD, viscosity
 from core.simulate.modules.module import Module
+from core.simulate.properties.fluid import Array
 
 _MOL_S = 1 / 3.6  # in one kmol/h
 _PASCAL = 1e5  # in one bar

@@ -4,9 +4,9 @@ from math import inf
 
 import numpy as np
 
-from core.simulate.fluid import COLDEST, Array
 from core.simulate.modules.balances import Balances, Channels, Conditions, Guess
 from core.simulate.modules.conditions import Physics
+from core.simulate.properties.fluid import COLDEST, Array
 
 _NEAR = 0.1  # flows this close to their balance are good enough to take conditions from
 _LONGEST_STEP = 2.0  # in a logarithm

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import legendre
 
-from core.simulate.fluid import Array
+from core.simulate.properties.fluid import Array
 
 
 class _Element(NamedTuple):

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from core.case.membranes import Material
+from core.case.sections.membranes import Material
 from core.constants import GAS_CONSTANT, GPU_IN_KMOL_H_M2_BAR, ZERO_CELSIUS
-from core.simulate.fluid import Array, IdealGas, Parcel
+from core.simulate.properties.fluid import Array, IdealGas, Parcel
 
 PROFILE_POINTS = 25
 ACCURACY = 1e-10  # on a module's equations, unless less is asked

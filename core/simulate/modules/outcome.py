@@ -3,10 +3,10 @@
 import numpy as np
 
 from core.simulate.errors import SimulationError
-from core.simulate.fluid import Array, Parcel
 from core.simulate.modules.balances import Balances
 from core.simulate.modules.conditions import Physics, fractions_of
 from core.simulate.modules.module import EMPTY, PROFILE_POINTS, Passage, Point
+from core.simulate.properties.fluid import Array, Parcel
 
 ALL_PRESSURE_DROPS = (
     "its feed_pressure_drop takes all of its pressure difference. Raise its feed pressure, or "

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from math import exp, inf, log
 
 from core.simulate.errors import SimulationError
-from core.simulate.fluid import Parcel
 from core.simulate.modules.module import Module, Passage, all_permeates
 from core.simulate.modules.outcome import StarvedError
+from core.simulate.properties.fluid import Parcel
 
 Run = Callable[[Module, Parcel, Parcel], Passage]
 

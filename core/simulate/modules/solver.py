@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.simulate.errors import SimulationError
-from core.simulate.fluid import Array, Parcel
 from core.simulate.modules import adapt, outcome
 from core.simulate.modules.balances import Balances, Channels, Guess, Routing
 from core.simulate.modules.conditions import Physics
 from core.simulate.modules.iteration import Iteration
 from core.simulate.modules.mesh import Mesh
 from core.simulate.modules.module import EMPTY, Module, Passage, all_permeates
+from core.simulate.properties.fluid import Array, Parcel
 
 _ORDER = 7  # nodes in an element. An odd number keeps a steep decay positive
 _MOST_ELEMENTS = 40

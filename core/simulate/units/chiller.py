@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from core.case.kinds import chiller
 from core.constants import ZERO_CELSIUS
 from core.result.plant import Conditioner
-from core.simulate.fluid import Parcel
+from core.simulate.properties.fluid import Parcel
 from core.simulate.tolerances import KELVIN
 from core.simulate.units.rater import SECONDS_PER_HOUR, InlineRater
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from core.constants import ATMOSPHERE, ZERO_CELSIUS
 from core.result.costs import PricedItem
 from core.result.plant import Machine
-from core.simulate.drums import Drained
-from core.simulate.fluid import Parcel
+from core.simulate.properties.drums import Drained
+from core.simulate.properties.fluid import Parcel
 from core.simulate.tolerances import TIGHT, above
 from core.simulate.units.cooling import approach_failures, cooler_area
 from core.simulate.units.rater import InlineRater

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from core.result.plant import Conditioner
-from core.simulate.fluid import Parcel
+from core.simulate.properties.fluid import Parcel
 from core.simulate.tolerances import KELVIN
 from core.simulate.units.cooling import approach_failures, cooler_area
 from core.simulate.units.rater import SECONDS_PER_HOUR, InlineRater

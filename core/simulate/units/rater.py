@@ -10,9 +10,9 @@ from core.constants import ZERO_CELSIUS
 from core.result.costs import PricedItem
 from core.result.design import InlineSetting
 from core.result.plant import Caution, Conditioner, Unit
-from core.simulate.drums import Drained, Drums
-from core.simulate.fluid import IdealGas, Parcel
-from core.simulate.prices import Pricer, installed
+from core.simulate.costing.prices import Pricer, installed
+from core.simulate.properties.drums import Drained, Drums
+from core.simulate.properties.fluid import IdealGas, Parcel
 from core.simulate.tolerances import above
 
 SECONDS_PER_HOUR = 3600

@@ -5,17 +5,17 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from core.case.ids import PERMEATE, RETENTATE, SWEEP
-from core.case.quality.condensing import condensable
 from core.case.stages import stage_material
 from core.constants import ZERO_CELSIUS
+from core.gas.condensing import condensable
 from core.result.design import StageSetting
 from core.result.plant import Caution, Profile, Stage
-from core.simulate import dew
 from core.simulate.errors import SimulationError
-from core.simulate.fluid import COLDEST, Array, Parcel
 from core.simulate.modules.module import Module, Passage, Point
 from core.simulate.modules.patterns import PATTERNS
 from core.simulate.modules.sizing import Run, run_or_exhaust, size_for_cut
+from core.simulate.properties import dew
+from core.simulate.properties.fluid import COLDEST, Array, Parcel
 from core.simulate.tolerances import TIGHT, above
 from core.simulate.units.rater import Rater, Site
 from core.simulate.units.stage_limits import broken_limits, neglected_film

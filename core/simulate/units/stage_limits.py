@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.case.modules import ASSUMED, ModuleOptions
+from core.case.sections.modules import ASSUMED, ModuleOptions
 from core.constants import ZERO_CELSIUS
 from core.result.plant import Caution
-from core.simulate.fluid import Parcel
 from core.simulate.modules.geometry import Geometry
 from core.simulate.modules.module import Module, Point
+from core.simulate.properties.fluid import Parcel
 from core.simulate.tolerances import KELVIN, LOOSE, above
 
 NOTABLE_POLARISATION = 0.05  # of a gas's fraction, between the bulk and the membrane

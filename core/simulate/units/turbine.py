@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from core.result.costs import PricedItem
 from core.result.plant import Caution, Machine
-from core.simulate.fluid import Parcel, Step
-from core.simulate.phases import co2_freezes
+from core.simulate.properties.fluid import Parcel, Step
+from core.simulate.properties.phases import co2_freezes
 from core.simulate.tolerances import KELVIN
 from core.simulate.units.rater import InlineRater
 

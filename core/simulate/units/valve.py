@@ -1,7 +1,7 @@
 """A valve: the pressure falls at constant enthalpy."""
 
 from core.result.plant import Conditioner
-from core.simulate.fluid import Parcel
+from core.simulate.properties.fluid import Parcel
 from core.simulate.units.rater import InlineRater
 
 

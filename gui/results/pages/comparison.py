@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 
-from core.report.content.differences import Comparison
+from core.report.content.choices.differences import Comparison
 from core.report.display import Display
 from core.report.flowsheet.diagram import flow_diagram
 from core.report.text import typeset

@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import QModelIndex, Signal
 from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
-from core.report.content.alternatives import NO_RUNNERS_UP, ranked, ranking_table
+from core.report.content.choices.alternatives import NO_RUNNERS_UP, ranked, ranking_table
 from core.report.display import Display
 from core.report.flowsheet.diagram import flow_diagram
 from core.report.table import Column

@@ -6,7 +6,6 @@ from dataclasses import replace
 from PySide6.QtWidgets import QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
 from core.report.content import (
-    alternatives,
     balance,
     checks,
     conditions,
@@ -15,6 +14,7 @@ from core.report.content import (
     streams,
     summary,
 )
+from core.report.content.choices import alternatives
 from core.report.content.dew_curves import dew_charts
 from core.report.content.prices import item_table
 from core.report.table import Table

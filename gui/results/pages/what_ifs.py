@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from PySide6.QtCore import Signal
 
-from core.report.content import what_ifs
-from core.report.content.alternatives import ranked
-from core.report.content.differences import distinct_names
+from core.report.content.choices import what_ifs
+from core.report.content.choices.alternatives import ranked
+from core.report.content.choices.differences import distinct_names
 from core.report.content.equipment import layout_name
 from core.report.ladder_chart import ladder_chart
 from core.report.table import Table

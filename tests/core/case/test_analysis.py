@@ -3,8 +3,8 @@ import random
 import pytest
 from openpyxl import Workbook
 
-from core.case.analysis import parse_analysis, read_analysis
 from core.errors import InputError
+from core.tables.analysis import parse_analysis, read_analysis
 
 GAS = {"CO2": 0.105, "CH4": 0.87375, "N2": 0.02125}
 TABLE = "Well 7\n\nComponent;mol %\nCO₂;10,5\n\nMethane;87,375\nnitrogen;2,125\nTotal;100\n"

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 from CoolProp.CoolProp import PQ_INPUTS, AbstractState
 
-from core.case.gases import known_gases
-from core.case.quality.dew_curve import highest_dew_point, refined_dew_point
-from core.case.quality.hydrocarbons import hydrocarbon_dew_point
+from core.gas.dew_curve import highest_dew_point, refined_dew_point
+from core.gas.gases import known_gases
+from core.gas.hydrocarbons import hydrocarbon_dew_point
 
 LEAN = {"CH4": 0.9388, "C2H6": 0.04, "CO2": 0.02, "nC5H12": 1e-3, "nC9H20": 2e-4}
 RICH = {"CH4": 0.81, "C2H6": 0.06, "C3H8": 0.03, "nC4H10": 0.013, "nC6H14": 0.007, "CO2": 0.08}
@@ -70,7 +70,7 @@ def test_no_pressure_in_the_range_has_a_higher_dew_point(gas, most_bar):
 
 def test_only_heavy_ends_load_coolprop_and_it_prints_nothing():
     code = (
-        "import sys; from core.case.quality.dew_curve import refined_dew_point as dew;"
+        "import sys; from core.gas.dew_curve import refined_dew_point as dew;"
         "assert dew({'CH4': 0.5, 'C2H6': 0.2, 'CO2': 0.3}, 30) and 'CoolProp' not in sys.modules;"
         "assert dew({'CH4': 0.9, 'C3H8': 0.1}, 30) and 'CoolProp' in sys.modules; print('done')"
     )

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import pytest
 
-from core.case.analysis import parse_analysis, read_analysis
-from core.case.quality.water import water_dew_point
 from core.casefile.edit import edit_case
 from core.casefile.reader import case_from_data, load_case, parse_case
 from core.casefile.writer import case_to_toml
 from core.errors import InputError
+from core.gas.water import water_dew_point
+from core.tables.analysis import parse_analysis, read_analysis
 
 JOBS = Path(__file__).parents[2] / "jobs"
 NATURAL_GAS = {"CH4": 0.9, "CO2": 0.1}

@@ -3,12 +3,12 @@ from statistics import median
 
 import pytest
 
-from core.case.estimates import estimate
-from core.case.gases import known_gases
-from core.case.library import entries, entries_for, library
 from core.case.materials import estimates, material
 from core.errors import InputError
-from core.simulate.rating import rate
+from core.gas.gases import known_gases
+from core.library.estimates import estimate
+from core.library.materials import entries, entries_for, library
+from core.simulate.rating.rate import rate
 
 CHU = "cellulose acetate (Chu 2019)"
 RICH = {"CO2": 0.1, "CH4": 0.85, "nC4H10": 0.01, "CO": 0.04}

@@ -4,17 +4,17 @@ import pickle
 
 import pytest
 
-from core.case.gases import known_gases
-from core.case.quality import heating
-from core.case.quality.hydrates import hydrate_temperature
-from core.case.quality.hydrocarbons import condenses, hydrocarbon_dew_point
-from core.case.quality.water import saturation, vapour_pressure, water_dew_point
 from core.case.specifications import specifications, specifications_by_key
-from core.case.standards import standards
 from core.casefile.edit import edit_case
 from core.casefile.reader import case_from_data
 from core.casefile.writer import case_to_data
 from core.errors import InputError
+from core.gas import heating
+from core.gas.gases import known_gases
+from core.gas.hydrates import hydrate_temperature
+from core.gas.hydrocarbons import condenses, hydrocarbon_dew_point
+from core.gas.water import saturation, vapour_pressure, water_dew_point
+from core.library.standards import standards
 from core.search.balance import impossible_specifications
 
 WELL = {"CH4": 0.84, "C2H6": 0.05, "nC4H10": 0.01, "nC5H12": 0.005, "N2": 0.015, "CO2": 0.08}
@@ -130,13 +130,13 @@ def test_the_mass_balance_refuses_only_what_no_split_gives(key, possible, imposs
 @pytest.mark.parametrize("name", standards())
 def test_a_standard_applies_to_the_gases_that_a_case_has(name):
     standard, case = standards()[name], well()
-    found = specifications_by_key(edit_case(case, standard.changes(case)))
+    found = specifications_by_key(edit_case(case, standard.changes(case.gases)))
     assert standard.source and standard.date in name
     assert any("CO2" in key for key in found) and not any("H2S" in key for key in found)
 
 
 def limits_under(name, case):
-    found = specifications_by_key(edit_case(case, standards()[name].changes(case)))
+    found = specifications_by_key(edit_case(case, standards()[name].changes(case.gases)))
     return {key.removeprefix("retentate."): spec for key, spec in found.items()}
 
 

@@ -3,8 +3,6 @@ from pathlib import Path
 
 import pytest
 
-from core.case.library import entries
-from core.case.quality.water import water_dew_point
 from core.casefile.examples import example_names, example_text
 from core.casefile.paths import locate
 from core.casefile.reader import parse_case
@@ -13,6 +11,8 @@ from core.casefile.upgrade import format_note, upgraded_text
 from core.casefile.writer import case_to_toml
 from core.cli.command import run_command
 from core.errors import InputError
+from core.gas.water import water_dew_point
+from core.library.materials import entries
 
 FORMAT_1 = Path(__file__).with_name("format-1.toml").read_text(encoding="utf-8")
 

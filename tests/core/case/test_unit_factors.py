@@ -7,8 +7,8 @@ from pathlib import Path
 import pint
 import pytest
 
-from core.case import units
-from core.case.limit_values import HEATING_VALUE
+from core.case.sections.limit_values import HEATING_VALUE
+from core.quantities import units
 
 ROOT = Path(units.__file__).parents[2]
 for path in sorted((ROOT / "core").rglob("*.py")):

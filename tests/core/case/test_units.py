@@ -1,8 +1,8 @@
 import pint
 import pytest
 
-from core.case import units
-from core.case.numbers import split_number
+from core.quantities import units
+from core.quantities.numbers import split_number
 
 
 @pytest.mark.parametrize(

@@ -4,9 +4,9 @@ from math import isfinite, log
 import pytest
 from CoolProp import CoolProp
 
-from core.case.gases import Gas, interaction, known_gases
 from core.constants import GAS_CONSTANT
-from core.model.peng_robinson import PengRobinson
+from core.gas.gases import Gas, interaction, known_gases
+from core.model.properties.peng_robinson import PengRobinson
 
 WELL = {"CH4": 0.7, "CO2": 0.2, "C3H8": 0.07, "N2": 0.028, "nC6H14": 0.001, "H2O": 0.001}
 

@@ -7,7 +7,7 @@ import pyomo.core as pyo
 import pytest
 
 from core.model.prices import Prices
-from core.simulate.prices import Pricer, installed
+from core.simulate.costing.prices import Pricer, installed
 
 HP, FT2 = 0.7457, 0.092903
 BY_SIZE = {"economics.price_set": "by size"}

@@ -1,12 +1,12 @@
 import pytest
 
-from core.case import robeson
 from core.case.ids import Stream
 from core.case.kinds.machines import COMPRESSOR
 from core.case.materials import material
 from core.errors import InputError
 from core.project import gas_edits, pruning
 from core.project.changes import change, settle
+from core.report import robeson
 from core.superstructure.graph import build_superstructure
 
 

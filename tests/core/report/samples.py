@@ -12,7 +12,7 @@ from core.report.table import Row, Table, columns
 from core.result.design import InlineSetting, StageSetting
 from core.result.plant import Caution, ShadowPrice
 from core.result.result import Diagnosis, SearchRecord
-from core.simulate.rating import rate
+from core.simulate.rating.rate import rate
 
 TITLE = "=1+1 #panic() <b>Süd</b> $x$"
 FINDING = "With 2% CO2, recovery reaches 91.3%; 98% was asked."

@@ -4,9 +4,9 @@ import pytest
 
 from benchmarks import sample_designs
 from core.case.declare import Section
-from core.case.units import AREA, FLOW, GAS_PRICE, POWER
 from core.case.values import Table as TableType
 from core.casefile.paths import parameters
+from core.quantities.units import AREA, FLOW, GAS_PRICE, POWER
 from core.report.comparison import cost_differences, input_differences
 from core.report.content import (
     assumptions,
@@ -27,7 +27,7 @@ from core.report.quantities import Number, figures, percent
 from core.report.table import cell_text
 from core.report.text import Verbatim, typeset
 from core.report.unit_choices import DUTY, SPECIFIC_ENERGY, YEARLY_GAS
-from core.simulate.rating import rate
+from core.simulate.rating.rate import rate
 from tests.core.report import samples
 
 METRIC, FIELD = Display(), Display("field")

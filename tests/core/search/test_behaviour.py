@@ -9,7 +9,7 @@ from core.casefile.paths import locate, value_at
 from core.result.keep import keep_layout, pin_design
 from core.search.events import Improvement, Progress
 from core.search.solver import Solver
-from core.simulate.rating import rate
+from core.simulate.rating.rate import rate
 
 
 def elements(plant):

@@ -14,7 +14,7 @@ from core.model.export import as_nl, build_minlp
 from core.result.file import result_from_data, result_to_data
 from core.result.keep import as_existing, keep_layout, pin_design
 from core.search.solver import Solver
-from core.simulate.rating import rate
+from core.simulate.rating.rate import rate
 
 TWO_STAGE = {"enriching": 1, "stripping": 1, "only": ["S1", "E1", "CE1"]}
 TWO_STAGE |= {"require": ["S1.permeate -> CE1", "E1.retentate -> S1"]}

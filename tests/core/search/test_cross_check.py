@@ -4,17 +4,17 @@ from dataclasses import replace
 
 import pytest
 
-from core.case.currency import Currency
 from core.casefile.edit import edit_case
 from core.casefile.services import service
 from core.model.context import Context
 from core.model.prices import Prices
+from core.quantities.currency import Currency
 from core.report.content.verdicts import both_verdicts, caution, notices
 from core.report.display import Display
 from core.report.wording import worded
 from core.search.solver import Solver
-from core.simulate.prices import Pricer
-from core.simulate.real_gas import RealGas
+from core.simulate.costing.prices import Pricer
+from core.simulate.properties.real_gas import RealGas
 from core.simulate.units import compressor, stage
 
 # A real gas, with a trace of H2S on which nothing rests.

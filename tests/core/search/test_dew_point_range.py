@@ -3,13 +3,13 @@
 import pytest
 from CoolProp.CoolProp import PropsSI
 
-from core.case.gases import known_gases
 from core.casefile.edit import edit_case
 from core.casefile.reader import case_from_data
+from core.gas.gases import known_gases
 from core.report.content.dew_curves import dew_charts
 from core.report.display import Display
 from core.search.solver import Solver
-from core.simulate.rating import rate
+from core.simulate.rating.rate import rate
 
 GAS = {"CH4": 88, "C2H6": 5, "C3H8": 1.5, "nC4H10": 0.5, "nC6H14": 0.1, "nC8H18": 0.02, "CO2": 4.88}
 UP_TO = {"retentate.dew_point_up_to": "70 bar"}

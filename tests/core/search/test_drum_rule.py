@@ -9,8 +9,8 @@ from core.case.ids import CONDENSATE
 from core.casefile.edit import edit_case
 from core.casefile.services import service
 from core.result.keep import pin_design
-from core.simulate.prices import Pricer
-from core.simulate.rating import rate
+from core.simulate.costing.prices import Pricer
+from core.simulate.rating.rate import rate
 
 # A little water condenses in its permeate, which the expanding purge has chilled.
 DRYER = {

@@ -8,7 +8,7 @@ from core.casefile.rename import rename
 from core.errors import InputError
 from core.result.file import result_from_data, result_to_data
 from core.result.keep import pin_design
-from core.simulate.rating import rate
+from core.simulate.rating.rate import rate
 
 BASE = """
 format = 1

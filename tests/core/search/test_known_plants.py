@@ -4,7 +4,7 @@ import pytest
 
 from benchmarks.known_plants import asking_for, known_plant
 from core.casefile.edit import edit_case
-from core.simulate.rating import rate
+from core.simulate.rating.rate import rate
 
 
 @pytest.mark.parametrize("seed", [*range(16), 138])  # in 138, hydrogen builds up in a loop

@@ -5,7 +5,7 @@ import pytest
 from core.casefile.edit import edit_case
 from core.casefile.reader import parse_case
 from core.result.keep import pin_design
-from core.simulate.rating import rate
+from core.simulate.rating.rate import rate
 
 # With a feed compressor, so that the pressure is a decision.
 CASE = """

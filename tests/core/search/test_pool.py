@@ -8,8 +8,8 @@ import psutil
 import pytest
 
 from core.search.events import Improvement
-from core.search.pool import Task, WorkerError, WorkerPool
 from core.search.solver import Solver
+from core.search.workers.pool import Task, WorkerError, WorkerPool
 
 
 def run(tasks, **options):
@@ -68,7 +68,7 @@ def test_a_search_survives_the_loss_of_a_worker(small, solved):
 
 def test_no_worker_survives_a_hard_kill_of_its_parent():
     script = (
-        "from core.search.pool import *\n"
+        "from core.search.workers.pool import *\n"
         "pool = WorkerPool(1)\n"
         "for _, pid in pool.run([Task('os:getpid'), Task('time:sleep', (600,))], lambda: False):\n"
         "    print(pid, flush=True)"

@@ -5,11 +5,11 @@ from dataclasses import replace
 import pytest
 
 from core.casefile.edit import edit_case
-from core.search import finishing
+from core.search.finishing import finisher as finishing
 from core.search.nlp.assemble import Nlp
 from core.search.solver import Solver
 from core.simulate.errors import SimulationError
-from core.simulate.fluid import IdealGas
+from core.simulate.properties.fluid import IdealGas
 from core.simulate.units import turbine
 
 TWO_STAGE = {"superstructure.only": ["S1", "E1", "CE1", "T"], "superstructure.stripping": 1}

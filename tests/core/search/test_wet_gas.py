@@ -6,7 +6,7 @@ from core.case.ids import Stream
 from core.result.keep import pin_design
 from core.search.layouts.seeds import Size, enumerate_layouts
 from core.search.layouts.space import Space
-from core.simulate.rating import rate
+from core.simulate.rating.rate import rate
 from core.superstructure.graph import build_superstructure
 
 PLAIN = {"gas": "ideal", "membrane.module": None, "search.effort": "quick"}

@@ -7,16 +7,16 @@ import pytest
 from scipy.integrate import solve_bvp
 
 from benchmarks.random_modules import random_module, verdict
-from core.case.gases import known_gases
-from core.case.membranes import FLOW_PATTERNS
+from core.case.sections.membranes import FLOW_PATTERNS
 from core.case.stages import stage_material, stage_module
-from core.case.viscosity import REFERENCE_KELVIN, estimated, viscosity
 from core.casefile.edit import edit_case
 from core.casefile.reader import parse_case
 from core.errors import InputError
-from core.simulate.fluid import Parcel
-from core.simulate.rating import rate
-from core.simulate.real_gas import RealGas
+from core.gas.gases import known_gases
+from core.gas.viscosity import REFERENCE_KELVIN, estimated, viscosity
+from core.simulate.properties.fluid import Parcel
+from core.simulate.properties.real_gas import RealGas
+from core.simulate.rating.rate import rate
 
 ONE_STAGE = """
 [feed]

@@ -1,8 +1,8 @@
 import pytest
 
-from core.case.quality.hydrocarbons import hydrocarbon_dew_point
-from core.simulate.phases import co2_freezes
-from core.simulate.rating import rate
+from core.gas.hydrocarbons import hydrocarbon_dew_point
+from core.simulate.properties.phases import co2_freezes
+from core.simulate.rating.rate import rate
 
 
 def codes(example, changes, name="sweetening"):

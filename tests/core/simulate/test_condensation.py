@@ -5,13 +5,13 @@ import random
 import pytest
 
 from core.case.ids import CONDENSATE
-from core.case.quality.hydrocarbons import condenses
-from core.case.quality.water import saturation
 from core.casefile.reader import case_from_data
+from core.gas.hydrocarbons import condenses
+from core.gas.water import saturation
 from core.result.design import Design, InlineSetting, StageSetting
 from core.result.file import result_from_data, result_to_data
 from core.simulate.flowsheet import simulate
-from core.simulate.rating import rate
+from core.simulate.rating.rate import rate
 
 GPU = {"CH4": 2, "CO2": 50, "C3H8": 1, "nC6H14": 0.5, "H2O": 300}
 

@@ -4,15 +4,15 @@ from dataclasses import fields, replace
 
 import pytest
 
-from core.case.economics import Economics
 from core.case.materials import temperature_range
+from core.case.sections.economics import Economics
 from core.casefile.edit import edit_case
 from core.casefile.paths import parameters, value_at
 from core.result.costs import Costs
 from core.result.file import from_data, to_data
+from core.simulate.costing.returns import returns
 from core.simulate.costs import roll_up
 from core.simulate.flowsheet import simulate
-from core.simulate.returns import returns
 from core.study.frozen import as_built
 
 BY_SIZE = {"economics.price_set": "by size", "retentate.value.CH4": "0.2 USD/Nm3"}

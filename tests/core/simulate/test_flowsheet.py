@@ -7,7 +7,7 @@ from math import exp, log
 
 import pytest
 
-from core.case.membranes import FLOW_PATTERNS
+from core.case.sections.membranes import FLOW_PATTERNS
 from core.result.design import Design, InlineSetting, StageSetting
 from core.result.file import from_data, to_data
 from core.result.plant import Plant
@@ -131,7 +131,7 @@ def test_the_cost_index_scales_equipment_but_not_replacement(example, three_stag
 
 def test_an_ideal_gas_never_imports_coolprop():
     code = (
-        "import sys; from core.simulate.rating import rate;"
+        "import sys; from core.simulate.rating.rate import rate;"
         "from core.casefile.reader import parse_case;"
         "from core.casefile.examples import example_text as text;"
         "plant = rate(parse_case(text('pipeline') + '[pin]\\nS1.area = \"900 m2\"')).best;"

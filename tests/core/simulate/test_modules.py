@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_bvp
 
-from core.case.membranes import Material
-from core.simulate.fluid import Parcel
+from core.case.sections.membranes import Material
 from core.simulate.modules.module import Module
 from core.simulate.modules.patterns import PATTERNS
+from core.simulate.properties.fluid import Parcel
 
 
 def run(pattern, gpu, flows, ratio, used, sweep=0.0):

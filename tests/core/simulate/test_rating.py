@@ -4,7 +4,7 @@ from core.errors import InputError
 from core.result.design import Design, InlineSetting, StageSetting
 from core.result.keep import pin_design
 from core.simulate.flowsheet import simulate
-from core.simulate.rating import as_rigorous, rate
+from core.simulate.rating.rate import as_rigorous, rate
 
 
 def assumptions(result):

@@ -5,15 +5,15 @@ import numpy as np
 import pytest
 from CoolProp.CoolProp import PT_INPUTS, AbstractState, PropsSI, iphase_gas
 
-from core.case.gases import interaction
-from core.case.membranes import FLOW_PATTERNS
-from core.case.quality.cubic import cubic
+from core.case.sections.membranes import FLOW_PATTERNS
 from core.constants import GAS_CONSTANT
 from core.errors import InputError
+from core.gas.cubic import cubic
+from core.gas.gases import interaction
 from core.simulate.flowsheet import simulate
-from core.simulate.fluid import IdealGas, Parcel
-from core.simulate.rating import rate
-from core.simulate.real_gas import RealGas, fugacity_coefficients
+from core.simulate.properties.fluid import IdealGas, Parcel
+from core.simulate.properties.real_gas import RealGas, fugacity_coefficients
+from core.simulate.rating.rate import rate
 
 
 @pytest.mark.parametrize("pattern", FLOW_PATTERNS)

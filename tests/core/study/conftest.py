@@ -1,6 +1,6 @@
 import pytest
 
-from core.search.pool import InlinePool
+from core.search.workers.pool import InlinePool
 from core.study.define import new_study, parse_variation
 from core.study.runner import run_study
 

@@ -9,7 +9,7 @@ import distributed
 import pytest
 
 from core.errors import InputError
-from core.search.pool import Task, WorkerError
+from core.search.workers.pool import Task, WorkerError
 from core.study import cluster as ours
 from core.study.cluster import ClusterPool
 from core.study.runner import run_study

@@ -9,10 +9,10 @@ import core
 from core.casefile.examples import FIRST_EXAMPLE
 from core.casefile.writer import case_to_toml
 from core.cli.command import run_command
-from core.report.content import what_ifs
-from core.report.content.alternatives import ranking_table
+from core.report.content.choices import what_ifs
+from core.report.content.choices.alternatives import ranking_table
+from core.report.content.choices.differences import Comparison, distinct_names
 from core.report.content.costs import by_category
-from core.report.content.differences import Comparison, distinct_names
 from core.report.content.verdicts import verdict
 from core.report.display import Display
 from core.report.ladder_chart import ladder_chart

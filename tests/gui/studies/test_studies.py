@@ -5,11 +5,11 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
-from core.case.units import System
 from core.casefile.edit import edit_case
 from core.casefile.examples import example_text
 from core.project.file import load_project, parse_project, save_project
 from core.project.project import Project
+from core.quantities.units import System
 from core.report.display import Display
 from core.study.define import new_study, parse_variation
 from core.study.file import parse_study

@@ -5,7 +5,7 @@ A law multiplies `high` and `low`. To add one, write its file and list it in `LA
 
 import pyomo.core as pyo
 
-from core.case.membranes import Material
+from core.case.sections.membranes import Material
 from core.model.membrane.laws import arrhenius, dual_mode, plasticisation
 from core.model.membrane.laws.film import Film
 from core.model.membrane.laws.law import Law, Surroundings

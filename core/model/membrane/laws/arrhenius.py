@@ -2,7 +2,7 @@
 
 import pyomo.core as pyo
 
-from core.case.membranes import Material
+from core.case.sections.membranes import Material
 from core.constants import GAS_CONSTANT, ZERO_CELSIUS
 from core.model.membrane.laws.law import Factor, Law, Surroundings, on_both_sides
 from core.model.scales import DEGREES

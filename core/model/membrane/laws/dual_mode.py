@@ -3,7 +3,7 @@
 At each face, a gas's fugacity counts 1 + FK_j / (1 + Σ b_i f_i) times, with b in 1/bar.
 """
 
-from core.case.membranes import Material
+from core.case.sections.membranes import Material
 from core.model.membrane.laws.law import Factor, Law, Surroundings
 
 

@@ -9,9 +9,9 @@ from math import sqrt
 
 import pyomo.core as pyo
 
-from core.case.modules import BORE
-from core.case.viscosity import SCHMIDT, SHERWOOD
+from core.case.sections.modules import BORE
 from core.constants import GAS_CONSTANT, GPU
+from core.gas.viscosity import SCHMIDT, SHERWOOD
 from core.model.membrane.channels import mixture_viscosity, shell_diameter
 from core.model.membrane.module import Module, Place, Transport
 from core.model.scales import DEGREES, Flows, Term

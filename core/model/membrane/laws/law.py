@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from core.case.membranes import Material
+from core.case.sections.membranes import Material
 from core.model.scales import Flows, Term
 
 

@@ -2,7 +2,7 @@
 
 import pyomo.core as pyo
 
-from core.case.membranes import Material
+from core.case.sections.membranes import Material
 from core.model.membrane.laws.law import Factor, Law, Surroundings, on_both_sides
 
 

@@ -1,1 +1,0 @@
-"""Gas quality as contracts define it: heating value and dew points. It loads no library."""

@@ -1,0 +1,1 @@
+"""The tables of a case file, each parameter declared once."""

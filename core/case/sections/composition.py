@@ -1,0 +1,106 @@
+"""A feed's composition: fractions, percentages, a flow for each gas, or "air"."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from core.case.values import ByGas, Number, Reading
+from core.gas.gases import fold
+from core.gas.mixtures import AIR, MAX_COMPONENTS, ROUNDING_IN_A_SUM, is_air, is_balance
+from core.quantities import units
+from core.quantities.numbers import split_number
+
+_FLOWS = ByGas(Number(0, 1e7, units.FLOW))
+
+
+@dataclass(frozen=True)
+class Composition(ByGas):
+    """Mole fractions that add up to one.
+
+    It leaves in the context the mixture's properties, and any `summed_flow`.
+    """
+
+    item: Number = Number(0, 1, units.FRACTION)
+    contents: bool = True
+
+    def read(self, raw: Any, reading: Reading) -> dict[str, float]:
+        if isinstance(raw, str) and is_air(raw):
+            raw = AIR
+        if not isinstance(raw, Mapping):
+            raise ValueError('must be "air" or a table, such as { CO2 = "10 %", CH4 = "90 %" }.')
+        if len(raw) > 2 * MAX_COMPONENTS:
+            raise ValueError(f"has over {MAX_COMPONENTS} components. Lump the minor ones.")
+        by_flow = any(map(_is_flow, raw.values()))
+        if not by_flow and _is_in_bare_percentages(raw):
+            reading.note("adds up to 100: read as mol %.")
+            raw = {name: f"{share} %" if _is_bare(share) else share for name, share in raw.items()}
+        faults = len(reading.problems)
+        balance = [name for name, share in raw.items() if is_balance(str(share))]
+        if balance[1:] or (balance and by_flow):
+            raise ValueError("has a balance that cannot be worked out. Give that gas its amount.")
+        amounts = _amounts(
+            {**raw, **dict.fromkeys(balance, 0)}, _FLOWS if by_flow else self, reading
+        )
+        if balance and len(reading.problems) == faults:
+            rest = max(round(1 - sum(amounts.values()), 14), 0.0)
+            for gas, share in _amounts({balance[0]: rest}, self, reading).items():
+                amounts[gas] += share
+        reading.fed += [gas for gas in amounts if gas not in reading.fed]
+        if len(reading.problems) > faults:
+            return amounts
+        total = sum(amounts.values())
+        if not by_flow and abs(total - 1) > ROUNDING_IN_A_SUM * 1.0001:
+            raise ValueError(f"adds up to {total:.6g}, not 1. Correct the fractions.")
+        if len(amounts) > MAX_COMPONENTS:
+            raise ValueError(f"has over {MAX_COMPONENTS} components. Lump the minor ones.")
+        if by_flow:
+            reading.context["summed_flow"] = total
+        elif abs(total - 1) > 1e-9:
+            reading.note(f"added up to {total:.6g}: normalised.")
+        if not total:
+            raise ValueError("is zero for every gas. Give their flows.")
+        if abs(total - 1) > 1e-9:
+            amounts = {name: amount / total for name, amount in amounts.items()}
+        reading.context |= reading.properties(amounts)
+        return amounts
+
+
+def _amounts(raw: Mapping[str, Any], kind: ByGas, reading: Reading) -> dict[str, float]:
+    """What only stands for a gas, as "C6+" does for hexane, is added to that gas."""
+    amounts: dict[str, float] = {}
+    named: set[str] = set()
+    for text, item in raw.items():
+        with reading.at(text):
+            if is_air(text) and not any(is_air(own) for own in reading.gases):
+                reading.note(f"is read as {', '.join(f'{x:.2%} {g}' for g, x in AIR.items())}.")
+                air = Reading(context=reading.properties(AIR))
+                amount = kind.item.read(item, air)
+                parts = {gas: amount * share for gas, share in AIR.items()}
+            else:
+                gas, note = reading.meaning(text)
+                if (spelling := fold(text) if note else gas) in named:
+                    raise ValueError(f"gives {gas} a second time. Keep one of them.")
+                named.add(spelling)
+                parts = {
+                    gas: 0.0 if _is_bare(item) and not item else kind.read_item(gas, item, reading)
+                }
+            for gas, amount in parts.items():
+                amounts[gas] = amounts.get(gas, 0.0) + amount
+    return amounts
+
+
+def _is_flow(raw: Any) -> bool:
+    try:
+        return isinstance(raw, str) and units.FLOW.has(split_number(raw)[1])
+    except ValueError:
+        return False
+
+
+def _is_bare(raw: Any) -> bool:
+    return type(raw) in (int, float)
+
+
+def _is_in_bare_percentages(raw: Mapping[str, Any]) -> bool:
+    """Traces beside them may have units of their own."""
+    bare = [share for share in raw.values() if _is_bare(share)]
+    return all(0 <= s <= 100 for s in bare) and abs(sum(bare) - 100) <= 100 * ROUNDING_IN_A_SUM

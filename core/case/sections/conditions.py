@@ -1,0 +1,83 @@
+"""The other conditions that a plant must meet, and the equipment that it already has."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from core.case.decisions import SHARE
+from core.case.declare import param
+from core.case.ids import is_stream, stream_id, unit_id
+from core.case.kinds import KINDS
+from core.case.sections.pins import Pins, decision_of
+from core.case.values import MAX_TEXT, ByName, Reading, ValueType, match_name
+
+BASE = "base"  # the condition that the case itself describes
+MAX_CONDITIONS = 8
+_MAX_NAME = 40
+_SIZES = {name: type for kind in KINDS.values() for name, type in kind.sizes.items()}
+
+
+@dataclass(frozen=True)
+class AsWritten:
+    """A value whose type depends on the key that it changes. It is read when it is applied."""
+
+    def read(self, raw: Any, reading: Reading) -> str | float:
+        if isinstance(raw, bool) or not isinstance(raw, str | int | float):
+            raise ValueError('must be a number, or a quantity in quotes such as "18 %".')
+        if len(str(raw)) > MAX_TEXT:
+            raise ValueError("is too long. Give one number and its unit.")
+        return raw
+
+    def write(self, value: str | float) -> str | float:
+        return value
+
+
+@dataclass(frozen=True)
+class _Changes(ByName):
+    def read(self, raw: Any, reading: Reading) -> dict[str, Any]:
+        return super().read(dict(_flat(raw)) if isinstance(raw, Mapping) else raw, reading)
+
+
+def _flat(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """TOML reads an unquoted feed.flow as a nested table: join such keys again."""
+    for key, item in table.items():
+        if isinstance(item, Mapping):
+            yield from _flat(item, f"{prefix}{key}.")
+        else:
+            yield prefix + key, item
+
+
+@dataclass(frozen=True, kw_only=True)
+class Condition:
+    share: float = param(
+        "Share of the year", "Zero: it must be met, but is not costed.", SHARE, 0.0
+    )
+    changes: dict[str, str | float] = param(
+        "Changes", "To the case, by key: any that a study can vary.", _Changes(AsWritten()), {}
+    )
+
+
+def condition_name(text: str) -> str:
+    name = " ".join(text.split())
+    if not name or len(name) > _MAX_NAME or "." in name or not name.isprintable():
+        raise ValueError(f"is not a usable name. Use up to {_MAX_NAME} characters, and no dot.")
+    if name.lower() == BASE:
+        raise ValueError("is the name of the case's own condition. Choose another.")
+    return name
+
+
+@dataclass(frozen=True)
+class Existing(Pins):
+    """Sizes by key, such as "S1.area", and the shares of the streams that are piped."""
+
+    def name(self, text: str, reading: Reading) -> str:
+        if is_stream(text):
+            return stream_id(text, reading.terminals)
+        unit, dot, size = text.partition(".")
+        if not dot:
+            raise ValueError('is not the size of a unit. Write one such as "S1.area".')
+        return f"{unit_id(unit)}.{match_name(size, _SIZES, 'a size of a unit')}"
+
+    def item_type(self, name: str) -> ValueType:
+        decision = decision_of(name)
+        return SHARE if decision.is_share else _SIZES[decision.name]

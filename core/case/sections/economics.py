@@ -1,0 +1,249 @@
+"""The parameters of the machines and of the cost. Defaults are the paper's unless marked."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from core.case.decisions import TEMPERATURE_VALUE
+from core.case.declare import param, section
+from core.case.ids import PRODUCTS, RETENTATE
+from core.case.sections.quotes import Quotes
+from core.case.values import ByGas, Choice, GasName, Integer, Number, Reading, Text
+from core.quantities import units
+from core.quantities.currency import DOLLAR, Currency, currency_code
+
+OBJECTIVES = ("gpc", "yearly_cost", "net_power", "area", "cost_per_tonne", "npv")
+PAPER, BY_SIZE = "paper", "by size"
+PRICE_YEAR_INDEX = 550.4  # CEPCI of 2015, the year of the paper's prices
+
+_EFFICIENCY = Number(0.05, 1, units.FRACTION)
+_SHARE = Number(0, 1, units.FRACTION)
+_MONEY = Number(0, 1e12, units.MONEY)
+_AREA_PRICE = Number(0, 1e6, units.AREA_PRICE)
+_ENERGY_PRICE = Number(0, 1e4, units.ENERGY_PRICE)
+
+
+@dataclass(frozen=True)
+class CurrencyCode(Text):
+    def read(self, raw: object, reading: Reading) -> str:
+        return currency_code(super().read(raw, reading))
+
+
+@dataclass(frozen=True)
+class _ProductName(Choice):
+    """One of the two usual products, or a further one that the case has named."""
+
+    options: tuple[str, ...] = PRODUCTS
+
+    def read(self, raw: Any, reading: Reading) -> str:
+        return Choice((*self.options, *sorted(reading.terminals))).read(raw, reading)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Machines:
+    efficiency: float = param("Compressor efficiency", "Isentropic, per stage.", _EFFICIENCY, 0.7)
+    turbine_efficiency: float | None = param(
+        "Turbine efficiency", "Isentropic. Unset: the compressors'.", _EFFICIENCY, None
+    )
+    vacuum_efficiency: float | None = param(
+        "Vacuum pump efficiency",
+        "Isentropic. Unset: the compressors', which is an assumption.",
+        _EFFICIENCY,
+        None,
+    )
+    drive: str = param(
+        "Drive",
+        "shaft: the turbine helps one motor to turn all machines. electric: each has its own "
+        "motor, and the turbine a generator.",
+        Choice(("shaft", "electric")),
+        "shaft",
+    )
+    drive_efficiency: float = param(
+        "Drive efficiency", "Of motors, generators and their gears.", _EFFICIENCY, 1.0
+    )
+    max_stages: int = param(
+        "Compression stages", "The most stages in one machine.", Integer(1, 12), 4
+    )
+    max_ratio: float = param(
+        "Ratio per stage", "The highest pressure ratio of one stage.", Number(1.1, 100), 4.0
+    )
+    turndown: float = param(
+        "Turndown",
+        "The least share of its rated power that a compressor or pump can draw. Below it, gas "
+        "is spilled back. The default is an assumption.",
+        _SHARE,
+        0.7,
+    )
+    turbine_min_temperature: float = param(
+        "Coldest turbine outlet",
+        "The turbine may not cool its gas below this. Rigorous basis only.",
+        Number(-200, 100, units.TEMPERATURE),
+        -29.0,
+    )
+    heat_transfer: float = param(
+        "Heat transfer coefficient",
+        "Overall coefficient of the coolers.",
+        Number(1, 1e5, units.HEAT_TRANSFER),
+        580.0,
+    )
+    coolant: str = param(
+        "Coolant",
+        "With air, coolers are priced as fin-fans and the two temperatures below are the air's.",
+        Choice(("water", "air")),
+        "water",
+    )
+    water_in: float = param("Cooling water in", "Supply temperature.", TEMPERATURE_VALUE, 5.0)
+    water_out: float = param("Cooling water out", "Return temperature.", TEMPERATURE_VALUE, 15.0)
+    approach: float = param(
+        "Approach",
+        "The least temperature difference at either end of a cooler.",
+        Number(0.1, 100, units.TEMPERATURE_STEP),
+        10.0,
+    )
+    gamma: float = param(
+        "Heat capacity ratio", "cp / cv. Published basis only.", Number(1.01, 1.7), 1.351
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class PriceCurve:
+    """price = fixed + coefficient × size ** exponent"""
+
+    fixed: float = param("Fixed part", "Paid whatever the size.", _MONEY, 0.0)
+    coefficient: float = param("Coefficient", "The sized part at a size of one.", _MONEY, 0.0)
+    exponent: float = param("Exponent", "Of the size.", Number(0.05, 3), 1.0)
+    min_size: float = param("Fitted from", "A smaller unit gets a warning.", Number(0, 1e9), 0.0)
+    max_size: float = param("Fitted up to", "A larger unit gets a warning.", Number(0, 1e9), 1e9)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Prices:
+    compressor: PriceCurve = section(
+        "Compressor stage",
+        "Size: one stage's power in MW.",
+        PriceCurve(coefficient=1.229e6, exponent=0.706, min_size=0.45, max_size=3.0),
+    )
+    cooler: PriceCurve = section(
+        "Cooler",
+        "Size: one cooler's area in m². There is one after each compression stage.",
+        PriceCurve(fixed=175e3, coefficient=3200.0, min_size=5.0, max_size=20.0),
+    )
+    turbine: PriceCurve = section(
+        "Turbine",
+        "Size: power in MW.",
+        PriceCurve(coefficient=1.212e6, exponent=0.296, min_size=0.1, max_size=4.0),
+    )
+    vacuum_pump: PriceCurve = section(
+        "Vacuum pump stage",
+        "Size: one stage's power in MW. The default is second-hand, from Lee et al. 2018.",
+        PriceCurve(coefficient=1.341e6),
+    )
+    heater: PriceCurve = section(
+        "Heater",
+        "Size: duty in MW. The default, that of the feed's exchanger, is an assumption.",
+        PriceCurve(coefficient=0.55e6),
+    )
+    valve: PriceCurve = section(
+        "Valve", "Size: flow in kmol/h. By default it is part of the base plant.", PriceCurve()
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Economics:
+    objective: str = param(
+        "Objective",
+        "gpc is the gas processing cost, and net_power the electricity that is bought. npv, the "
+        "net present value, is maximised: all else is minimised.",
+        Choice(OBJECTIVES),
+        "gpc",
+    )
+    product: str = param(
+        "Main product", "The cost is per Nm³ of this product.", _ProductName(), RETENTATE
+    )
+    price_set: str = param(
+        "Price set",
+        "by size picks published prices, staffing, cooling and a cost year that fit the plant. "
+        "paper has those of the paper's large plant.",
+        Choice((PAPER, BY_SIZE)),
+        PAPER,
+    )
+    currency: str = param(
+        "Currency", "Its three letters. Prices may be in it or in USD.", CurrencyCode(), DOLLAR
+    )
+    exchange_rate: float | None = param(
+        "Exchange rate", "How much of the currency one US dollar buys.", Number(1e-9, 1e9), None
+    )
+    per_tonne_of: str | None = param(
+        "Cost per tonne of",
+        "Also give the cost per tonne of this gas in the main product.",
+        GasName(),
+        None,
+    )
+    loss_price: dict[str, float] = param(
+        "Price of lost gas",
+        "Charged on each gas that leaves in the other product.",
+        ByGas(Number(0, 1e6, units.GAS_PRICE)),
+        {},
+    )
+    membrane_price: float = param("Membrane price", "Installed modules.", _AREA_PRICE, 50.0)
+    replacement_price: float = param("Replacement price", "New elements.", _AREA_PRICE, 25.0)
+    membrane_life: float = param(
+        "Membrane life", "Time between replacements.", Number(0.01, 100, units.LIFETIME), 4.0
+    )
+    electricity_price: float = param(
+        "Electricity",
+        "Charged on the net power: drives, chillers and electric heat.",
+        _ENERGY_PRICE,
+        20.0,
+    )
+    cooling_price: float = param("Cooling", "Charged on heat removed.", _ENERGY_PRICE, 4.43)
+    heating_price: float | None = param(
+        "Heating",
+        "Charged on warming the gas. Unset: the heat is electric, which is an assumption.",
+        _ENERGY_PRICE,
+        None,
+    )
+    cost_index: float = param(
+        "Cost index",
+        "CEPCI: 550.4 is 2015 and 800 is 2024. It scales the price set's own prices, and with the "
+        "paper's set also the membranes and the price curves.",
+        Number(1, 1e5),
+        PRICE_YEAR_INDEX,
+    )
+    package_price: float = param(
+        "Machine package",
+        "Controls, safeguards and piping that any machine needs, however small. Added to each that "
+        "has a published price. The default is an assumption.",
+        _MONEY,
+        25e3,
+    )
+    plant_factor: float = param(
+        "Base plant factor", "Base plant cost over equipment cost.", Number(0.1, 20), 1.12
+    )
+    contingency: float = param("Contingency", "Share added to the base plant cost.", _SHARE, 0.2)
+    start_up: float = param("Start-up", "Share of a year's running cost.", _SHARE, 0.1)
+    capital_charge: float = param("Capital charge", "Share of the investment, a year.", _SHARE, 0.2)
+    maintenance: float = param("Maintenance", "Share of the facilities, a year.", _SHARE, 0.05)
+    taxes: float = param("Taxes and insurance", "Share of the facilities, a year.", _SHARE, 0.015)
+    workers: float | None = param(
+        "Operators", "On the payroll. Unset: by the machines' power.", Number(0, 1000), 4.5
+    )
+    wage: float = param("Wage", "Of one operator.", Number(0, 1e4, units.WAGE), 15.0)
+    shift_hours: float = param("Hours a day", "Paid to each operator.", Number(0, 24), 8.0)
+    labour_overhead: float = param("Labour overhead", "Over direct labour.", Number(0, 10), 1.15)
+    on_stream: float = param(
+        "On-stream factor", "Share of the year in operation.", Number(0.01, 1, units.FRACTION), 0.96
+    )
+    discount_rate: float = param("Discount rate", "For the net present value.", _SHARE, 0.1)
+    project_life: int = param(
+        "Project life", "Years of operation, for the net present value.", Integer(1, 100), 15
+    )
+    quotes: Quotes = section("Quotes", "Your own prices, which replace any other.", Quotes())
+    prices: Prices = section(
+        "Price curves",
+        "fixed + coefficient × size^exponent, installed. By size, a curve of zero is not used.",
+        Prices(),
+    )
+
+    @property
+    def money(self) -> Currency:
+        return Currency(self.currency, self.exchange_rate or 1.0)

@@ -1,0 +1,67 @@
+"""The water that a feed brings: "saturated", a content, a dew point or a relative humidity."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from core.case.values import Number, Reading, Text
+from core.constants import ZERO_CELSIUS
+from core.gas.gases import fold, known_gases
+from core.gas.water import WATER, saturation
+from core.quantities.numbers import split_number
+from core.quantities.units import FRACTION, TEMPERATURE
+
+_FORMS = '"saturated", a content ("7 lb/MMscf", "500 ppm"), a dew point ("5 degC") or "60 % RH"'
+_DEW_POINT = Number(-100, 200, TEMPERATURE)
+_SHARE = Number(0, 1, FRACTION)
+
+
+@dataclass(frozen=True)
+class Humidity:
+    kind: Literal["relative", "content", "dew point"]
+    value: float  # a share of saturation, a mole fraction of the wet gas, or °C
+
+    def water_in(self, dry: Mapping[str, float], bar: float, celsius: float) -> float:
+        """The mole fraction of water in the wet gas. A dew point is at the gas's own pressure."""
+        if self.kind == "content":
+            return self.value
+        if self.kind == "dew point":
+            return saturation(dry, bar, self.value + ZERO_CELSIUS)
+        return self.value * saturation(dry, bar, celsius + ZERO_CELSIUS)
+
+
+def humidity(text: str) -> Humidity:
+    """Raises ValueError.
+
+    >>> humidity("60 % RH")
+    Humidity(kind='relative', value=0.6)
+    """
+    if fold(text) in ("saturated", "dry"):
+        return Humidity("relative", float(fold(text) == "saturated"))
+    amount, says_dew_point = re.subn(r"(?i)dew[ _-]?point( of|:)?", "", text)
+    amount, says_relative = re.subn(r"(?i)r\.?h\.?$|relative( humidity)?", "", amount)
+    try:
+        unit = split_number(amount)[1]
+    except ValueError as error:
+        cause = error if re.match(r"\W*\d", amount) else f'"{text[:80]}" is not understood.'
+        raise ValueError(f"{cause} Give {_FORMS}.") from None
+    if says_relative:
+        return Humidity("relative", _SHARE.read(amount, Reading()))
+    if says_dew_point or TEMPERATURE.has(unit):
+        return Humidity("dew point", _DEW_POINT.read(amount, Reading()))
+    if not FRACTION.has(unit):
+        raise ValueError(f'"{unit}" is no unit of a content or a dew point. Give {_FORMS}.')
+    context = {"gas_molar_mass": known_gases()[WATER].molar_mass}
+    return Humidity("content", _SHARE.read(amount, Reading(context=context)))
+
+
+@dataclass(frozen=True)
+class HumidityText(Text):
+    """Kept as it was written, since it may be any of three kinds of quantity."""
+
+    def read(self, raw: Any, reading: Reading) -> str:
+        if type(raw) not in (str, int, float):
+            raise ValueError(f"must be {_FORMS}.")
+        humidity(text := str(raw).strip())
+        return text

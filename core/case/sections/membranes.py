@@ -1,0 +1,157 @@
+"""The parameters of membranes: a material, the plant's membrane, and a single stage."""
+
+from dataclasses import dataclass
+
+from core.case.decisions import AREA_VALUE, PRESSURE_VALUE, TEMPERATURE_VALUE
+from core.case.declare import param, section
+from core.case.sections.modules import PER_PRESSURE, PRESSURE_STEP, ModuleOptions
+from core.case.values import (
+    ByGas,
+    Choice,
+    Flag,
+    Names,
+    Number,
+    Text,
+)
+from core.quantities import units
+
+FLOW_PATTERNS = ("cross-flow", "counter-current", "co-current", "mixed")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Material:
+    permeance: dict[str, float] = param(
+        "Permeance",
+        "For each gas: in GPU, or in Barrer with a thickness. Zero: it does not permeate. "
+        "Overrides a named material's.",
+        ByGas(Number(0, 1e7, units.PERMEANCE)),
+        {},
+    )
+    thickness: float | None = param(
+        "Thickness",
+        "Of the selective layer. Needed for values in Barrer.",
+        Number(1e-4, 1e4, units.THICKNESS),
+        None,
+        early=True,
+    )
+    activation_energy: dict[str, float] = param(
+        "Activation energy",
+        "Of permeation, for each gas. With it, the membrane temperature is a decision.",
+        ByGas(Number(-100, 200, units.MOLAR_ENERGY)),
+        {},
+    )
+    reference_temperature: float | None = param(
+        "Reference temperature",
+        "At which the permeances hold. Needed with activation energies.",
+        TEMPERATURE_VALUE,
+        None,
+    )
+    sorption_affinity: dict[str, float] = param(
+        "Sorption affinity",
+        "Dual-mode b of each gas that competes for a glassy polymer's holes. Unset: zero.",
+        ByGas(Number(0, 1e3, PER_PRESSURE)),
+        {},
+    )
+    langmuir_ratio: dict[str, float] = param(
+        "Langmuir ratio",
+        "Dual-mode F × K of each gas: its flux through empty holes over its dissolved flux. "
+        "The permeance is then that of the dissolved gas alone. Unset: zero.",
+        ByGas(Number(0, 100)),
+        {},
+    )
+    plasticisation: dict[str, float] = param(
+        "Plasticisation",
+        "β of each gas: its permeance grows by exp(β × the feed side's CO2 fugacity). Unset: zero.",
+        ByGas(Number(0, 1, PER_PRESSURE)),
+        {},
+    )
+    max_co2_pressure: float | None = param(
+        "CO2 limit", "The highest partial pressure of CO2 that it stands.", PRESSURE_VALUE, None
+    )
+    max_service_temperature: float | None = param(
+        "Temperature limit", "The hottest gas that it stands.", TEMPERATURE_VALUE, None
+    )
+    max_pressure_difference: float | None = param(
+        "Pressure difference limit",
+        "The most that it stands, from a stage's feed to its permeate outlet.",
+        Number(1e-3, 1000, PRESSURE_STEP),
+        None,
+    )
+    price: float | None = param(
+        "Price",
+        "Installed modules of this material. Unset: economics.membrane_price.",
+        Number(0, 1e6, units.AREA_PRICE),
+        None,
+    )
+    source: str = param("Source", "Where the values come from, and their conditions.", Text(), "")
+    module: ModuleOptions = section(
+        "Module", "How it is built. With nothing here, there is no pressure drop.", ModuleOptions()
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Membrane(Material):
+    material: str | None = param(
+        "Material", "From the library or from [materials]. Unset: the values here.", Text(), None
+    )
+    choose_from: tuple[str, ...] = param(
+        "Choose from", "Materials among which the optimiser chooses for each stage.", Names(), ()
+    )
+    flow_pattern: str = param(
+        "Flow pattern", "Of every stage without its own.", Choice(FLOW_PATTERNS), "cross-flow"
+    )
+    max_pressure: float | None = param(
+        "Highest pressure",
+        "On the feed side. Unset: the larger of 70 bar and the feed's.",
+        PRESSURE_VALUE,
+        None,
+    )
+    min_permeate_pressure: float | None = param(
+        "Lowest permeate pressure",
+        "Set it below one atmosphere to offer vacuum pumps. "
+        "Unset: the smaller of one atmosphere and the permeate's delivery pressure.",
+        PRESSURE_VALUE,
+        None,
+    )
+    min_temperature: float = param(
+        "Lowest temperature", "Where the temperature is a decision.", TEMPERATURE_VALUE, 15.0
+    )
+    max_temperature: float = param(
+        "Highest temperature", "Where the temperature is a decision.", TEMPERATURE_VALUE, 100.0
+    )
+    module_area: float | None = param(
+        "Module area", "Each stage is then a whole number of modules.", AREA_VALUE, None
+    )
+    joule_thomson: bool = param(
+        "Joule-Thomson cooling", "Through stages and valves. Real gas only.", Flag(), True
+    )
+    ageing: float = param(
+        "Permeance lost to ageing",
+        "By every gas and every material alike.",
+        Number(0, 0.99, units.FRACTION),
+        0.0,
+    )
+    dew_point_margin: float = param(
+        "Dew-point margin",
+        "How far above its dew point the gas stays, all along every stage.",
+        Number(0, 100, units.TEMPERATURE_STEP),
+        10.0,
+    )
+    keep_limits: bool = param(
+        "Keep limits",
+        "The design keeps the dew-point margin and its materials' limits. Otherwise they are "
+        "only warned of. In format 2 the default is true.",
+        Flag(),
+        False,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class StageOptions:
+    flow_pattern: str | None = param(
+        "Flow pattern", "Unset: the membrane's.", Choice(FLOW_PATTERNS), None
+    )
+    material: str | None = param("Material", "Unset: the membrane's.", Text(), None)
+    module: ModuleOptions = section(
+        "Module", "Whatever is unset is the material's, or the membrane's.", ModuleOptions()
+    )

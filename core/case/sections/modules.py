@@ -1,0 +1,138 @@
+"""How a membrane is built into a module: its geometry, its pressure drop and its losses."""
+
+from dataclasses import dataclass, fields, replace
+
+from core.case.declare import param
+from core.case.values import Choice, Flag, Number
+from core.quantities import units
+
+HOLLOW_FIBRE, SPIRAL_WOUND, NO_GEOMETRY = "hollow-fibre", "spiral-wound", "none"
+SHELL, BORE = "shell", "bore"
+
+
+_BAR = {name: unit.factor for name, unit in units.PRESSURE.units.items()}
+_ABSOLUTE = {name: _BAR[name] for name in ("bar", "mbar", "Pa", "kPa", "MPa", "psi", "atm")}
+LENGTH = units.simple("length", {"m": 1, "cm": 1e-2, "mm": 1e-3, "ft": 0.3048, "in": 0.0254}, "ft")
+PRESSURE_STEP = units.simple("pressure difference", _ABSOLUTE, "psi")
+PER_PRESSURE = units.simple(
+    "reciprocal pressure", {f"/{name}": 1 / bar for name, bar in _ABSOLUTE.items()}, "/psi"
+)
+SPEED = units.simple("speed", {"m/s": 1, "cm/s": 1e-2, "mm/s": 1e-3, "ft/s": 0.3048}, "ft/s")
+RESISTANCE = units.simple(
+    "permeate resistance", {"MPa2 m2 s/mol": 1, "bar2 m2 s/mol": 1e-2, "Pa2 m2 s/mol": 1e-12}
+)
+
+_DIAMETER = Number(5, 2e4, units.THICKNESS)
+
+
+def _fibre(inner: float, outer: float, feed_side: str) -> dict[str, object]:
+    sizes = {"inner_diameter": inner, "outer_diameter": outer, "length": 1.0}
+    return {"kind": HOLLOW_FIBRE, "feed_side": feed_side, **sizes}
+
+
+# Assumed, and no supplier's product. The fibres lie in the ranges of the CCSI Membrane Model User
+# Manual 2.0.1, Table 1. The spiral's figure is after Qi and Henson, Comput. Chem. Eng. 2000
+# (unverified).
+TYPICAL: dict[str, dict] = {
+    "high-pressure fibre": _fibre(150.0, 200.0, SHELL),
+    "bore-fed fibre": _fibre(200.0, 300.0, BORE),
+    "flue-gas fibre": _fibre(400.0, 600.0, SHELL),
+    "spiral element": {"kind": SPIRAL_WOUND, "permeate_resistance": 9.0},
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModuleOptions:
+    """One [module] table as it is written. Whatever is unset comes from a wider table."""
+
+    typical: str | None = param(
+        "Typical geometry",
+        "An assumed geometry to start from, and no supplier's. Values given here replace its own.",
+        Choice(tuple(TYPICAL)),
+        None,
+    )
+    kind: str | None = param(
+        "Kind",
+        "Sets the laws of pressure drop. Unset or none: no drop is computed.",
+        Choice((HOLLOW_FIBRE, SPIRAL_WOUND, NO_GEOMETRY)),
+        None,
+    )
+    inner_diameter: float | None = param("Inner diameter", "Of a fibre.", _DIAMETER, None)
+    outer_diameter: float | None = param(
+        "Outer diameter", "Of a fibre. The area is counted on it.", _DIAMETER, None
+    )
+    length: float | None = param(
+        "Length", "Of a fibre, without its potted ends.", Number(0.01, 20, LENGTH), None
+    )
+    feed_side: str | None = param(
+        "Feed side", "Of a fibre. Unset: the shell.", Choice((SHELL, BORE)), None
+    )
+    packing: float | None = param(
+        "Packing",
+        "The fibres' share of the shell's cross-section. Unset: an assumed 50%.",
+        Number(0.01, 0.9, units.FRACTION),
+        None,
+    )
+    permeate_resistance: float | None = param(
+        "Permeate resistance",
+        "Of a spiral's leaf: the fall in pressure squared along it, per unit of flow over area.",
+        Number(0, 1e5, RESISTANCE),
+        None,
+    )
+    feed_pressure_drop: float | None = param(
+        "Feed pressure drop",
+        "From the feed to the retentate, for any kind. It replaces the computed one.",
+        Number(0, 100, PRESSURE_STEP),
+        None,
+    )
+    polarisation: bool | None = param(
+        "Polarisation",
+        "A stagnant film on the feed side. Unset: only if a film coefficient is given.",
+        Flag(),
+        None,
+    )
+    film_coefficient: float | None = param(
+        "Film coefficient",
+        "Of mass transfer on the feed side. Unset: that of laminar flow along the fibres.",
+        Number(1e-7, 100, SPEED),
+        None,
+    )
+    efficiency: float | None = param(
+        "Module efficiency",
+        "Derates every permeance alike, for uneven flow and blinded area. Unset: 100%.",
+        Number(0.01, 1, units.FRACTION),
+        None,
+    )
+
+    def under(self, narrower: "ModuleOptions") -> "ModuleOptions":
+        """These options, with all that a narrower table sets put in their place."""
+        given = {
+            field.name: value
+            for field in fields(self)
+            if (value := getattr(narrower, field.name)) is not None
+        }
+        return replace(self, **TYPICAL.get(narrower.typical or "", {}) | given)
+
+    @property
+    def is_fibre(self) -> bool:
+        return self.kind == HOLLOW_FIBRE
+
+    @property
+    def is_spiral(self) -> bool:
+        return self.kind == SPIRAL_WOUND
+
+    @property
+    def is_polarised(self) -> bool:
+        return bool(self.film_coefficient) if self.polarisation is None else self.polarisation
+
+    @property
+    def drops_feed_pressure(self) -> bool:
+        return self.is_fibre if self.feed_pressure_drop is None else self.feed_pressure_drop > 0
+
+    @property
+    def drops_permeate_pressure(self) -> bool:
+        return self.is_fibre or (self.is_spiral and bool(self.permeate_resistance))
+
+
+# What holds where no table says otherwise.
+ASSUMED = ModuleOptions(feed_side=SHELL, packing=0.5, efficiency=1.0)

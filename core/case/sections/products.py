@@ -1,0 +1,97 @@
+"""What a plant delivers, and the limits on it."""
+
+from dataclasses import dataclass
+
+from core.case.decisions import PRESSURE_VALUE
+from core.case.declare import param
+from core.case.sections.feeds import FLOW_VALUE
+from core.case.sections.limit_values import Content, Heat, Ratios
+from core.case.values import (
+    ByGas,
+    Number,
+)
+from core.constants import ATMOSPHERE
+from core.quantities import units
+
+_SHARES = ByGas(Number(0, 1, units.FRACTION), sums=True)
+_CONTENTS = ByGas(Content(), sums=True, contents=True)
+_DEW_POINT = Number(-100, 200, units.TEMPERATURE)
+_DENSITY = Number(0.05, 6)
+_GROSS = "Gross, by ISO 6976. Its unit sets the reference: Nm3, Sm3 or scf."
+
+
+@dataclass(frozen=True, kw_only=True)
+class Product:
+    max_fraction: dict[str, float] = param(
+        "At most",
+        'Mole fraction of a gas, or of a sum such as "CO2+H2S". That of one gas may be in mg/Nm3, '
+        "mg/Sm3, lb/MMscf or grain/100scf.",
+        _CONTENTS,
+        {},
+    )
+    min_fraction: dict[str, float] = param(
+        "At least", "Mole fraction of a gas, or of a sum.", _CONTENTS, {}
+    )
+    min_recovery: dict[str, float] = param(
+        "Recovery", "The least share of the feed's gas that this product holds.", _SHARES, {}
+    )
+    max_loss: dict[str, float] = param(
+        "Loss", "The most of the feed's gas that goes anywhere else, such as slip.", _SHARES, {}
+    )
+    max_ratio: dict[str, float] = param(
+        "Highest ratio", 'Of two gases by moles, such as "H2/CO".', Ratios(), {}
+    )
+    min_ratio: dict[str, float] = param("Lowest ratio", "Of two gases by moles.", Ratios(), {})
+    min_heating_value: float | None = param("Lowest heating value", _GROSS, Heat(), None)
+    max_heating_value: float | None = param("Highest heating value", _GROSS, Heat(), None)
+    min_wobbe: float | None = param("Lowest Wobbe index", _GROSS, Heat(), None)
+    max_wobbe: float | None = param("Highest Wobbe index", _GROSS, Heat(), None)
+    min_relative_density: float | None = param(
+        "Lowest relative density", "To air, at 15 °C.", _DENSITY, None
+    )
+    max_relative_density: float | None = param(
+        "Highest relative density", "To air, at 15 °C.", _DENSITY, None
+    )
+    max_water_dew_point: float | None = param(
+        "Highest water dew point", "Over liquid water, also below 0 °C.", _DEW_POINT, None
+    )
+    max_hydrocarbon_dew_point: float | None = param(
+        "Highest hydrocarbon dew point", "Of the gas without its water.", _DEW_POINT, None
+    )
+    dew_point_pressure: float | None = param(
+        "Dew points at",
+        "The pressure at which the dew points are taken. Unset: that at which the product arrives.",
+        PRESSURE_VALUE,
+        None,
+    )
+    dew_point_up_to: float | None = param(
+        "Hydrocarbon dew point up to",
+        "Its limit holds at every pressure up to this, as grid codes ask. Unset: at one pressure.",
+        PRESSURE_VALUE,
+        None,
+    )
+    flow: float | None = param(
+        "Flow", "What this product must amount to, by moles or standard volume.", FLOW_VALUE, None
+    )
+    value: dict[str, float] = param(
+        "Value",
+        "What each gas fetches here. It is charged what it would have fetched more elsewhere.",
+        ByGas(Number(0, 1e6, units.GAS_PRICE)),
+        {},
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Retentate(Product):
+    min_pressure: float | None = param(
+        "Lowest pressure",
+        "At which the retentate may be delivered. Unset: the smaller of one atmosphere and the "
+        "feed's.",
+        PRESSURE_VALUE,
+        None,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Permeate(Product):
+    pressure: float = param("Pressure", "At which it is delivered.", PRESSURE_VALUE, ATMOSPHERE)

@@ -1,0 +1,92 @@
+"""The Peng-Robinson equation of state (Ind. Eng. Chem. Fundam. 1976), for gas and for liquid.
+
+    p = RT / (v - b) - a / (v² + 2bv - b²),   a = ΣΣ x_i x_j √(a_i a_j) (1 - k_ij),   b = Σ x_i b_i
+
+It is written out, with the constants that CoolProp has, because that library takes seconds to
+import. A gas that the user declared has no critical point, and counts as ideal.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from math import acos, cbrt, cos, log, pi, sqrt
+from operator import mul
+from typing import NamedTuple
+
+from core.gas.gases import interaction, known_gases
+
+_ROOT_2 = sqrt(2)
+_IDEAL = (1.0, 1e6, 0.0)
+
+
+class Phase(NamedTuple):
+    log_fugacity: list[float]  # ln φ of each gas
+    compressibility: float
+    packing: float  # volume over co-volume: 3.95 at a pure gas's critical point
+
+
+class Cubic:
+    """For one list of gases. Pressures are in bar and temperatures in K."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        known = known_gases()
+        self.names = tuple(names)
+        self.critical = [known[name].critical if name in known else _IDEAL for name in names]
+        self._affinity = [
+            [1 - interaction(i, j) if i in known and j in known else 1.0 for j in names]
+            for i in names
+        ]
+        self._slopes = [0.37464 + 1.54226 * w - 0.26992 * w * w for _, _, w in self.critical]
+
+    def at(self, bar: float, kelvin: float) -> "Isotherm":
+        roots = [
+            sqrt(0.45723553 * bar / pc) * tc / kelvin * abs(1 + slope * (1 - sqrt(kelvin / tc)))
+            for (tc, pc, _), slope in zip(self.critical, self._slopes, strict=True)
+        ]
+        covolumes = [0.07779607 * bar / pc * tc / kelvin for tc, pc, _ in self.critical]
+        return Isotherm(roots, covolumes, self._affinity)
+
+
+class Isotherm(NamedTuple):
+    """The equation at one pressure and temperature, in its dimensionless form."""
+
+    roots: list[float]  # √A of each gas
+    covolumes: list[float]  # B of each gas
+    affinity: list[list[float]]  # 1 - k_ij
+
+    def phase(self, fractions: Sequence[float], liquid: bool = False) -> Phase:
+        weighted = list(map(mul, self.roots, fractions))
+        pulls = [
+            root * sum(map(mul, row, weighted))
+            for root, row in zip(self.roots, self.affinity, strict=True)
+        ]
+        a, b = sum(map(mul, fractions, pulls)), sum(map(mul, fractions, self.covolumes))
+        z = _compressibility(a, b, liquid)
+        spread = log((z + (1 + _ROOT_2) * b) / (z + (1 - _ROOT_2) * b)) / (2 * _ROOT_2 * b)
+        size, free = (z - 1 + a * spread) / b, log(z - b)
+        logs = [
+            own * size - free - 2 * spread * pull
+            for own, pull in zip(self.covolumes, pulls, strict=True)
+        ]
+        return Phase(logs, z, z / b)
+
+
+@lru_cache(maxsize=64)
+def cubic(names: tuple[str, ...]) -> Cubic:
+    return Cubic(names)
+
+
+def _compressibility(a: float, b: float, liquid: bool) -> float:
+    """The least or the greatest root of z³ + c2 z² + c1 z + c0, by Cardano's formula."""
+    c2, c1, c0 = b - 1, a - b * (3 * b + 2), b * (b * b + b - a)
+    p, q = (3 * c1 - c2 * c2) / 9, (9 * c2 * c1 - 27 * c0 - 2 * c2**3) / 54
+    discriminant = p**3 + q * q
+    if discriminant >= 0:
+        z = cbrt(q + sqrt(discriminant)) + cbrt(q - sqrt(discriminant)) - c2 / 3
+    else:
+        angle = acos(max(-1.0, min(1.0, q / sqrt(-(p**3)))))
+        least, greatest = (2 * sqrt(-p) * cos((angle + k) / 3) - c2 / 3 for k in (2 * pi, 0))
+        z = least if liquid and least > b else greatest
+    # The formula loses digits on a liquid's small root, which a Newton step restores.
+    if slope := (3 * z + 2 * c2) * z + c1:
+        z -= (((z + c2) * z + c1) * z + c0) / slope
+    return max(z, b * (1 + 1e-9))

@@ -1,0 +1,99 @@
+"""The hydrocarbon dew point as it is reported and limited, and its course with pressure.
+
+The cubic equation of hydrocarbons.py reads several kelvin low for heavy ends, so its answer is
+refined with the multi-fluid model. Pressures are in bar and temperatures in K.
+"""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from math import sqrt
+from typing import NamedTuple
+
+from core.gas import multi_fluid
+from core.gas.condensing import heavy_ends
+from core.gas.cubic import cubic
+from core.gas.gases import known_gases
+from core.gas.hydrocarbons import first_drop, hydrocarbon_dew_point
+from core.gas.water import WATER
+
+# The multi-fluid model takes hydrocarbons and these, which are the other dry gases of GERG-2008.
+_OTHERS = ("N2", "CO2", "H2", "He", "O2", "Ar", "CO", "H2S")
+_TRACE = 1e-12
+_ALIKE = 30.0  # K between two dew points: further apart, another liquid forms first
+_LOWEST_BAR = 1.0
+_RUNG = 1.25  # the ratio of the pressures that are tried
+
+
+class DewPoint(NamedTuple):
+    kelvin: float
+    bar: float
+
+
+def refined_dew_point(gas: Mapping[str, float], bar: float) -> float | None:
+    """None if no liquid but water forms. `gas` is fractions or flows."""
+    dry = {name: amount for name, amount in gas.items() if name != WATER and amount > 0}
+    total = sum(dry.values())
+    return _refined(tuple((n, x / total) for n, x in dry.items() if x > _TRACE * total), bar)
+
+
+def highest_dew_point(gas: Mapping[str, float], most_bar: float) -> DewPoint | None:
+    """At any pressure up to this one: the cricondentherm, if that lies below it."""
+    rungs = [most_bar]
+    while rungs[-1] > _LOWEST_BAR or len(rungs) < 3:
+        rungs.append(rungs[-1] / _RUNG)
+    roughly = [hydrocarbon_dew_point(gas, bar) or 0.0 for bar in rungs]
+    if not any(roughly):
+        return None
+
+    def at(bar: float) -> DewPoint:
+        return DewPoint(refined_dew_point(gas, bar) or 0.0, bar)
+
+    middle = min(max(roughly.index(max(roughly)), 1), len(rungs) - 2)
+    while middle > 1 and at(rungs[middle - 1]).kelvin > at(rungs[middle]).kelvin:
+        middle -= 1  # the refined curve has its peak at a higher pressure
+    above, centre, below = map(at, rungs[middle - 1 : middle + 2])
+    if not above.kelvin:  # a nearly pure gas's curve rises to its very end
+        best, dry = max(centre, below), above.bar
+        for _ in range(10):
+            trial = at(sqrt(best.bar * dry))
+            best, dry = (trial, dry) if trial > best else (best, trial.bar)
+        return best
+    bend = above.kelvin - 2 * centre.kelvin + below.kelvin
+    vertex = (below.kelvin - above.kelvin) / (2 * bend) if bend < 0 else 0.0  # of a parabola
+    return max(above, centre, below, at(min(centre.bar * _RUNG ** min(vertex, 1.0), most_bar)))
+
+
+@lru_cache(maxsize=512)
+def _refined(fractions: tuple[tuple[str, float], ...], bar: float) -> float | None:
+    gas, known = dict(fractions), known_gases()
+    rough = hydrocarbon_dew_point(gas, bar)
+    if not heavy_ends({name: known[name] for name in gas if name in known}):
+        return rough
+    modelled = {*_OTHERS, *(name for name in known if known[name].is_hydrocarbon)}
+    part = {name: x for name, x in gas.items() if name in modelled}
+    if part == gas:
+        return _by_multi_fluid(gas, bar) or rough
+    # The part of the gas for which there is a model tells how far the cubic equation is out.
+    total = sum(part.values())
+    part = {name: x / total for name, x in part.items()}
+    part_rough, part_refined = hydrocarbon_dew_point(part, bar), _by_multi_fluid(part, bar)
+    if rough and part_rough and part_refined and abs(part_rough - rough) < _ALIKE:
+        return rough + part_refined - part_rough
+    return rough
+
+
+def _by_multi_fluid(gas: Mapping[str, float], bar: float) -> float | None:
+    """The cubic's curve ends at a lower pressure, so the start may have to be taken there."""
+    names, fractions = tuple(gas), list(gas.values())
+    for start_bar in (bar, bar / 1.15, bar / 1.3):
+        kelvin = hydrocarbon_dew_point(gas, start_bar)
+        drop = kelvin and first_drop(cubic(names), fractions, start_bar, kelvin)
+        if (
+            kelvin
+            and drop
+            and (found := multi_fluid.dew_point(names, fractions, bar, kelvin, drop))
+        ):
+            # An estimated pair can read low at high pressure, which is the unsafe side.
+            is_doubtful = start_bar == bar and not multi_fluid.is_fitted(names)
+            return max(found, kelvin) if is_doubtful else found
+    return None

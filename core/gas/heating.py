@@ -1,0 +1,96 @@
+"""Gross heating value, relative density and Wobbe index of a real gas, by ISO 6976:2016.
+
+    Z = 1 - (Σ x s)²,   H = Σ x H_i × p / (Z R T),   d = (M / M_air) (Z_air / Z),   W = H / √d
+
+at one atmosphere. A gas that is not in the table, such as one that the user declared, does not
+burn and is ideal.
+"""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from math import sqrt
+
+from core.constants import ATMOSPHERE, GAS_CONSTANT, ZERO_CELSIUS
+from core.gas.gases import Gas, known_gases
+from resources import FOLDER
+
+AIR_MOLAR_MASS = 28.96546
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The temperatures at which a gas is burnt and metered."""
+
+    volume: str  # the unit of volume that stands for it
+    column: int  # of the table
+    metered_kelvin: float
+    air_compressibility: float
+
+    @property
+    def kmol_per_m3(self) -> float:
+        """Of an ideal gas."""
+        return 100 * ATMOSPHERE / (GAS_CONSTANT * self.metered_kelvin)
+
+
+NORMAL = Reference("Nm3", 0, ZERO_CELSIUS, 0.999419)  # burnt at 25 °C, metered at 0 °C
+STANDARD = Reference("Sm3", 1, ZERO_CELSIUS + 15, 0.999595)  # both 15 °C
+FIELD = Reference("scf", 2, ZERO_CELSIUS + 28 / 1.8, 0.999601)  # both 60 °F
+REFERENCES = {reference.volume: reference for reference in (NORMAL, STANDARD, FIELD)}
+
+
+@cache
+def _table() -> dict[str, dict[str, list[float]]]:
+    rows = json.loads((FOLDER / "combustion.json").read_text(encoding="utf-8"))["gases"]
+    return {name: rows[gas.coolprop] for name, gas in known_gases().items() if gas.coolprop in rows}
+
+
+def gross_heat(gas: str, reference: Reference = NORMAL) -> float:
+    """MJ/kmol. Water has one too: the standard counts the heat of its condensing."""
+    return _table()[gas]["gross"][reference.column] if gas in _table() else 0.0
+
+
+def summation_factor(gas: str, reference: Reference = NORMAL) -> float:
+    return _table()[gas]["summation"][reference.column] if gas in _table() else 0.0
+
+
+def compressibility(gas: Mapping[str, float], reference: Reference = NORMAL) -> float:
+    """As in the functions below, `gas` is fractions or flows."""
+    return 1 - _mean(gas, {name: summation_factor(name, reference) for name in gas}) ** 2
+
+
+def heating_value(gas: Mapping[str, float], reference: Reference = NORMAL) -> float:
+    """Gross, in MJ for each m³ at the reference.
+
+    >>> round(heating_value({"CH4": 1.0}), 2)
+    39.83
+    """
+    heat = _mean(gas, {name: gross_heat(name, reference) for name in gas})
+    return heat * reference.kmol_per_m3 / compressibility(gas, reference)
+
+
+def molar_mass(gas: Mapping[str, float], gases: Mapping[str, Gas] | None = None) -> float:
+    """`gases` is a case's, and is needed only if the user declared some."""
+    gases = gases or known_gases()
+    return _mean(gas, {name: gases[name].molar_mass for name in gas if gas[name]})
+
+
+def relative_density(
+    gas: Mapping[str, float], reference: Reference = NORMAL, gases: Mapping[str, Gas] | None = None
+) -> float:
+    ideal = molar_mass(gas, gases) / AIR_MOLAR_MASS
+    return ideal * reference.air_compressibility / compressibility(gas, reference)
+
+
+def wobbe_index(
+    gas: Mapping[str, float], reference: Reference = NORMAL, gases: Mapping[str, Gas] | None = None
+) -> float:
+    """Gross, in MJ for each m³ at the reference."""
+    density = relative_density(gas, reference, gases)
+    return heating_value(gas, reference) / sqrt(density) if density else 0.0
+
+
+def _mean(gas: Mapping[str, float], values: Mapping[str, float]) -> float:
+    total = sum(gas.values())
+    return sum(gas[name] * value for name, value in values.items()) / total if total else 0.0

@@ -1,0 +1,1 @@
+"""The products' specifications and the dew-point margins, as constraints."""

@@ -1,0 +1,98 @@
+"""The dew-point margin: a stage's feed side must stay a gas even if it were that much colder.
+
+It is held at the ends of the stage at which each liquid is nearest. The simulator looks all along.
+"""
+
+from collections.abc import Iterator
+from math import exp, log
+
+import pyomo.core as pyo
+
+from core.case import wetness
+from core.gas.condensing import heavy_ends
+from core.gas.water import WATER
+from core.model.collocation import COARSE
+from core.model.context import Context
+from core.model.limits.hydrocarbon_dew_point import refining_gap
+from core.model.ports import Port
+from core.model.rules import Rules
+from core.model.scales import DEGREES, Term
+from core.model.units.stage import StageModel
+from core.model.units.unit import Comparison, Reader
+from core.result.plant import Plant
+
+KEY = "membrane.dew_point_margin"
+_NO_MARGIN = 0.05  # K
+_NEAR = 1.0  # K beyond the margin: further out, the models' difference decides nothing
+
+
+class DewMargin:
+    def __init__(self, context: Context, stage: StageModel) -> None:
+        self.context, self.stage, case = context, stage, context.case
+        self._checks: list[tuple[Port, bool]] = []  # and whether it is for water
+        if wetness.keeps_water_margin(case):
+            slow = not all(wetness.is_thinned(case, name, WATER) for name in stage.options)
+            self._checks += [(stage.inlet, True), *[(stage.retentate, True)] * slow]
+        if wetness.keeps_oil_margin(case) and context.oil.can_form:
+            heavy = heavy_ends(case.gases)
+            fast = any(
+                wetness.is_thinned(case, name, gas) for name in stage.options for gas in heavy
+            )
+            self._checks += [(stage.retentate, False), *[(stage.inlet, False)] * fast]
+        # As in oil_limit.py. With no margin asked for, the cubic equation decides, as in a drum.
+        self._is_refined = case.membrane.dew_point_margin > _NO_MARGIN and any(
+            not water for _, water in self._checks
+        )
+        self._gap, self._factor = 0.0, 1.0
+        if self._is_refined:
+            usual_bar = max(case.feed.pressure, case.min_retentate_pressure)
+            self._gap = refining_gap(context.fraction, usual_bar)
+            self._factor = context.correction(stage.unit, "dew point")
+
+    def constrain(self, rules: Rules) -> None:
+        context = self.context
+        margin = context.limit(KEY, context.case.membrane.dew_point_margin, _with_allowance)
+        factor = pyo.log(context.correction(self.stage.unit, "saturation"))
+        for port, water in self._checks:
+            kelvin = DEGREES * port.temperature - margin
+            if not water:
+                kelvin = kelvin / self._factor - self._gap
+            excess = self._log_saturation(Port(port.flows, port.pressure), kelvin, water) + factor
+            says = "The feed side keeps clear of its dew point"
+            rules.add("dew_margin", says, excess <= context.model.shortfall[KEY])
+
+    def compare(self, read: Reader, plant: Plant) -> Iterator[Comparison]:
+        """At the simulator's dew point, the saturation should be one."""
+        context, unit = self.context, self.stage.unit
+        found = next(stage.dew_point_margin_k for stage in plant.stages if stage.id == unit)
+        if found is None or found > context.case.membrane.dew_point_margin + _NEAR:
+            return
+        claims = []
+        for port, water in self._checks:
+            flows = {gas: max(read.value(port.flows[gas]), 0.0) for gas in context.gases}
+            kelvin = DEGREES * read.value(port.temperature) - found
+            if not water:
+                kelvin = kelvin / read.value(self._factor) - self._gap
+            gas = Port(flows, read.value(port.pressure))
+            claims.append((self._log_saturation(gas, kelvin, water), gas, kelvin, water))
+        if not claims:
+            return
+        claim, gas, kelvin, water = max(claims, key=lambda one: one[0])
+        factor = read.value(context.correction(unit, "saturation"))
+        if not water and self._is_refined:  # one Newton step, to this model's dew point
+            fall = claim - self._log_saturation(gas, kelvin + 1.0, water)
+            yield Comparison("dew point", kelvin, kelvin + (claim + log(factor)) / max(fall, 0.01))
+        elif water or found < 0:  # a margin of zero says only that no liquid forms
+            yield Comparison("saturation", 1.0, factor * exp(claim))
+
+    def _log_saturation(self, port: Port, kelvin: Term, water: bool) -> Term:
+        context, bar = self.context, pyo.exp(port.pressure)
+        if water:
+            return context.water.log_saturation(context.fractions(port.flows), bar, kelvin)
+        dry, fine = context.fractions(port.flows, but=WATER), context.fidelity.resolution != COARSE
+        return context.oil.drop(dry, bar, kelvin, fine).log_saturation
+
+
+def _with_allowance(margin: float) -> float:
+    """With no margin asked for, a saturated feed must pass, whatever the rounding."""
+    return margin + 0.005 if margin > _NO_MARGIN else margin - 0.015

@@ -1,0 +1,58 @@
+"""The product specifications, as rules that a search may miss at a price."""
+
+from collections.abc import Sequence
+from functools import cache
+from math import log
+
+from core.case.measures import HydrocarbonDewPoint, Specification
+from core.case.specifications import specifications
+from core.model.context import Context
+from core.model.limits.excess import Arrival, excess
+from core.model.rules import Rules
+from core.model.sharing import value_of
+from core.model.wiring import Wiring
+
+_LEAST_TASK, _MOST_WEIGHT = 2.0, 200.0
+# A kelvin of dew point is a small miss, and a chiller is dear. Once the search has let its drum run
+# dry, nothing shows that chilling would help.
+_OIL_WEIGHT = 20.0
+
+
+def add_specifications(context: Context, wiring: Wiring, rules: Rules, product: str) -> None:
+    """The limits on one product. Each may be missed by its `shortfall`."""
+    arrival = _arrival(context, wiring, product)
+    specs = [spec for spec in specifications(context.case) if spec.product == product]
+    weights = _weights(context, specs)
+    for spec in specs:
+        if (over := excess(context, spec, arrival)) is not None:
+            miss = weights.get(spec.key, 1.0) * (over + context.margin)
+            kept = miss <= context.model.shortfall[spec.key]
+            rules.add("specification", "A product keeps its limit", kept, spec.key)
+
+
+def _weights(context: Context, specs: Sequence[Specification]) -> dict[str, float]:
+    """Where the feed itself nearly passes, a small miss saves most of the cost. So the limits that
+    it misses count for more there, or the search would slide to a plant that does nothing."""
+    nothing = dict.fromkeys(context.gases, 0.0)
+    feed = Arrival(context.fraction, nothing, lambda: log(context.case.feed.pressure))
+    overs = {spec.key: excess(context, spec, feed) for spec in specs}
+    tasks = {key: value_of(over) for key, over in overs.items() if over is not None}
+    missed = {key: task for key, task in tasks.items() if task > 0}
+    weight = _LEAST_TASK / max(missed.values(), default=_LEAST_TASK)
+    weights = dict.fromkeys(missed, min(max(weight, 1.0), _MOST_WEIGHT))
+    for spec in specs:
+        if isinstance(spec, HydrocarbonDewPoint):
+            weights[spec.key] = max(weights.get(spec.key, 1.0), _OIL_WEIGHT)
+    return weights
+
+
+def _arrival(context: Context, wiring: Wiring, product: str) -> Arrival:
+    blocks, shares = context.model.product, context.fraction
+    others = [blocks[name] for name in context.case.all_products if name != product]
+    flows = {gas: x * blocks[product].flows[gas] for gas, x in shares.items()}
+    elsewhere = {
+        gas: x * (sum(block.flows[gas] for block in others) + context.drained(gas))
+        for gas, x in shares.items()
+    }
+    log_bar = cache(lambda: wiring.arrival_pressure(product))
+    return Arrival(flows, elsewhere, log_bar, next(iter(wiring.units.values()), None))

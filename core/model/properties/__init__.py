@@ -1,0 +1,1 @@
+"""The optimiser's gas: its properties and its saturation, as smooth expressions."""

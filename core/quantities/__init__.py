@@ -1,0 +1,1 @@
+"""Numbers as people write them, their units of measure, and their money."""

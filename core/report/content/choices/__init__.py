@@ -1,0 +1,1 @@
+"""What else could be built: the offer, the runners-up and the what-ifs."""

@@ -1,0 +1,1 @@
+"""From a promising trial to a plant that the simulator has passed."""

@@ -1,0 +1,282 @@
+"""From a promising trial to a plant that the simulator has passed, or to the reason why not."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from math import inf, log
+from typing import NamedTuple
+
+import numpy as np
+
+from core.case.drum_rule import has_only_a_trap
+from core.case.ids import unit_of
+from core.model.collocation import FINE, FINEST
+from core.model.context import MARGIN, Fidelity, Mist
+from core.model.gdp import build_gdp
+from core.result.plant import Plant
+from core.search.extract import SLIGHT, Reading
+from core.search.finishing import cross_check
+from core.search.finishing.corrections import Factors, as_knobs, corrected, damped
+from core.search.finishing.differences import (
+    YEARLY_COST,
+    Difference,
+    differences,
+    exchanger_differences,
+    shift_in_cost,
+)
+from core.search.finishing.shadow_prices import shadow_prices
+from core.search.layouts.layout import Layout
+from core.search.layouts.space import Space
+from core.search.nlp.presolve import ContradictionError
+from core.search.nlp.program import Knob, Level, Program
+from core.search.operating_point import COLD, EXACT, HOT, WARM, Held, LayoutProblem, Solution
+from core.search.trial import FIRM, LENIENT, Finished, Setback, Tally, Trial
+from core.simulate.errors import SimulationError
+from core.simulate.network.steady_state import Network
+from core.simulate.verify import verify
+
+_MOST_CORRECTIONS = 14
+# A finer grid is tried for a correction past this, unless all that differs is slight.
+_GRID_ERROR = {"ideal": 2e-3, "real": 0.01}
+_SLIGHT_DIFFERENCE = 2e-3
+_CORRECTABLE = 0.05  # a miss, in log odds, that corrections may yet make good
+_CORRECTED_MARGIN = 2e-4  # inside each limit, since the corrections settle only so far
+_SETTLED = 1e-7  # factors that move by less have no more to give
+_GAP, _MODULE_GAP = 1e-4, 1e-3  # in ln(cost), at which branch and bound is content
+_ASTRAY = 5e-3  # in ln(cost): more than the coarse and the fine model should differ
+_FREE_ROUNDS = 2  # after which the integers stay as they are, so that the factors can settle
+
+
+class _Round(NamedTuple):
+    """One solve of the fine model, and what the simulator made of it."""
+
+    problem: LayoutProblem
+    solution: Solution
+    knobs: Mapping[Knob, float]
+    factors: Factors
+    plant: Plant
+    differences: list[Difference]  # the largest first
+    is_first: bool  # so nothing is corrected yet
+
+
+class Finisher:
+    def __init__(self, space: Space, tally: Tally) -> None:
+        self.space, self.case, self.tally = space, space.case, tally
+        self._setback = Setback("numerics", "the solver did not converge on its fine model")
+        self._simulated: dict[str, Network] = {}
+
+    def finish(self, trial: Trial) -> Finished | Setback:
+        """Refine the model until the simulator finds what it claims.
+
+        If that never happens, a plant that meets its case is still a design, and says so.
+        """
+        passed: _Round | None = None
+        mists: tuple[Mist, ...] = ()
+        for fidelity, largest in self._ladder():
+            program = self._program(trial.layout, replace(fidelity, mists=mists))
+            for last in self._rounds(trial, program, largest):
+                verdict, mists = last.plant.verification, _mists(last.plant) or mists
+                point = program.point(trial.layout, last.solution.values)
+                is_done = verdict.passed and _is_past_mending(trial, last)
+                if is_done and (largest == inf or not cross_check.large_ones(last.factors)):
+                    return self._finished(trial, last)
+                if is_done and (plant := self._cross_checked(last)).verification.models_agree:
+                    return self._finished(trial, last, plant)
+                if not verdict.passed:
+                    self._setback = Setback("rejected", verdict.failures[0])
+                elif not passed or is_done or last.differences[0].size < passed.differences[0].size:
+                    passed = last
+                trial = replace(trial, merit=last.solution.cost, point=point)
+                if is_done:  # the large corrections may be this grid's fault
+                    break
+            if self._setback.cause == "specifications" or (passed and largest == inf):
+                break
+        return self._finished(trial, passed) if passed else self._setback
+
+    def _ladder(self) -> list[tuple[Fidelity, float]]:
+        """Each model to try, and the largest correction that is put down to its grid."""
+        if self.case.basis == "published":
+            return [(Fidelity(FINE), inf)]
+        fine, finest = (Fidelity(grid, correctable=True) for grid in (FINE, FINEST))
+        return [(fine, _GRID_ERROR[self.case.gas]), (finest, inf), (fine, inf)]
+
+    def nearest(self, trial: Trial, yielding: str | None) -> Plant | None:
+        """The plant that comes closest, if only the specification `yielding` (or any) may give."""
+        program = self._program(trial.layout, Fidelity(FINE))
+        held = {
+            column: (0.0, 0.0)
+            for key, columns in program.shortfalls.items()
+            for column in columns
+            if yielding not in (key, None)
+        }
+        problem = LayoutProblem(program, trial.layout, self.tally)
+        relaxed = problem.solve(program.refined(trial.point), COLD, FIRM, held)
+        solution = relaxed and self._whole(problem, relaxed)
+        if solution is None:
+            return None
+        reading = Reading(program, trial.layout, solution.values)
+        try:
+            plant = verify(self.case, reading.claims())
+        except SimulationError:
+            return None
+        return cross_check.judged(plant, {}, differences(reading, plant))
+
+    def _program(self, layout: Layout, fidelity: Fidelity) -> Program:
+        own = self.space.superstructure.restricted_to(layout.streams)
+        return Program(build_gdp(self.case, own, fidelity))
+
+    def _rounds(self, trial: Trial, program: Program, largest: float) -> Iterator[_Round]:
+        """Solve, simulate and correct, for as long as the corrections move and stay small."""
+        layout, values, context = trial.layout, program.refined(trial.point), program.gdp.context
+        factors: Factors = {}
+        before: Factors = {}
+        steps: list[float] = []
+        level: Sequence[Level] = ()
+        solution: Solution | None = None
+        for done in range(_MOST_CORRECTIONS):
+            knobs = as_knobs(program, factors) | (_with_margin(program) if done else {})
+            try:
+                problem = LayoutProblem(program, layout, self.tally, knobs, level)
+                held = solution.held if solution and done > _FREE_ROUNDS else None
+                kept = problem.solve(values, EXACT, FIRM, held) if held is not None else None
+                solution = (
+                    kept if kept and not kept.missed else self._optimum(problem, values, trial)
+                )
+                if solution and (loose := problem.needless_let_downs(solution)):
+                    level = [*level, *loose]
+                    problem = LayoutProblem(program, layout, self.tally, knobs, level)
+                    solution = self._optimum(problem, solution.values, trial)
+            except ContradictionError:
+                return
+            if solution is None:
+                return
+            if solution.missed > (0 if done or not context.fidelity.correctable else _CORRECTABLE):
+                self._setback = Setback("specifications", "it misses a limit on the fine model")
+                return
+            reading = Reading(program, layout, values := solution.values)
+            try:
+                plant = verify(self.case, reading.claims(), self._simulated)
+            except SimulationError as error:
+                self._setback = Setback("rejected", str(error))
+                return
+            found = differences(reading, plant)
+            yield _Round(problem, solution, knobs, factors, plant, found, is_first=not done)
+            if not context.fidelity.correctable:
+                return
+            proposed = corrected(reading, plant, self._simulated, factors)
+            before, factors = factors, damped(before, factors, proposed)
+            steps.append(max((abs(f - before.get(n, 1.0)) for n, f in factors.items()), default=0))
+            is_coarse = any(abs(factor - 1) > largest for factor in factors.values())
+            if _lead_nowhere(steps) or (is_coarse and found[0].size > _SLIGHT_DIFFERENCE):
+                return
+
+    def _cross_checked(self, last: _Round) -> Plant:
+        reading = Reading(last.problem.program, last.problem.layout, last.solution.values)
+        hidden = list(exchanger_differences(reading, last.plant))
+        if large := cross_check.large_ones(last.factors):
+            hidden += self._without(large, last) or cross_check.untested(large)
+        return cross_check.judged(last.plant, last.factors, last.differences, hidden)
+
+    def _without(self, factors: Factors, last: _Round) -> list[Difference] | None:
+        """What differs if these corrections are not made. None if that cannot be solved."""
+        program, layout = last.problem.program, last.problem.layout
+        knobs = {**last.knobs, **as_knobs(program, dict.fromkeys(factors, 1.0))}
+        try:
+            problem = LayoutProblem(program, layout, self.tally, knobs, last.problem.level)
+            solution = problem.again(last.solution, EXACT) or problem.solve(
+                last.solution.values, WARM, FIRM, last.solution.held
+            )
+            if solution is None:
+                return None
+            reading = Reading(program, layout, solution.values)
+            plant = verify(self.case, reading.claims(), self._simulated)
+        except (ContradictionError, SimulationError):
+            return None
+        return [*differences(reading, plant), shift_in_cost(last.plant, plant)]
+
+    def _finished(self, trial: Trial, last: _Round, checked: Plant | None = None) -> Finished:
+        problem, solution, knobs = last.problem, last.solution, last.knobs
+        plant = checked or self._cross_checked(last)
+        program, layout = problem.program, trial.layout
+        reading = Reading(program, layout, solution.values)
+        prices = shadow_prices(problem, solution, knobs, plant)
+        merit = solution.cost
+        if not cross_check.is_matched(last.differences):  # rank it by what it really costs
+            claims = zip(plant.conditions or (plant,), reading.claims(), strict=True)
+            claimed = sum(one.share * said.yearly_cost_usd for one, (_, said) in claims)
+            merit += log(max(plant.costs.yearly_usd, 1.0) / max(claimed, 1.0))
+        trial = replace(
+            trial,
+            merit=merit,
+            missed=0.0,
+            point=program.point(layout, solution.values),
+            idle=tuple(reading.idle()),
+            slight=any(reading.idle(SLIGHT)),
+        )
+        return Finished(trial, replace(plant, shadow_prices=prices))
+
+    def _optimum(self, problem: LayoutProblem, start: np.ndarray, trial: Trial) -> Solution | None:
+        if trial.whole:  # keep the stage counts that the coarse model chose, if they will do
+            counts = problem.program.integers(trial.layout, "stages")
+            held = {c: (float(round(start[c])),) * 2 for c in counts}
+            known = self._same_optimum(problem, start, held, trial.merit)
+            if known and not known.missed and (whole := self._whole(problem, known)):
+                return whole
+        relaxed = problem.solve(start, WARM) or problem.solve(start, COLD)
+        return relaxed and self._whole(problem, problem.insist(relaxed))
+
+    @staticmethod
+    def _same_optimum(
+        problem: LayoutProblem, start: np.ndarray, held: Held, expected: float
+    ) -> Solution | None:
+        """A firm penalty on the coarse model's small error can throw it into a dearer optimum."""
+        firm = problem.solve(start, HOT, FIRM, held)
+        if firm and firm.merit < expected + _ASTRAY:
+            return firm
+        gentle = problem.solve(start, WARM, LENIENT, held)
+        found = filter(None, (firm, gentle and problem.insist(gentle)))
+        return min(found, key=lambda solution: (solution.missed, solution.merit), default=None)
+
+    @staticmethod
+    def _whole(problem: LayoutProblem, relaxed: Solution) -> Solution | None:
+        integers = problem.program.integers(problem.layout, "stages", "modules")
+        modular = problem.program.gdp.context.case.membrane.module_area
+        rounded = problem.make_whole(relaxed, integers, gap=_MODULE_GAP if modular else _GAP)
+        if rounded is None:
+            return None
+        held = {**rounded.held} | {c: (float(round(rounded.values[c])),) * 2 for c in integers}
+        exact = problem.again(replace(rounded, penalty=FIRM), EXACT, held)
+        if exact is None:
+            return problem.solve(rounded.values, WARM, FIRM, held)
+        return problem.on_its_limits(exact)
+
+
+def _is_past_mending(trial: Trial, last: _Round) -> bool:
+    """Whether all matches, or all but a price that no factor reaches, or a part has gone idle."""
+    mendable = [one for one in last.differences if last.is_first or one.subject != YEARLY_COST]
+    if cross_check.is_matched(mendable):
+        return True
+    reading = Reading(last.problem.program, trial.layout, last.solution.values)
+    return not trial.idle and any(reading.idle())
+
+
+def _mists(plant: Plant) -> tuple[Mist, ...]:
+    """The permeates that the simulator drains. It is rare, so the model does so only when told."""
+    drums = [drum for one in plant.conditions or (plant,) for drum in one.drums]
+    outlets = dict.fromkeys(drum.outlet for drum in drums if has_only_a_trap(drum.outlet))
+    return tuple(
+        Mist(
+            unit_of(outlet),
+            water=any(drum.water_kg_h for drum in drums if drum.outlet == outlet),
+            oil=any(drum.hydrocarbon_kg_h for drum in drums if drum.outlet == outlet),
+        )
+        for outlet in outlets
+    )
+
+
+def _lead_nowhere(steps: Sequence[float]) -> bool:
+    """Whether the factors have settled, or move as far as they did three rounds ago."""
+    return (len(steps) > 1 and steps[-1] <= _SETTLED) or (len(steps) > 4 and steps[-1] >= steps[-4])
+
+
+def _with_margin(program: Program) -> dict[Knob, float]:
+    return {knob: _CORRECTED_MARGIN for knob in program.knobs if knob[1] == MARGIN}

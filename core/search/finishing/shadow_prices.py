@@ -1,0 +1,110 @@
+"""What holds the cost up: each limit is eased by one small step, and the layout solved again."""
+
+from collections.abc import Mapping
+
+from core.case.measures import round_step
+from core.case.schema import Case
+from core.case.sections.pins import decision_type
+from core.case.specifications import specifications_by_key
+from core.quantities.units import pretty
+from core.result.plant import Plant, ShadowPrice
+from core.search.nlp.presolve import ContradictionError
+from core.search.nlp.program import Knob
+from core.search.operating_point import EXACT, LayoutProblem, Solution
+from core.search.trial import FIRM
+
+_NOTICEABLE = 2e-6
+_COLDEST = "machines.turbine_min_temperature"
+_DEW_MARGIN = "membrane.dew_point_margin"
+# Which way eases each limit, and how to say so.
+_EASINGS = {
+    "membrane.max_pressure": (+1, "Allowing {:g} bar more on the membranes"),
+    "membrane.min_permeate_pressure": (-1, "Allowing a permeate pressure {:g} bar lower"),
+    "retentate.min_pressure": (-1, "Delivering the retentate at {:g} bar less"),
+    "permeate.pressure": (-1, "Delivering the permeate at {:g} bar less"),
+    _COLDEST: (-1, "Allowing a turbine outlet {:g} K colder"),
+    _DEW_MARGIN: (-1, "Allowing the stages {:g} K nearer their dew points"),
+}
+_MATERIAL_LIMITS = {
+    "max_co2_pressure": "A material that stands {:g} bar more CO2",
+    "max_service_temperature": "A material that stands {:g} K more",
+    "max_pressure_difference": "A material that stands {:g} bar more across it",
+}
+
+
+def shadow_prices(
+    problem: LayoutProblem, solution: Solution, knobs: Mapping[Knob, float], plant: Plant
+) -> tuple[ShadowPrice, ...]:
+    program = problem.program
+    gdp, case = program.gdp, program.gdp.context.case
+    before = program.value(gdp.goal.objective, solution.values)
+    specs = specifications_by_key(case)
+    checks = [
+        c for one in plant.conditions or (plant,) for c in one.specifications if c.key in specs
+    ]
+    tight = {check.key for check in checks if check.margin <= 0.02 * specs[check.key].scale}
+    slack = set(specs) - tight
+    if case.min_permeate_pressure == case.permeate.pressure:  # neither gives way without the other
+        slack |= {"permeate.pressure", "membrane.min_permeate_pressure"}
+    found = []
+    for key, limit in gdp.context.limits.items():
+        # It is eased in every condition that has not changed it.
+        own = {one.name: one.context.limits.get(key) for one in gdp.conditions}
+        alike = [(name, key) for name, one in own.items() if one and one.value == limit.value]
+        if key in slack or not any(problem.presses_on(program.knobs[k], solution) for k in alike):
+            continue
+        step, action = _easing(case, key, limit.value)
+        try:
+            eased = {**knobs, **dict.fromkeys(alike, limit.to_model(limit.value + step))}
+            easier = LayoutProblem(program, problem.layout, problem.tally, eased, problem.level)
+        except (ContradictionError, ValueError):
+            continue
+        after = easier.again(solution, EXACT) or easier.solve(
+            solution.values, EXACT, FIRM, solution.held
+        )
+        if not after or after.missed or after.merit > solution.merit - _NOTICEABLE:
+            continue
+        gain = before - program.value(gdp.goal.objective, after.values)
+        yearly = [program.value(gdp.goal.yearly_usd, s.values) for s in (solution, after)]
+        saving = yearly[0] - yearly[1]
+        if case.economics.objective in ("gpc", "cost_per_tonne"):
+            saving = plant.costs.yearly_usd * gain / before
+        amount = {"net_power": f"{_rounded(gain)} kW", "area": f"{_rounded(gain)} m²"}.get(
+            case.economics.objective, f"${_rounded(saving)} a year"
+        )
+        if gain > 0 and before:
+            found.append(
+                ShadowPrice(
+                    key=key,
+                    step=step,
+                    saving_usd_per_year=saving,
+                    objective_change=-gain / abs(before),
+                    message=f"{action} saves {amount} ({100 * gain / abs(before):.2g}%).",
+                )
+            )
+    return tuple(sorted(found, key=lambda price: price.objective_change))
+
+
+def _easing(case: Case, key: str, value: float) -> tuple[float, str]:
+    if spec := specifications_by_key(case).get(key):
+        return spec.easing
+    if product := next((name for name in case.products if key == case.pressure_key(name)), None):
+        return -round_step(value), f"Delivering {product} at {round_step(value):g} bar less"
+    if words := _MATERIAL_LIMITS.get(name := key.rpartition(".")[2]):
+        step = 1.0 if name == "max_service_temperature" else round_step(value)
+        return step, words.format(step)
+    if key in _EASINGS:
+        sign, words = _EASINGS[key]
+        step = 1.0 if key in (_COLDEST, _DEW_MARGIN) else round_step(value)
+        return sign * step, words.format(step)
+    decision, _, end = key.removeprefix("bounds.").rpartition(".")
+    dimension = decision_type(decision).dimension
+    step = round_step(abs(value) or 1) if dimension else 1.0
+    size = f"{step:g} {pretty(dimension.unit) if dimension else ''}".strip()
+    if end == "max":
+        return step, f"Raising the upper bound on {decision} by {size}"
+    return -step, f"Lowering the lower bound on {decision} by {size}"
+
+
+def _rounded(value: float) -> str:
+    return f"{float(f'{value:.3g}'):,.10g}"

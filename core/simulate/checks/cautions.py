@@ -1,0 +1,152 @@
+"""Warnings: what the numbers of a plant do not show, and what to do about it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from core.case.drum_rule import has_only_a_trap
+from core.case.ids import RETENTATE, the_product, unit_of
+from core.case.measures import HydrocarbonDewPoint
+from core.case.schema import Case
+from core.case.specifications import specifications
+from core.constants import ATMOSPHERE, ZERO_CELSIUS
+from core.gas.condensing import heavy_ends
+from core.gas.cubic import cubic
+from core.gas.dew_curve import highest_dew_point
+from core.result.plant import Caution, Plant
+from core.simulate.checks.material_cautions import material_cautions
+from core.simulate.costing.estimate import price_cautions
+from core.simulate.costing.prices import Pricer
+from core.simulate.network.steady_state import Network
+from core.simulate.properties import dew
+from core.simulate.properties.drums import TRACE_SHARE
+from core.simulate.units.rater import InlineRater
+
+NOTABLE_NON_IDEALITY = 0.05  # of a fugacity coefficient
+NOTABLE_KELVIN = 0.1  # by which a dew point is over its limit
+
+
+def cautions(network: Network, plant: Plant) -> Iterator[Caution]:
+    case = network.case
+    yield from network.basis.cautions
+    yield from _condensation(network)
+    yield from _slight_liquids(network, plant)
+    yield from material_cautions(case, plant)
+    if case.gas == "ideal":
+        yield from _non_ideality(network)
+    for unit in plant.units:
+        yield from network.raters[unit.id].cautions(unit)
+    yield from price_cautions(case, plant)
+    yield from _products(network, plant)
+    yield from _unvalued_product(case)
+    yield from _dew_at_lower_pressure(case, plant)
+
+
+def _unvalued_product(case: Case) -> Iterator[Caution]:
+    main, products = case.economics.product, case.all_products
+    if not products[main].value and any(product.value for product in products.values()):
+        message = (
+            f"No net present value or payback is shown, because the main product, {main}, has no "
+            f"value. Give {case.key_of(main)}.value, with a zero if it earns nothing."
+        )
+        yield Caution(code="unvalued_product", message=message)
+
+
+def _dew_at_lower_pressure(case: Case, plant: Plant) -> Iterator[Caution]:
+    """A gas can meet a hydrocarbon dew point at one pressure, and condense once it is let down."""
+    met = {check.key for check in plant.specifications if check.met}
+    for spec in specifications(case):
+        if not isinstance(spec, HydrocarbonDewPoint) or spec.up_to_bar or spec.key not in met:
+            continue
+        arriving = plant.pressures_into(spec.product)
+        gas = plant.flows_into(spec.product)
+        highest = arriving and highest_dew_point(gas, spec.at_bar or max(arriving))
+        if highest and (celsius := highest.kelvin - ZERO_CELSIUS) > spec.limit + NOTABLE_KELVIN:
+            message = (
+                f"The hydrocarbon dew point of {the_product(spec.product)} is limited at one "
+                f"pressure only. At {highest.bar:.3g} bar it is {celsius:.1f} °C, which is over "
+                f"that limit. Set {case.key_of(spec.product)}.dew_point_up_to if the gas must "
+                "stay dry when it is let down."
+            )
+            yield Caution(code="dew_curve", message=message)
+
+
+def _products(network: Network, plant: Plant) -> Iterator[Caution]:
+    for product in network.case.all_products:
+        arriving = plant.pressures_into(product)
+        if not arriving:
+            message = f"This design sends nothing to {product}. Give it a flow if it must be made."
+            yield Caution(code="unused_product", message=message)
+        elif product != RETENTATE and min(arriving) < 0.95 * ATMOSPHERE:
+            yield Caution(
+                code="unpriced_vacuum",
+                message=f"The {product} is delivered under vacuum, at {min(arriving):.3g} bar, and "
+                "no pump for that is priced. Deliver it at one atmosphere, and set "
+                "membrane.min_permeate_pressure to offer vacuum pumps.",
+            )
+
+
+def _condensation(network: Network) -> Iterator[Caution]:
+    """At most one of each kind for a unit. A stage warns of water and heavy ends itself."""
+    gases, margin = network.fluid.gases, network.case.membrane.dew_point_margin
+    pretreat = "Warm the feed, or lower the pressure."
+    places = [("", f"The {name}", network.outlets[name], 0.0, pretreat) for name in network.feeds]
+    for id, stage in network.stages.items():
+        places.append((id, f"{id}'s retentate", stage.retentate, margin, pretreat))
+        places.append((id, f"{id}'s feed", stage.feed, margin, pretreat))
+        places.append((id, f"{id}'s permeate", stage.permeate, 0.0, pretreat))
+    for id, unit in network.raters.items():
+        if isinstance(unit, InlineRater):
+            subject = f"The gas after {id}'s cooler" if unit.kind.aftercooled else f"{id}'s outlet"
+            subject = f"The gas in {id}'s drum" if unit.drained.liquid else subject
+            places.append((id, subject, unit.drained.gas, 0.0, unit.against_condensation))
+    found: dict[tuple[str, bool], Caution] = {}
+    for id, subject, gas, clearance, cure in places:
+        if not (heavy_ends(gases) and id in network.stages):
+            for caution in dew.undrained(gases, id, subject, gas, clearance, cure):
+                found.setdefault((id, False), caution)
+        for caution in dew.solids(gases, id, subject, gas):
+            found.setdefault((id, True), caution)
+    yield from found.values()
+
+
+def _slight_liquids(network: Network, plant: Plant) -> Iterator[Caution]:
+    """Where there is more than a trace of liquid, and less than a whole drum is paid for."""
+    paid = {drum.outlet: drum.price_usd for drum in plant.drums}
+    for outlet, drained in network.drains.items():
+        share, unit = network.drums.share_paid(drained), unit_of(outlet)
+        whole = Pricer(network.case, outlet).drum(drained.gas.total, drained.gas.pressure)
+        if share < TRACE_SHARE or paid[outlet] > (1 - TRACE_SHARE) * whole.installed_usd:
+            continue
+        if has_only_a_trap(outlet):
+            fact = f"Some liquid forms as {unit}'s permeate expands, and no drum is priced for it."
+        elif share < 1 - TRACE_SHARE:
+            fact = f"So little liquid forms after {outlet} that {share:.0%} of a drum is priced."
+        else:  # the drum goes with a unit that exists
+            continue
+        usd = float(f"{whole.installed_usd:.2g}")
+        message = f"{fact} If a trap will not do, allow ${usd:,.0f} for a whole drum."
+        yield Caution(
+            code="slight_liquid", message=message, unit=unit if unit in network.raters else ""
+        )
+
+
+def _non_ideality(network: Network) -> Iterator[Caution]:
+    """The error in the driving force of the gases that make up each stage's permeate."""
+    errors = {}
+    for id, stage in network.stages.items():
+        feed = stage.feed
+        if feed.total and stage.permeate.total:
+            state = cubic(tuple(network.fluid.names)).at(feed.pressure, feed.kelvin)
+            phi = np.exp(state.phase(feed.fractions.tolist()).log_fugacity)
+            errors[id] = float(np.average(1 / phi, weights=stage.permeate.flows)) - 1
+    worst = max(errors, key=lambda id: abs(errors[id]), default="")
+    if worst and abs(error := errors[worst]) > NOTABLE_NON_IDEALITY:
+        rigorous = 'basis = "rigorous" and ' if network.case.basis == "published" else ""
+        message = (
+            f"At {network.stages[worst].module.high:.3g} bar the ideal gas "
+            f"{'over' if error > 0 else 'under'}states the feed-side fugacities in {worst} by "
+            f"about {100 * abs(error):.0f}%, so its area is too {'small' if error > 0 else 'large'}"
+            f'. Use {rigorous}gas = "real" before you size equipment.'
+        )
+        yield Caution(code="ideal_gas", message=message, unit=worst)

@@ -1,0 +1,144 @@
+"""Whether a plant keeps every limit of its case. Each failure says what, and by how much."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from core.case.decisions import TEMPERATURE_VALUE
+from core.case.ids import Stream
+from core.case.materials import temperature_range
+from core.case.schema import Case
+from core.case.sections.pins import Decision, decision_of, decision_type
+from core.case.specifications import specifications, specifications_by_key
+from core.result.plant import Flow, Plant, SpecificationCheck
+from core.simulate.network.steady_state import Network
+from core.simulate.tolerances import KELVIN, LOOSE, TIGHT, above
+
+# The field of a unit's record that each decision sets, where their names differ.
+_FIELDS = {
+    "area": "area_m2",
+    "power": "power_kw",
+    "duty": "duty_kw",
+    "feed_pressure": "feed_pressure_bar",
+    "permeate_pressure": "permeate_pressure_bar",
+    "outlet_pressure": "outlet_pressure_bar",
+    "outlet_temperature": "outlet_temperature_c",
+    "drum_temperature": "drum_temperature_c",
+}
+
+
+def check_specifications(
+    case: Case, products: Mapping[str, Mapping[str, float]], flows: Sequence[Flow]
+) -> tuple[SpecificationCheck, ...]:
+    checks = []
+    for spec in (spec for spec in specifications(case) if spec.product in products):
+        arriving = (flow.pressure_bar for flow in flows if flow.target == spec.product)
+        bar = max(arriving, default=case.delivery_pressure(spec.product))
+        value = spec.measure(products[spec.product], case.feed_flows, bar)
+        margin = spec.margin(value)
+        met = margin >= -TIGHT * spec.scale - 1e-15
+        checks.append(
+            SpecificationCheck(
+                key=spec.key,
+                subject=spec.subject,
+                limit=spec.limit,
+                value=value,
+                margin=margin,
+                met=met,
+            )
+        )
+    return tuple(checks)
+
+
+def failures(network: Network, plant: Plant) -> Iterator[str]:
+    case = network.case
+    if plant.verification.balance_error > TIGHT:
+        yield f"The material balance is off by {plant.verification.balance_error:.2g} of the feed."
+    specs = specifications_by_key(case)
+    for check in plant.specifications:
+        if not check.met:
+            text = specs[check.key].text
+            value, limit, gap = text(check.value), text(check.limit), text(-check.margin, gap=True)
+            yield f"{check.subject} is {value} against a limit of {limit}: missed by {gap}."
+    yield from _amounts(case, plant)
+    yield from _pressures(network, plant)
+    yield from _between_stages(case, plant)
+    for unit in plant.units:
+        yield from network.raters[unit.id].failures(unit)
+    taken = sum(max(machine.shaft_kw, 0.0) for machine in plant.machines)
+    if case.machines.drive == "shaft" and above(given := taken - plant.net_shaft_kw, taken, LOOSE):
+        yield f"The turbine gives {given:.6g} kW, but the shaft takes only {taken:.6g} kW."
+    yield from _decisions(case, plant)
+
+
+def _amounts(case: Case, plant: Plant) -> Iterator[str]:
+    for name, product in case.all_products.items():
+        made = _total_into(plant, name)
+        if product.flow and abs(made / product.flow - 1) > LOOSE:
+            yield f"The {name} amounts to {made:.6g} kmol/h, for {product.flow:.6g} kmol/h asked."
+    for name, feed in case.all_feeds.items():
+        if feed.max_flow and above(flow := case.flow_of(name), feed.max_flow, LOOSE):
+            yield f"It takes {flow:.6g} kmol/h of {name}, and there are {feed.max_flow:.6g} kmol/h."
+
+
+def _pressures(network: Network, plant: Plant) -> Iterator[str]:
+    for flow in (flow for flow in plant.streams if not flow.is_liquid):
+        if above(needed := network.needed_pressure(flow.target), flow.pressure_bar):
+            yield (
+                f"{flow.stream} is at {flow.pressure_bar:.7g} bar, below the "
+                f"{needed:.7g} bar that it must enter at."
+            )
+
+
+def _between_stages(case: Case, plant: Plant) -> Iterator[str]:
+    working = plant.design.stages.items()
+    loading = {id: stage.area_m2 / max(_total_into(plant, id), 1e-300) for id, stage in working}
+    for stage in plant.stages[1:]:
+        first, id, high = plant.stages[0], stage.id, stage.feed_pressure_bar
+        shared = first.feed_pressure_bar
+        if not case.pressure_per_stage and abs(high / shared - 1) > TIGHT:
+            yield f"{id} is at {high:.7g} bar and {first.id} at {shared:.7g}: they must be equal."
+        gap = loading[id] / max(loading[first.id], 1e-300) - 1
+        if case.superstructure.equal_area_per_feed and abs(gap) > LOOSE:
+            yield f"{id}'s area per feed differs from {first.id}'s by {100 * gap:.3g}%."
+
+
+def _total_into(plant: Plant, inlet: str) -> float:
+    return sum(plant.flows_into(inlet).values())
+
+
+def _decisions(case: Case, plant: Plant) -> Iterator[str]:
+    coldest, hottest = temperature_range(case)
+    if not coldest - KELVIN <= plant.temperature_c <= hottest + KELVIN:
+        yield (
+            f"The membranes are at {plant.temperature_c:.2f} °C, outside the "
+            f"{coldest:g} to {hottest:g} °C that the case allows."
+        )
+    for key in dict.fromkeys([*case.pin, *case.bounds]):
+        if key == "temperature":
+            continue
+        low, high = case.limits(key)
+        values = _decided(plant, decision_of(key))
+        if not values and case.pin.get(key):
+            yield f"{key} is pinned, but the design does not have it."
+        slack = KELVIN if decision_type(key) is TEMPERATURE_VALUE else 0.0
+        for value in values:
+            if low is not None and above(low, value + slack, LOOSE):
+                limit = low
+            elif high is not None and above(value - slack, high, LOOSE):
+                limit = high
+            else:
+                continue
+            what = "pin" if key in case.pin else "bound"
+            yield f"{key} is {value:.6g}, against its {what} of {limit:g}."
+
+
+def _decided(plant: Plant, decision: Decision) -> list[float]:
+    """The values that a pin or a bound governs: none if its unit or stream is absent."""
+    element, name = decision
+    if decision.is_share:
+        return [flow.share for flow in plant.streams if flow.stream == Stream.parse(element)]
+    if not element:  # the plant's pressure. With one per stage, it is the highest
+        return [max(stage.feed_pressure_bar for stage in plant.stages)]
+    if name == "area" and element in (stages := plant.design.stages):
+        return [stages[element].area_m2]  # that in service
+    values = [getattr(unit, _FIELDS.get(name, name)) for unit in plant.units if unit.id == element]
+    return [abs(value) for value in values] if name == "duty" else values

@@ -1,0 +1,57 @@
+"""How far the investment can be trusted."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from core.case.ids import unit_of
+from core.case.schema import Case
+from core.case.sections.economics import PAPER
+from core.result.costs import Estimate, PricedItem
+from core.result.plant import Caution, Drum, FeedExchanger, Plant, Unit
+from core.simulate.costing.prices import installed
+from core.simulate.tolerances import KELVIN
+
+# The wide ends of AACE 18R-97's ranges: class 4 is a factored estimate, class 5 a screening.
+_FACTORED = Estimate(aace_class=4, low=-0.3, high=0.5)
+_SCREENING = Estimate(aace_class=5, low=-0.5, high=1.0)
+_MINOR = 0.1  # of the equipment: doubts about less than this do not move the estimate
+
+Items = Mapping[str, Sequence[PricedItem]]  # by unit
+
+
+def priced_items(
+    units: Sequence[Unit], exchanger: FeedExchanger | None, drums: Sequence[Drum] = ()
+) -> Items:
+    items = {unit.id: unit.items for unit in units} | {"": exchanger.items if exchanger else ()}
+    for drum in drums:
+        items[unit_of(drum.outlet) if unit_of(drum.outlet) in items else ""] += drum.items
+    return items
+
+
+def estimate(case: Case, items: Items) -> Estimate:
+    sound = case.basis == "rigorous" and not _doubtful_share(items) > _MINOR
+    return _FACTORED if sound else _SCREENING
+
+
+def price_cautions(case: Case, plant: Plant) -> Iterator[Caution]:
+    """By size, a small drum or cooler at the price of the smallest is no cause for concern."""
+    items, exchanger = (
+        priced_items(plant.units, plant.feed_exchanger, plant.drums),
+        plant.feed_exchanger,
+    )
+    reach = case.cooled_to(plant.temperature_c)
+    if exchanger and exchanger.duty_kw < 0 and reach > plant.temperature_c + KELVIN:
+        message = (
+            f"The feed is cooled to {plant.temperature_c:.0f} °C, but the coolant reaches only "
+            f"{reach:.0f} °C, and no chiller is priced. Give machines.water_in and "
+            "economics.cooling_price for chilled water."
+        )
+        yield Caution(code="unpriced_chilling", message=message)
+    if case.economics.price_set == PAPER or _doubtful_share(items) > _MINOR:
+        for unit, listed in items.items():
+            for item in (item for item in listed if item.doubt):
+                yield Caution(code="price_range", message=item.doubt, unit=unit)
+
+
+def _doubtful_share(items: Items) -> float:
+    everything = [item for listed in items.values() for item in listed]
+    return installed(item for item in everything if item.doubt) / (installed(everything) or 1.0)

@@ -1,0 +1,228 @@
+"""The price of each item of equipment: by a quote, by the case's curve, or by published ones."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from math import exp, hypot, log, pi, sqrt
+
+from core.case import price_list
+from core.case.price_list import own_curve, price_level, quote_for
+from core.case.schema import Case
+from core.case.sections.economics import PAPER
+from core.constants import ATMOSPHERE, GAS_CONSTANT, ZERO_CELSIUS
+from core.library import price_curves
+from core.result.costs import PricedItem
+from core.simulate.costing.ladders import Offer, handover, offer, rounded_max
+
+_UNDERSIZE = 3.0  # a unit this many times smaller than any on sale has no real price
+_QUOTE_REACH = 2.0  # a quote is trusted within this factor of its sizes
+_PSI = 0.0689475729317
+
+
+def installed(items: Iterable[PricedItem]) -> float:
+    return sum((item.installed_usd for item in items), 0.0)
+
+
+class Pricer:
+    """Prices for one unit. Sizes are in kW, m² and kmol/h, and pressures in bar."""
+
+    def __init__(self, case: Case, unit: str) -> None:
+        self._case, self._economics, self._unit = case, case.economics, unit
+
+    def compressor(self, kw: float, stages: float, outlet_bar: float) -> PricedItem:
+        if own := self._own("machine", "compressor", kw, stages):
+            return own
+        share = handover(outlet_bar, price_list.BLOWER_BAR)
+        found = offer("blower", kw).between(offer("compressor", kw), share)
+        piston = price_curves.curve("reciprocating compressor")
+        if outlet_bar > (found.curve.max_bar or outlet_bar):
+            # Its own curve is lower than a screw's, but a higher pressure never saves money.
+            found = found._replace(curve=replace(piston, source=found.curve.source))
+        return self._published("machine", "compressor", found.in_stages(stages), outlet_bar)
+
+    def vacuum_pump(self, kw: float, stages: float, flow: float, inlet_bar: float) -> PricedItem:
+        """The dearer of a liquid-ring pump and a compressor of kW × √(1 atm / suction)."""
+        if own := self._own("machine", "vacuum_pump", kw, stages):
+            return own
+        volume, most = self._m3_h(flow, inlet_bar), price_curves.curve("liquid-ring pump").largest
+        ring = offer("small vacuum pump", volume / (1 + (volume / most) ** 8) ** (1 / 8))
+        dry = offer("large vacuum pump", kw * sqrt(ATMOSPHERE / inlet_bar))
+        found = ring if volume <= most else dry._replace(undersize=0.0)
+        found = found._replace(log_usd=rounded_max(ring.log_usd, dry.log_usd))
+        item = self._published("machine", "vacuum_pump", found.in_stages(stages), inlet_bar)
+        return item if volume <= most else replace(item, kind=f"{item.kind} under vacuum")
+
+    def turbine(self, kw: float) -> PricedItem:
+        own = self._own("machine", "turbine", kw, None)
+        return own or self._published("machine", "turbine", offer("turbine", kw), 0.0)
+
+    def coolers(self, m2: float, bar: float, count: float | None = None) -> PricedItem:
+        """`count` equal ones share the area. None: the unit is itself the cooler."""
+        each, subject = m2 / (count or 1), f"Each cooler of {self._unit}" if count else self._unit
+        kind = "air cooler" if self._case.machines.coolant == "air" else "exchanger"
+        one = (
+            self._quoted("cooler", "exchanger", each, "m²", subject)
+            or self._by_curve("cooler", "cooler", each, "m²", subject)
+            or self._exchanger("cooler", kind, each, bar)
+        )
+        return _times(one, count or 1)
+
+    def heater(self, kw: float, bar: float) -> PricedItem:
+        """An exchanger, since its heat is bought."""
+        m2 = 1000 * kw / self._case.machines.heat_transfer / price_list.HEATER_DIFFERENCE
+        return (
+            self._quoted("heater", "exchanger", m2, "m²", self._unit)
+            or self._by_curve("heater", "heater", kw / 1000, "MW", self._unit)
+            or self._exchanger("heater", "exchanger", m2, bar)
+        )
+
+    def feed_exchanger(self, m2: float, bar: float) -> PricedItem:
+        """Less the price of one of no area, so that a plant that needs none pays for none."""
+
+        def priced(area: float) -> PricedItem:
+            quoted = self._quoted("exchanger", "exchanger", area, "m²", self._unit)
+            if not quoted and (curve := own_curve(self._economics, "cooler")):
+                return self.as_given("exchanger", "exchanger", curve.coefficient * area)
+            return quoted or self._exchanger("exchanger", "exchanger", area, bar)
+
+        whole, none = priced(m2), priced(0.0)
+        return replace(
+            whole,
+            purchase_usd=whole.purchase_usd - none.purchase_usd,
+            installed_usd=whole.installed_usd - none.installed_usd,
+        )
+
+    def chiller(self, kw: float) -> PricedItem:
+        quoted = self._quoted("chiller", "chiller", kw, "kW of cooling", self._unit)
+        return quoted or self._published("chiller", "chiller", offer("chiller", kw), 0.0)
+
+    def reheater(self, m2: float, bar: float) -> PricedItem:
+        """Gas against gas."""
+        subject = f"The reheater of {self._unit}"
+        return (
+            self._quoted("exchanger", "exchanger", m2, "m²", subject)
+            or self._by_curve("exchanger", "cooler", m2, "m²", subject)
+            or self._exchanger("exchanger", "exchanger", m2, bar)
+        )
+
+    def valve(self, flow: float) -> tuple[PricedItem, ...]:
+        item = self._by_curve("valve", "valve", flow, "kmol/h", self._unit)
+        return (item,) if item and item.installed_usd else ()
+
+    def drum(self, flow: float, bar: float) -> PricedItem:
+        return self._vessel("drum", self._m3_h(flow, bar) * price_list.DRUM_SECONDS / 3600, bar)
+
+    def stage(self, m2: float, usd_per_m2: float, bar: float) -> tuple[PricedItem, ...]:
+        """Its membranes, and their housings where those are priced apart."""
+        membranes = self.as_given("membrane", "membrane modules", usd_per_m2 * m2)
+        housings = self._quoted("housing", "housing", m2, "m²", f"The area of {self._unit}")
+        if not housings and self._economics.price_set != PAPER:
+            housings = self._vessel("housing", m2 / price_list.HOUSED_M2_PER_M3, bar)
+        return (membranes, housings) if housings else (membranes,)
+
+    def as_given(self, role: str, kind: str, usd: float) -> PricedItem:
+        """An installed price of the case or of the paper, which give no purchase price."""
+        usd *= price_level(self._economics)
+        return PricedItem(role=role, kind=kind, purchase_usd=usd, installed_usd=usd, source="case")
+
+    def _own(self, role: str, name: str, kw: float, stages: float | None) -> PricedItem | None:
+        """A machine by its quote, or stage by stage on the case's curve."""
+        if quoted := self._quoted(role, name, kw, "kW", self._unit):
+            return quoted
+        subject = f"Each stage of {self._unit}" if stages else self._unit
+        one = self._by_curve(role, name, kw / (stages or 1) / 1000, "MW", subject)
+        return one and replace(_times(one, stages or 1), count=1)
+
+    def _quoted(
+        self, role: str, name: str, size: float, unit: str, subject: str
+    ) -> PricedItem | None:
+        quote = quote_for(self._economics, name)
+        if not quote:
+            return None
+        usd = quote.price_at_one * hypot(size, quote.least_size) ** quote.slope
+        low, high = min(quote.sizes), max(quote.sizes)
+        doubt = ""
+        if not low / _QUOTE_REACH <= size <= high * _QUOTE_REACH:
+            doubt = (
+                f"{subject}, at {size:.4g} {unit}, is far from the nearest size that was quoted, "
+                f"{low if size < low else high:g} {unit}. Get a nearer quote for "
+                f"economics.quotes.{name}."
+            )
+        return PricedItem(
+            role=role,
+            kind=name.replace("_", " "),
+            purchase_usd=usd,
+            installed_usd=usd * quote.installation,
+            source="quote",
+            doubt=doubt,
+        )
+
+    def _by_curve(
+        self, role: str, name: str, size: float, unit: str, subject: str
+    ) -> PricedItem | None:
+        curve = own_curve(self._economics, name)
+        if not curve:
+            return None
+        usd = curve.fixed + curve.coefficient * size**curve.exponent
+        item = self.as_given(role, name.replace("_", " "), usd)
+        if curve.min_size * 0.999 <= size <= curve.max_size * 1.001:
+            return item
+        side, end = (
+            ("below", curve.min_size) if size < curve.min_size else ("above", curve.max_size)
+        )
+        doubt = (
+            f"{subject}, at {size:.4g} {unit}, is {side} the range of its price curve, "
+            f"which ends at {end:g} {unit}. Get a quote for economics.prices.{name}."
+        )
+        return replace(item, doubt=doubt)
+
+    def _exchanger(self, role: str, kind: str, m2: float, bar: float) -> PricedItem:
+        """With Seider's factor for a pressure p in hundreds of psig."""
+        p = (bar - ATMOSPHERE) / _PSI / 100
+        factor = 0.9803 + 0.018 * p + 0.0017 * p * p
+        return self._published(role, "exchanger", offer(kind, m2), bar, factor)
+
+    def _vessel(self, role: str, m3: float, bar: float) -> PricedItem:
+        """With Turton's factor for a wall thicker than 6.3 mm, at a diameter in metres."""
+        found, curve = offer("vessel", m3), price_curves.curve("pressure vessel")
+        each = curve.smallest + m3 / (1 + m3 / curve.largest)
+        diameter = (4 * each / (pi * price_list.VESSEL_LENGTH)) ** (1 / 3)
+        wall = bar * diameter / (2 * 850) + 0.00315
+        name = "housing" if role == "housing" else ""
+        return self._published(role, name, found, bar, rounded_max(wall / 0.0063, 1.0))
+
+    def _published(
+        self, role: str, quote: str, found: Offer, bar: float, for_pressure: float = 1.0
+    ) -> PricedItem:
+        """A thicker wall adds to the purchase price, and not to the work of installing."""
+        curve, usd = found.curve, exp(found.log_usd + log(self._economics.cost_index))
+        subject, doubt = f"The {curve.name} of {self._unit}", ""
+        cure = f" Get a quote for economics.quotes.{quote}." if quote else ""
+        if found.undersize > _UNDERSIZE:
+            doubt = f"{subject} is far smaller than any with a published price, and has the price "
+            doubt += f"of the smallest.{cure}"
+        elif curve.max_bar and bar > curve.max_bar * 1.001:
+            doubt = f"{subject} works at {bar:.3g} bar, and its price is published only up to "
+            doubt += f"{curve.max_bar:g} bar.{cure}"
+        package = self._economics.package_price if role == "machine" else 0.0
+        return PricedItem(
+            role=role,
+            kind=curve.name,
+            count=found.trains,
+            purchase_usd=usd * for_pressure,
+            installed_usd=usd * (for_pressure + found.installation - 1) + package,
+            source=curve.source,
+            doubt=doubt,
+        )
+
+    def _m3_h(self, flow: float, bar: float) -> float:
+        """Near enough for a price: an ideal gas at the feed's temperature."""
+        return flow * GAS_CONSTANT * (self._case.feed.temperature + ZERO_CELSIUS) / (100 * bar)
+
+
+def _times(item: PricedItem, count: float) -> PricedItem:
+    return replace(
+        item,
+        count=round(count) * item.count,
+        purchase_usd=count * item.purchase_usd,
+        installed_usd=count * item.installed_usd,
+    )

@@ -1,0 +1,46 @@
+"""What a design does to a plant that exists, in words."""
+
+from collections.abc import Iterator
+
+from core.case.ids import FEED
+from core.case.kinds import KINDS
+from core.case.schema import Case
+from core.case.sections.pins import decision_of
+from core.result.plant import Caution, Plant
+from core.result.sizes import SIZES, Size
+
+_NOTICEABLE = 1e-4  # of a size
+
+
+def revamp(case: Case, plant: Plant) -> list[Caution]:
+    if not (case.existing and case.superstructure.additions):
+        return []
+    steps = list(_steps(case, plant)) or [("", "The existing equipment is enough as it is.")]
+    return [Caution(code="revamp", message=message, unit=unit) for unit, message in steps]
+
+
+def _steps(case: Case, plant: Plant) -> Iterator[tuple[str, str]]:
+    built = [decision_of(key) for key in case.existing]
+    units = dict.fromkeys(decision.element for decision in built if not decision.is_share)
+    for unit in plant.units:
+        sizes = [size for size in plant.sizes if size.unit == unit.id]
+        usd = sum(item.installed_usd for item in unit.items)
+        cost = f"for ${float(f'{usd:.3g}'):,.0f} installed"
+        if unit.id not in units:
+            size = f" of {_amount(sizes[0])}" if sizes else ""
+            yield unit.id, f"Add {unit.id}, a new {KINDS[unit.kind].title.lower()}{size}, {cost}."
+        elif grown := [s for s in sizes if s.existing and s.added > _NOTICEABLE * s.installed]:
+            more = " and ".join(f"{_amount(size)} of {SIZES[size.name].label}" for size in grown)
+            yield unit.id, f"Add {more} to {unit.id}, {cost}."
+    used = {FEED, *(unit.id for unit in plant.units)}
+    yield from ((id, f"Leave {id} idle.") for id in units if id not in used)
+    if piped := [decision.element for decision in built if decision.is_share]:
+        streams = list(map(str, plant.design.shares))
+        if new := [stream for stream in streams if stream not in piped]:
+            yield "", f"Pipe {'; '.join(new)}."
+        if old := [stream for stream in piped if stream not in streams]:
+            yield "", f"Shut {'; '.join(old)}."
+
+
+def _amount(size: Size) -> str:
+    return f"{float(f'{size.added:.4g}'):,.10g} {SIZES[size.name].dimension.display_unit('metric')}"

@@ -1,0 +1,75 @@
+"""Knock-out drums: wherever gas would leave a unit past saturation, its liquid is drained."""
+
+from math import exp
+from typing import NamedTuple
+
+from core.case import drum_rule
+from core.case.schema import Case
+from core.gas.water import WATER
+from core.simulate.properties.flash import Flash, Liquid
+from core.simulate.properties.fluid import IdealGas, Parcel
+from core.simulate.roots import root_between
+
+VACUUM = 1e-7  # bar: where every gas is ideal
+TRACE_SHARE = 0.05  # of a drum's price: what is paid less for is called a trap
+_NOTHING = 1e-30  # kmol/h
+
+
+class Drained(NamedTuple):
+    gas: Parcel
+    liquid: Liquid | None = None  # at the gas's pressure and temperature
+
+
+class Drums:
+    def __init__(self, case: Case, fluid: IdealGas) -> None:
+        self.flash, self._fluid = Flash(case.gases), fluid
+        self._gases = list(case.gases)
+
+    def at_temperature(self, gas: Parcel) -> Drained:
+        """After a cooler, which takes away the heat of condensing."""
+        liquid = self.flash.liquid(gas)
+        if liquid is None:
+            return Drained(gas)
+        return Drained(gas._replace(flows=gas.flows - liquid.flows), liquid)
+
+    def adiabatic(self, gas: Parcel) -> Drained:
+        """After an expansion, where the heat of condensing warms the gas."""
+        first = self.at_temperature(gas)
+        if first.liquid is None:
+            return first
+
+        def unspent(kelvin: float) -> float:
+            drained = self.at_temperature(gas._replace(kelvin=kelvin))
+            return self.latent(drained) - gas.total * self._fluid.heat(gas, gas.pressure, kelvin)
+
+        rise = 1.0
+        while unspent(gas.kelvin + rise) > 0:
+            rise *= 3
+        if unspent(gas.kelvin) <= 0:
+            return first
+        kelvin = root_between(unspent, gas.kelvin, gas.kelvin + rise, 1e-10)
+        return self.at_temperature(gas._replace(kelvin=kelvin))
+
+    def latent(self, drained: Drained) -> float:
+        """kJ/h: the enthalpy of it all as a gas, less that of the gas and the liquid."""
+        gas, liquid = drained
+        if liquid is None:
+            return 0.0
+        whole = gas._replace(flows=gas.flows + liquid.flows)
+        in_liquid = self.flash.departure(liquid, gas.pressure, gas.kelvin)
+        return self._departure(whole) - self._departure(gas) - in_liquid
+
+    def share_paid(self, drained: Drained) -> float:
+        """Of a drum's price, by core/case/drum_rule.py: none for a trace of liquid."""
+        gas, liquid = drained
+        if liquid is None:
+            return 0.0
+        vapour = dict(zip(self._gases, gas.flows.tolist(), strict=True))
+        steam = vapour.pop(WATER, 0.0)
+        water = float(liquid.water.sum()) / max(steam, _NOTHING)
+        oil = float(liquid.oil.sum()) / max(sum(vapour.values()), _NOTHING)
+        load = water / drum_rule.WATER_LOAD + oil / drum_rule.OIL_LOAD
+        return 1 - exp(-load * load)
+
+    def _departure(self, gas: Parcel) -> float:
+        return -gas.total * self._fluid.heat(gas, VACUUM, gas.kelvin)

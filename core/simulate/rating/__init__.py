@@ -1,0 +1,1 @@
+"""Rating equipment that is already chosen, from a case's pins."""

@@ -1,0 +1,1 @@
+"""Reading a laboratory's or a spreadsheet's table."""
