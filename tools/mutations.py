@@ -38,7 +38,7 @@ _MODULES: list[Mutation] = [
     ("model/membrane/channels.py", "256 * options.length**2", "261 * options.length**2"),
     ("model/membrane/channels.py", "100 * (options.permeate_resistance", "102 * (options.permeate_resistance"),
     ("model/membrane/permeation.py", "+ drop / module.bar", "+ 1.02 * drop / module.bar"),
-    ("model/membrane/conditions.py", "slight(gained / fluid", "slight(1.02 * gained / fluid"),
+    ("model/membrane/conditions.py", "first_order(gained / fluid", "first_order(1.02 * gained / fluid"),
     ("model/properties/peng_robinson.py", "= 0.457235529,", "= 0.466,"),
     ("model/properties/fluid.py", "work = factor * (enthalpy", "work = 1.02 * factor * (enthalpy"),
     ("model/membrane/laws/dual_mode.py", "Factor(1 + ratio * high", "Factor(1 + 1.02 * ratio * high"),

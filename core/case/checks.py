@@ -103,7 +103,7 @@ def _gas_problems(case: Case) -> Iterator[Problem]:
         yield from _unmeasurable(spec, case)
     if economics.per_tonne_of and economics.per_tonne_of not in case.gases:
         yield Problem("economics.per_tonne_of", "is not in the feed. Name a gas that is.")
-    if economics.objective == "cost_per_tonne" and not economics.per_tonne_of:
+    if case.objective.needs_costed_gas and not economics.per_tonne_of:
         yield Problem("economics.per_tonne_of", "is missing. Name the gas that is costed.")
     if case.gas == "real":
         for name in (name for name, gas in case.gases.items() if not gas.coolprop):
@@ -118,7 +118,7 @@ def _unmeasurable(spec: Specification, case: Case) -> Iterator[Problem]:
 
 
 def _basis_problems(case: Case) -> Iterator[Problem]:
-    if case.basis != "published":
+    if not case.basis_traits.only_papers_plant:
         return
     patterns = {case.membrane.flow_pattern, *map(case.flow_pattern, case.stages)}
     beyond = {
@@ -185,7 +185,7 @@ def _contradiction(case: Case, key: str) -> str:
     if name == "stages":
         if low > case.machines.max_stages:
             return f"is above machines.max_stages, {case.machines.max_stages}. Raise that."
-        if case.basis == "rigorous" and key in case.pin and low != int(low):
+        if case.basis_traits.whole_compression_stages and key in case.pin and low != int(low):
             return "is not a whole number. Round it."
     module = case.membrane.module_area
     if name == "area" and module and high / module + 1e-6 < -(-(low / module - 1e-6) // 1):

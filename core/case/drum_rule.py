@@ -5,7 +5,7 @@ So that the cost has no step between the two, the share of the drum's price that
 
     share = 1 − exp(−load²)
     load  = water drained / (WATER_LOAD × water left in the gas)
-          + hydrocarbons drained / (OIL_LOAD × dry gas left)
+          + hydrocarbons drained / (HYDROCARBON_LOAD × dry gas left)
 
 with every amount in moles. That is 1% at a load of 0.1, 63% at 1, and all of it from 3 on.
 """
@@ -14,7 +14,7 @@ from core.case.ids import PERMEATE, side_of
 
 # Assumptions.
 WATER_LOAD = 0.1  # about what a gas loses when it is cooled 1.7 K below its water dew point
-OIL_LOAD = 1e-3
+HYDROCARBON_LOAD = 1e-3
 
 
 def has_only_a_trap(outlet: str) -> bool:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
+from core.case.bases import BASES, RIGOROUS
 from core.case.declare import Section
 from core.case.price_sets import PRICE_SET_DEFAULTS
 from core.case.schema import Case
@@ -39,19 +40,20 @@ CASE: Section = _CaseSection(Case)
 def section_of(data: Mapping[str, Any]) -> Section:
     """The declarations by which this data of a case file is read and written."""
     price_set = _ahead(data, "economics", "price_set")
-    return _section(data.get("format", 1), _ahead(data, "basis") == "published", price_set)
+    return _section(data.get("format", 1), _ahead(data, "basis") or RIGOROUS, price_set)
 
 
 def section_for(case: Case) -> Section:
     """The declarations with this case's defaults."""
-    return _section(case.format, case.basis == "published", case.economics.price_set)
+    return _section(case.format, case.basis, case.economics.price_set)
 
 
 @cache
-def _section(format: int, published: bool, price_set: str | None) -> Section:
-    usual = PAPER if format == 1 or published else BY_SIZE
+def _section(format: int, basis: str, price_set: str | None) -> Section:
+    traits = BASES[basis]
+    usual = PAPER if format == 1 or traits.only_papers_prices else BY_SIZE
     prices = {"economics.price_set": usual} | PRICE_SET_DEFAULTS[price_set or usual]
-    return CASE.with_defaults(_CHANGED_DEFAULTS[1 if published else format] | prices)
+    return CASE.with_defaults(_CHANGED_DEFAULTS[1 if traits.only_papers_plant else format] | prices)
 
 
 def _ahead(data: Any, *path: str) -> Any:

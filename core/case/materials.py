@@ -50,7 +50,7 @@ def temperature_range(case: Case) -> tuple[float, float]:
     """The membrane temperatures, in °C, that the optimiser may choose from."""
     low, high = case.limits("temperature")
     sensitive = any(material(case, name).activation_energy for name in materials_on_offer(case))
-    if case.basis == "published" or sensitive or (low, high) != (None, None):
+    if not case.basis_traits.balances_heat or sensitive or (low, high) != (None, None):
         high = case.membrane.max_temperature if high is None else high
         coldest = case.membrane.min_temperature
         # The feed is cooled no further than the coolant can take it, unless the case insists.

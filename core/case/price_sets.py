@@ -42,13 +42,14 @@ def price_problems(case: Case) -> Iterator[Problem]:
     if economics.currency == DOLLAR and economics.exchange_rate not in (None, 1):
         message = "has no currency to apply to. Set economics.currency, or remove it."
         yield Problem("economics.exchange_rate", message)
-    if economics.objective == "npv" and not any(p.value for p in case.all_products.values()):
-        message = "is npv, but no product has a value. Give one, such as retentate.value."
+    if case.objective.needs_values and not any(p.value for p in case.all_products.values()):
+        message = f"is {economics.objective}, but no product has a value. "
+        message += "Give one, such as retentate.value."
         yield Problem("economics.objective", message)
     if case.machines.coolant == "air" and economics.price_set == PAPER:
         message = 'is air, which the paper has no price for. Set economics.price_set = "by size".'
         yield Problem("machines.coolant", message)
-    if case.basis == "published":
+    if case.basis_traits.only_papers_prices:
         cure = 'the published basis has only the paper\'s prices. Use basis = "rigorous".'
         if economics.price_set != PAPER:
             yield Problem("economics.price_set", cure)

@@ -8,8 +8,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
 
+from core.case.bases import BASES, RIGOROUS, Basis
 from core.case.declare import Section, param, section
 from core.case.ids import CONDENSATE, FEED, PERMEATE, RETENTATE, terminal_id, unit_id
+from core.case.objectives import OBJECTIVES, Objective
 from core.case.sections.components import Component, Components
 from core.case.sections.conditions import Condition, Existing, condition_name
 from core.case.sections.economics import PAPER, Economics, Machines
@@ -57,8 +59,8 @@ class Case:
     basis: str = param(
         "Basis",
         "rigorous integrates along each module. published reproduces the paper's equations.",
-        Choice(("rigorous", "published")),
-        "rigorous",
+        Choice(tuple(BASES)),
+        RIGOROUS,
     )
     gas: str = param(
         "Gas model",
@@ -118,6 +120,14 @@ class Case:
     search: SearchOptions = section("Search", "How hard to look.", SearchOptions())
 
     @property
+    def basis_traits(self) -> Basis:
+        return BASES[self.basis]
+
+    @property
+    def objective(self) -> Objective:
+        return OBJECTIVES[self.economics.objective]
+
+    @property
     def all_feeds(self) -> dict[str, Feed]:
         """By name, the main one first."""
         return {FEED: self.feed, **self.feeds}
@@ -128,8 +138,9 @@ class Case:
 
     def key_of(self, terminal: str) -> str:
         """Where in the case a feed or a product stands."""
-        table = "feeds" if terminal in self.feeds else "products" * (terminal in self.products)
-        return f"{table}.{terminal}" if table else terminal
+        if terminal in self.feeds:
+            return f"feeds.{terminal}"
+        return f"products.{terminal}" if terminal in self.products else terminal
 
     def pressure_key(self, product: str) -> str:
         return f"{self.key_of(product)}.{'min_pressure' if product == RETENTATE else 'pressure'}"
@@ -211,7 +222,7 @@ class Case:
         usual = ASSUMED.under(self.membrane.module)
         drops = any(usual.under(module).drops_feed_pressure for module in (usual, *own))
         allowed = self.superstructure.pressure_per_stage is not False
-        return self.basis == "rigorous" and (allowed or drops)
+        return self.basis_traits.integrates_modules and (allowed or drops)
 
     @property
     def feed_pressures(self) -> list[float]:
@@ -262,7 +273,7 @@ class Case:
         With the paper's cold water they must reach it. Otherwise they come as near as they can.
         """
         coldest = self.machines.water_in + self.machines.approach
-        must_reach = self.economics.price_set == PAPER or self.basis == "published"
+        must_reach = self.economics.price_set == PAPER or self.basis_traits.only_papers_prices
         return celsius if must_reach else max(celsius, coldest)
 
     def flow_pattern(self, stage: str) -> str:
@@ -270,7 +281,9 @@ class Case:
 
     def is_plain(self, stage: str) -> bool:
         """A cross-flow stage: a sweep does nothing to it, and two in a row act as one."""
-        merges = self.basis == "rigorous" and not self.superstructure.equal_area_per_feed
+        merges = (
+            self.basis_traits.integrates_modules and not self.superstructure.equal_area_per_feed
+        )
         return merges and self.flow_pattern(stage) == "cross-flow"
 
     def efficiency(self, kind: str) -> float:

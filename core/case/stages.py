@@ -77,7 +77,7 @@ def _problems(case: Case, stage: str, name: str) -> Iterator[Problem]:
             'or kind = "none" with a feed_pressure_drop.'
         )
         yield Problem(f"{home}.kind", message)
-    if case.basis == "published" and (
+    if not case.basis_traits.integrates_modules and (
         module.drops_feed_pressure or module.drops_permeate_pressure or module.is_polarised
     ):
         message = 'the published basis has no pressure drop or film. Use basis = "rigorous".'

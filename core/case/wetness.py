@@ -33,7 +33,7 @@ def highest_water_dew_point(case: Case) -> float:
     return kelvin - ZERO_CELSIUS if kelvin else -inf
 
 
-def highest_oil_dew_point(case: Case) -> float:
+def highest_hydrocarbon_dew_point(case: Case) -> float:
     """In °C: that of the feed without its fast gases, and with more of its heavy ends."""
     if not (heavy := heavy_ends(case.gases)):
         return -inf
@@ -79,12 +79,12 @@ def may_form_liquid(case: Case, kinds: Iterable[UnitKind]) -> bool:
     """Whether a plant of these kinds of unit may need a drum, or come near its margin."""
     if not condensable(case.gases):
         return False
-    water, oil = highest_water_dew_point(case), highest_oil_dew_point(case)
+    water, hydrocarbons = highest_water_dew_point(case), highest_hydrocarbon_dew_point(case)
     return (
         needs_pretreatment(case)
-        or oil > coldest_stage(case)
+        or hydrocarbons > coldest_stage(case)
         or (water > coldest_stage(case) and not _dries(case))
-        or any(max(water, oil) > coldest_outlet(case, kind) for kind in kinds)
+        or any(max(water, hydrocarbons) > coldest_outlet(case, kind) for kind in kinds)
         or any(any(feed_liquids(case, feed)) for feed in case.all_feeds)
     )
 
@@ -93,9 +93,9 @@ def feed_liquids(case: Case, feed: str) -> tuple[bool, bool]:
     """Whether water, and whether hydrocarbons, may have to be drained from a feed."""
     given = case.all_feeds[feed]
     celsius = temperature_range(case)[0] if feed == FEED else given.temperature
-    water, oil = _liquids(case, given, celsius)
+    water, hydrocarbons = _liquids(case, given, celsius)
     # What is left once hydrocarbons are drained holds less water.
-    return water or (oil and WATER in given.fractions), oil
+    return water or (hydrocarbons and WATER in given.fractions), hydrocarbons
 
 
 def arrives_wet(case: Case, feed: str) -> bool:
@@ -107,7 +107,7 @@ def arrives_wet(case: Case, feed: str) -> bool:
 
 def leaves_coolers_wet(case: Case) -> bool:
     """Whether gas from a machine may."""
-    dew_point = max(highest_water_dew_point(case), highest_oil_dew_point(case))
+    dew_point = max(highest_water_dew_point(case), highest_hydrocarbon_dew_point(case))
     margin = case.membrane.dew_point_margin
     return margin > 0 and dew_point + margin > case.cooled_to(temperature_range(case)[0])
 
@@ -116,13 +116,13 @@ def keeps_water_margin(case: Case) -> bool:
     return _threatens(case, highest_water_dew_point(case))
 
 
-def keeps_oil_margin(case: Case) -> bool:
-    return _threatens(case, highest_oil_dew_point(case))
+def keeps_hydrocarbon_margin(case: Case) -> bool:
+    return _threatens(case, highest_hydrocarbon_dew_point(case))
 
 
 def needs_pretreatment(case: Case) -> bool:
     """Whether the dew-point margin is a limit that a stage could break."""
-    return keeps_water_margin(case) or keeps_oil_margin(case)
+    return keeps_water_margin(case) or keeps_hydrocarbon_margin(case)
 
 
 def _liquids(case: Case, feed: Feed, celsius: float) -> tuple[bool, bool]:

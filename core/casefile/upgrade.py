@@ -35,7 +35,7 @@ def upgraded_text(text: str) -> str:
 
 def format_note(case: Case, text: str) -> str:
     """What the latest format would assume better than this case's file does, if anything."""
-    if case.format == LATEST_FORMAT or case.basis == "published":
+    if case.format == LATEST_FORMAT or case.basis_traits.only_papers_plant:
         return ""
     data = parse_toml(text)[1]
     better = [what for path, what in _BETTER.items() if not _is_given(data, path)]

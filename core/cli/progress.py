@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from rich import progress
 from rich.console import Console
 
+from core.case.objectives import OBJECTIVES
 from core.case.schema import Case
-from core.report.content.summary import OBJECTIVE_DIMENSIONS, objective_figure
 from core.report.display import Display
 from core.search.events import Event, Improvement, Listener
 
@@ -25,8 +25,8 @@ def progress_display(case: Case) -> Iterator[Listener]:
         def show(event: Event) -> None:
             if isinstance(event, Improvement):
                 value = display.text(
-                    OBJECTIVE_DIMENSIONS[objective],
-                    objective_figure(objective, event.plant.objective(objective)),
+                    OBJECTIVES[objective].dimension,
+                    OBJECTIVES[objective].signed(event.plant.objective(objective)),
                     6,
                 )
                 units = " ".join(unit.id for unit in event.plant.units)

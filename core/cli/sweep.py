@@ -23,7 +23,6 @@ from core.cli.common import (
 )
 from core.errors import InputError, Problem
 from core.project.file import load_project
-from core.report.content.bases import basis_of
 from core.report.failure import why_not_written
 from core.report.table import cell_text
 from core.result.file import load_result
@@ -237,7 +236,7 @@ def _print_summary(study: Study, saved: bool) -> None:
     lines += [
         f"{view.inputs(i)}: {view.verdict(i)}" for i, p in enumerate(view.points) if p.reasons
     ]
-    if caution := basis_of(study.case).caution:
+    if caution := study.case.basis_traits.caution:
         lines.append(f"{caution}.")
     if not study.finished:
         cure = "Add --resume to go on." if saved else "With --json it could have been resumed."

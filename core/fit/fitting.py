@@ -34,7 +34,7 @@ def fit_permeances(case: Case, runs: str | Path) -> Fit:
 
 def fit_runs(case: Case, given: Runs, should_stop: Callable[[], bool] = lambda: False) -> Fit:
     """Raises InputError, or Stopped."""
-    if case.basis == "published":
+    if not case.basis_traits.integrates_modules:
         raise InputError([Problem("basis", 'cannot be fitted. Use basis = "rigorous".')])
     if not (runs := [run for run in given.runs if run.used]):
         raise InputError([Problem("", 'leaves every run out. Write yes under "use" for some.')])

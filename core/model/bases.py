@@ -1,9 +1,10 @@
-"""A basis is a set of builders, with its own way to charge for lost gas."""
+"""The optimiser's equations for each basis: its builders, and its charge for lost gas."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pkgutil import resolve_name
 
+from core.case.bases import PUBLISHED, RIGOROUS
 from core.case.kinds.kind import UnitKind
 from core.case.kinds.machines import COMPRESSOR, TURBINE
 from core.case.kinds.membrane import MEMBRANE
@@ -14,24 +15,22 @@ from core.model.units.unit import UnitModel
 
 
 @dataclass(frozen=True)
-class Basis:
+class Equations:
     builders: Mapping[UnitKind, type[UnitModel]] = field(default_factory=dict)  # if not the kind's
     charged_flows: Callable[[Context, Flows], Flows] = lambda context, flows: flows
-    conditions_feed: bool = True  # an exchanger brings the main feed to the plant's temperature
 
     def builder(self, kind: UnitKind) -> type[UnitModel]:
         return self.builders.get(kind) or resolve_name(f"core.model.units.{kind.builder}")
 
 
-BASES = {
-    "rigorous": Basis(),
-    "published": Basis(
+EQUATIONS = {
+    RIGOROUS: Equations(),
+    PUBLISHED: Equations(
         {
             MEMBRANE: published.PublishedStage,
             COMPRESSOR: published.PublishedCompressor,
             TURBINE: published.PublishedTurbine,
         },
         published.charged_flows,
-        conditions_feed=False,
     ),
 }

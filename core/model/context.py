@@ -1,4 +1,4 @@
-"""What every block builder needs: the case, the scales of the variables, and the knobs."""
+"""What every block builder needs: the case, the scales of the variables, and the parameters."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from core.constants import GAS_CONSTANT, GPU_IN_KMOL_H_M2_BAR, ZERO_CELSIUS
 from core.model.collocation import COARSE
 from core.model.prices import Prices
 from core.model.properties.fluid import fluid_of
-from core.model.properties.saturation import Oil, Water
+from core.model.properties.saturation import HydrocarbonLiquid, Water
 from core.model.rules import Rules
 from core.model.scales import DEGREES, MAX_FLOW, MAX_SIZE, POWER_DEGREES, TINY, Flows, Term
 from core.model.sizes import Sizes
@@ -33,7 +33,7 @@ _SIZES = (
     "drum_temperature",
 )
 # A design keeps this far inside each limit, so that rounding cannot take it outside.
-MARGIN, _MARGIN = "margin", 2e-5  # its knob, and its value
+MARGIN, _MARGIN = "margin", 2e-5  # its parameter, and its value
 _SMALLEST_PLANT_USD = {PAPER: 1e6, BY_SIZE: 5e4}  # roughly: it only scales the prices
 LEAST_FLOW = 1e-3
 _LEAST_PINNED_FLOW = 1e-6
@@ -49,19 +49,19 @@ class Mist:
 
     stage: str
     water: bool
-    oil: bool
+    hydrocarbons: bool
 
 
 @dataclass(frozen=True)
 class Fidelity:
     resolution: int = COARSE
-    correctable: bool = False  # with a knob on each unit, to match it to the simulator
+    correctable: bool = False  # with a parameter on each unit, to match it to the simulator
     mists: tuple[Mist, ...] = ()  # the permeates that are drained
 
 
 @dataclass(frozen=True)
 class Limit:
-    """A limit of the case, held in a knob so that it can be eased without a new model."""
+    """A limit of the case, held in a parameter so that it can be eased without a new model."""
 
     value: float
     to_model: Callable[[float], float]
@@ -84,7 +84,7 @@ class Context:
         self.fraction = {gas: flow / case.feed_flow for gas, flow in case.feed_flows.items()}
         self.fluid = fluid_of(case, rough=fidelity.resolution == COARSE)
         self.limits: dict[str, Limit] = {}
-        self.corrections: dict[Correction, str] = {}  # the key of each one's knob
+        self.corrections: dict[Correction, str] = {}  # the key of each one's parameter
         self.condensate: list[Flows] = []  # what each drum drains
         self._decided = [decision_of(key) for key in (*case.pin, *case.bounds)]
         self.sized_units = {unit for unit, name in self._decided if name in _SIZES}
@@ -101,8 +101,8 @@ class Context:
         self.prices = Prices(case)
         self.price_usd = _SMALLEST_PLANT_USD[case.economics.price_set] + 1e3 * self.power_kw
         self.price_usd += case.economics.membrane_price * self.area_m2
-        model.knob = pyo.Var(pyo.Any, dense=False)
-        self.margin = model.knob[MARGIN]
+        model.parameter = pyo.Var(pyo.Any, dense=False)
+        self.margin = model.parameter[MARGIN]
         self.margin.fix(_MARGIN)
         low, high = temperature_range(case)
         self.temperature: Term = self.degrees(low)  # to which the main feed is brought
@@ -113,7 +113,9 @@ class Context:
             model.temperature = pyo.Var(bounds=bounds, initialize=start)
             self.temperature = self.cooled = model.temperature
         self.condenses = wetness.may_form_liquid(case, set(superstructure.units.values()))
-        self.isothermal = case.basis == "published" or self._is_at_one_temperature(low, high)
+        self.isothermal = not case.basis_traits.balances_heat or self._is_at_one_temperature(
+            low, high
+        )
 
     def _is_at_one_temperature(self, low: float, high: float) -> bool:
         """If nothing on offer can change a temperature, the ports need carry no heat."""
@@ -151,9 +153,11 @@ class Context:
         return Water(self.case.gases)
 
     @cached_property
-    def oil(self) -> Oil:
+    def hydrocarbon_liquid(self) -> HydrocarbonLiquid:
         case = self.case
-        return Oil(case.gases, self.fraction, max(case.max_pressure, *case.feed_pressures))
+        return HydrocarbonLiquid(
+            case.gases, self.fraction, max(case.max_pressure, *case.feed_pressures)
+        )
 
     def flow_variable(self, start: float) -> pyo.Var:
         return pyo.Var(self.gases, bounds=(0, MAX_FLOW), initialize=start)
@@ -174,16 +178,16 @@ class Context:
     def limit(self, key: str, value: float, to_model: Callable[[float], float]) -> Term:
         """The limit at this key of the case, in the model's units."""
         self.limits[key] = Limit(value, to_model)
-        self.model.knob[key].fix(to_model(value))
-        return self.model.knob[key]
+        self.model.parameter[key].fix(to_model(value))
+        return self.model.parameter[key]
 
     def correction(self, unit: str, name: str) -> Term:
         """A factor that is one until the simulator says otherwise."""
         if not self.fidelity.correctable:
             return 1.0
         key = self.corrections[unit, name] = f"correction {unit} {name}"
-        self.model.knob[key].fix(1.0)
-        return self.model.knob[key]
+        self.model.parameter[key].fix(1.0)
+        return self.model.parameter[key]
 
     def restrict(
         self, rules: Rules, key: str, term: Term, to_model: Callable[[float], float]
@@ -200,12 +204,12 @@ class Context:
             most = self.limit(f"bounds.{key}.max", high, to_model)
             rules.add("upper_bound", "The case bounds this from above", term <= most, key)
 
-    def feed_at_least_a_trickle(self, rules: Rules, unit: str, inlet: Flows) -> None:
+    def require_least_flow(self, rules: Rules, unit: str, inlet: Flows) -> None:
         """Summed over the gases' scaled flows, so a unit that handles only a trace gas counts."""
         least = _LEAST_REQUIRED_FLOW if self.must_do_real_work(unit) else LEAST_FLOW
         if unit in self.sized_units:
             least = _LEAST_PINNED_FLOW
-        rules.add("trickle", "A unit in use gets some gas", sum(inlet.values()) >= least)
+        rules.add("least_flow", "A unit in use gets some gas", sum(inlet.values()) >= least)
 
     def must_do_real_work(self, unit: str) -> bool:
         """A required unit may not shrink to nothing, unless the user has sized it."""

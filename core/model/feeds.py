@@ -53,11 +53,13 @@ class FeedModel:
             self.exchanger_usd = context.price_usd * paid
 
     def _add_drum(self, rules: Rules) -> Drum | None:
-        water, oil = feed_liquids(self.context.case, self.name)
-        oil = oil and self.context.oil.can_form
-        if not (water or oil):
+        water, hydrocarbons = feed_liquids(self.context.case, self.name)
+        hydrocarbons = hydrocarbons and self.context.hydrocarbon_liquid.can_form
+        if not (water or hydrocarbons):
             return None
-        drum = Drum(self.context, self.block, self.name, self.port, water, oil, cooled=True)
+        drum = Drum(
+            self.context, self.block, self.name, self.port, water, hydrocarbons, cooled=True
+        )
         drum.constrain(rules)
         return drum
 

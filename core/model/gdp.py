@@ -9,10 +9,11 @@ from pyomo.gdp import Disjunct, Disjunction
 from core.case.schema import Case
 from core.case.sections.conditions import BASE
 from core.casefile.conditions import operations
-from core.model.bases import BASES
+from core.model.bases import EQUATIONS
 from core.model.context import Context, Fidelity
-from core.model.costs import Goal, add_costs, over_the_year
+from core.model.costs import add_costs
 from core.model.feeds import FeedModel
+from core.model.objectives import GOALS, Goal, over_the_year
 from core.model.ports import Port
 from core.model.products import add_products
 from core.model.rules import Rules
@@ -70,7 +71,7 @@ def build_gdp(case: Case, superstructure: Superstructure, fidelity: Fidelity) ->
 
 def _build(context: Context) -> Gdp:
     case, superstructure, model = context.case, context.superstructure, context.model
-    basis = BASES[case.basis]
+    basis = EQUATIONS[case.basis]
     model.rules = pyo.Block()
     model.shortfall = pyo.Var(pyo.Any, dense=False, bounds=(0, 50), initialize=0.0)
     model.pressure = context.pressure_variable(0.9 * case.max_pressure)
@@ -78,7 +79,7 @@ def _build(context: Context) -> Gdp:
         model.area_per_feed = pyo.Var(bounds=(0, MAX_SIZE), initialize=0.2)
     model.feed, model.unit = pyo.Block(list(case.all_feeds)), pyo.Block(list(superstructure.units))
     feeds = {
-        name: FeedModel(context, name, block, basis.conditions_feed)
+        name: FeedModel(context, name, block, case.basis_traits.balances_heat)
         for name, block in model.feed.items()
     }
     units = {
@@ -99,7 +100,8 @@ def _build(context: Context) -> Gdp:
     wiring = Wiring(context, feeds, units)
     wiring.connect()
     add_products(context, wiring)
-    goal = add_costs(context, basis, feeds.values(), units.values())
+    totals = add_costs(context, basis, feeds.values(), units.values())
+    goal = GOALS[case.economics.objective](context, totals)
     return Gdp(
         model.model(),
         model,

@@ -9,8 +9,8 @@ from typing import Any
 
 import pyomo.core as pyo
 
+from core.model.first_order import FirstOrder
 from core.model.rules import Rules, constraints_of
-from core.model.slight import Slight
 
 _LARGE = 40  # operations, spelt out
 _TOO_LARGE = 20_000  # a block whose equations are smaller in all is left as it is
@@ -67,7 +67,7 @@ def name_shared_terms(block: pyo.Block, variables: pyo.VarList) -> None:
 
 def _rebuilt(node: Any, parts: tuple[Any, ...]) -> Any:
     """The same operation on other operands."""
-    return parts[0] if isinstance(node, Slight) else node.create_node_with_local_data(parts)
+    return parts[0] if isinstance(node, FirstOrder) else node.create_node_with_local_data(parts)
 
 
 def _parts(node: Any) -> tuple[Any, ...]:

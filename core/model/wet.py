@@ -17,9 +17,14 @@ def fit_for_liquid(context: Context, units: Mapping[str, UnitModel]) -> None:
     case = context.case
     for mist in () if context.isothermal else context.fidelity.mists:
         stage, outlet = units[mist.stage], f"{mist.stage}.{PERMEATE}"
-        wet, oil = stage.outlets[outlet], mist.oil and context.oil.can_form
-        if mist.water or oil:
-            stage.fit(Drum(context, stage.block, outlet, wet, mist.water, oil, cooled=False))
+        wet, hydrocarbons = (
+            stage.outlets[outlet],
+            mist.hydrocarbons and context.hydrocarbon_liquid.can_form,
+        )
+        if mist.water or hydrocarbons:
+            stage.fit(
+                Drum(context, stage.block, outlet, wet, mist.water, hydrocarbons, cooled=False)
+            )
     if not context.condenses:
         return
     for id, unit in units.items():
@@ -41,8 +46,11 @@ def _retentate_drum(context: Context, stage: StageModel) -> Drum | None:
     water = wetness.highest_water_dew_point(case) > coldest and not all(
         wetness.is_thinned(case, name, WATER) for name in stage.options
     )
-    oil = wetness.highest_oil_dew_point(case) > coldest and context.oil.can_form
-    if not (water or oil):
+    hydrocarbons = (
+        wetness.highest_hydrocarbon_dew_point(case) > coldest
+        and context.hydrocarbon_liquid.can_form
+    )
+    if not (water or hydrocarbons):
         return None
     outlet = f"{stage.unit}.{RETENTATE}"
-    return Drum(context, stage.block, outlet, stage.retentate, water, oil, cooled=False)
+    return Drum(context, stage.block, outlet, stage.retentate, water, hydrocarbons, cooled=False)

@@ -159,7 +159,7 @@ def _applies(case: Case, key: str, gone: frozenset[str]) -> bool:
 
 def _on_another_basis(before: Case, draft: Case, changes: Mapping[str, Any]) -> Edit:
     """Settings that the new basis does not have return to their defaults."""
-    if draft.basis == "published":
+    if draft.basis_traits.only_papers_plant:
         options, bypass = draft.superstructure, str(Stream(FEED, FEED_STAGE))
         draft = replace(
             with_options(

@@ -8,6 +8,7 @@ from core.case.declare import Section
 from core.case.ids import FEED, PRODUCTS
 from core.case.materials import material, materials_on_offer
 from core.case.measures import Loss, Ratio, Recovery, Specification
+from core.case.objectives import DEFAULT_OBJECTIVE
 from core.case.schema import Case
 from core.case.sections.membranes import Material
 from core.case.sections.products import Product
@@ -79,7 +80,7 @@ def with_composition(case: Case, composition: Mapping[str, float], feed: str = F
     economics = replace(economics, loss_price=prices)
     if economics.per_tonne_of and economics.per_tonne_of not in present:
         dropped.append(f"the cost per tonne of {economics.per_tonne_of}")
-        objective = economics.objective.replace("cost_per_tonne", "gpc")
+        objective = DEFAULT_OBJECTIVE if case.objective.needs_costed_gas else economics.objective
         economics = replace(economics, per_tonne_of=None, objective=objective)
     sections: dict[str, Any] = {FEED: feeds.pop(FEED), "feeds": feeds, "economics": economics}
     sections |= {name: products.pop(name) for name in PRODUCTS} | {"products": products}

@@ -32,7 +32,11 @@ def set_state(case: Case, elements: Collection[str], state: State) -> Edit:
     """The newest wish wins: pins and marks that contradict it are dropped."""
     whole = build_superstructure(case)
     wanted = [e for e in elements if e in whole.elements and state_of(whole, e) != state]
-    fixed = () if state == "forbidden" and case.basis != "published" else always_present(case)
+    fixed = (
+        ()
+        if state == "forbidden" and not case.basis_traits.only_papers_plant
+        else always_present(case)
+    )
     chosen = [element for element in wanted if element not in fixed]
     if not chosen:
         if wanted:
@@ -169,7 +173,7 @@ def _without_overruled_what_ifs(
 
 
 def _why_it_exists(case: Case, unit: str) -> str:
-    if case.basis == "published":
+    if case.basis_traits.only_papers_plant:
         return f"{unit} always exists on this basis."
     return f"{unit} is in every design, unless you forbid it or set superstructure.extended."
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from core.case.specifications import specifications
+from core.quantities.costs import YEARLY_COST
 from core.quantities.units import FLOW
 from core.report.content.costs import by_category
 from core.report.content.equipment import layout_name, price_cell
@@ -20,7 +21,6 @@ from core.report.display import Display, Units, as_display
 from core.report.quantities import Number, fraction, percent
 from core.report.table import Cell, Column, Row, Style, Table, columns, heading
 from core.report.text import Verbatim
-from core.report.unit_choices import YEARLY_COST
 from core.result.result import Result
 
 Named = Sequence[tuple[str, Result]]

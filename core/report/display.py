@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from core.case.schema import Case
 from core.errors import InputError, Problem, suggestion
 from core.quantities import units
+from core.quantities.costs import COST, YEARLY_COST
 from core.quantities.currency import DOLLAR, Currency
 from core.quantities.units import Dimension, System, pretty
 from core.report.quantities import Number, figures, with_unit
-from core.report.unit_choices import COST, FOLLOWERS, QUANTITIES, YEARLY_COST
+from core.report.unit_choices import FOLLOWERS, QUANTITIES
 
 _NAMES = {quantity.dimension: name for name, quantity in QUANTITIES.items()}
 

@@ -9,7 +9,6 @@ from core.report import chapters
 from core.report.chapters import Subject
 from core.report.comparison import Named
 from core.report.content import summary, verdicts
-from core.report.content.bases import basis_of
 from core.report.display import Units, as_display
 from core.report.front_page import front_page
 from core.report.section import ExtraSection, Section
@@ -97,6 +96,6 @@ def new_report(
     return Report(
         Verbatim(case.name),
         {name: Verbatim(text) for name, text in facts.items() if text or name not in optional},
-        caution or basis_of(case).caution,
+        caution or case.basis_traits.caution,
         [section for section in sections if section.blocks],
     )

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
+from core.case.objectives import OBJECTIVES
 from core.report.content.choices.differences import change_of
 from core.report.content.choices.what_ifs import NEARLY_AS_GOOD, complexity, ladder
 from core.report.content.equipment import layout_name
-from core.report.content.summary import OBJECTIVE_DIMENSIONS, OBJECTIVE_NAMES, objective_figure
 from core.report.display import Display
 from core.report.drawing import Box, Drawing, Shape, block, enclosing, moved, scaled
 from core.report.figures.bars import Bar, Segment, draw_bars
@@ -25,7 +25,7 @@ def ladder_chart(result: Result, display: Display, width: float = 700) -> Drawin
     scale = max(abs(plant.objective(objective)) for plant in plants) if best <= 0 else best
     for row, plant in enumerate(plants):
         value = plant.objective(objective)
-        figure = display.text(OBJECTIVE_DIMENSIONS[objective], objective_figure(objective, value))
+        figure = display.text(OBJECTIVES[objective].dimension, OBJECTIVES[objective].signed(value))
         change = "best" if plant is result.best else change_of(objective, best, value, display)
         behind = 100 * (value - best) / (scale or 1)
         colour = "good" if behind <= 100 * NEARLY_AS_GOOD else "accent"
@@ -34,7 +34,7 @@ def ladder_chart(result: Result, display: Display, width: float = 700) -> Drawin
         bars.append(
             Bar(complexity(plant), [bar], f"{figure}, {change}", str(row), plant is result.best)
         )
-    axis = f"{OBJECTIVE_NAMES[objective]}, % behind the best"
+    axis = f"{OBJECTIVES[objective].title}, % behind the best"
     chart = draw_bars("", bars, axis, width=width - _SKETCH_WIDTH, pitch=_RUNG_HEIGHT)
     shapes: list[Shape] = []
     for row, plant in enumerate(plants):

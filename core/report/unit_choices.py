@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from core.case.sections.limit_values import HEATING_VALUE
 from core.case.sections.modules import PRESSURE_STEP
 from core.quantities import units
+from core.quantities.costs import COST, YEARLY_COST
 from core.quantities.units import Dimension, Unit
 
 
@@ -38,11 +39,6 @@ YEARLY_GAS = _shown(
     "MMscf/y",
     {"million Nm3/y": 1e6, "million Sm3/y": 1e6 * _NM3["Sm3"], "MMscf/y": 1e3 * _NM3["Mscf"]},
 )
-# Never "M$": in field units M is a thousand.
-_SUMS = {"USD": 1.0, "kUSD": 1e3, "million USD": 1e6}
-COST = _shown("cost", "kUSD", "kUSD", _SUMS)
-YEARLY_COST = _shown("yearly cost", "kUSD/y", "kUSD/y", {f"{u}/y": n for u, n in _SUMS.items()})
-COST_PER_TONNE = _shown("cost per tonne", "USD/t", "USD/t", {"USD/t": 1})
 COST_PER_MASS = _shown(
     "cost by mass", "USD/kg", "USD/lb", {"USD/kg": 1, "USD/lb": 1 / _size(units.FLOW, "lb/h")}
 )
@@ -90,7 +86,7 @@ QUANTITIES = {
         "Heating value", HEATING_VALUE, ("MJ/Nm3", "kWh/Nm3", "MJ/Sm3", "Btu/scf")
     ),
     "permeance": Quantity("Permeance", units.PERMEANCE, ("GPU", "mol/(m2 s Pa)", "Nm3/(m2 h bar)")),
-    "cost": Quantity("Cost", COST, tuple(_SUMS)),
+    "cost": Quantity("Cost", COST, tuple(COST.units)),
     "gas_price": Quantity("Price of gas", units.GAS_PRICE, ("USD/Nm3", "USD/Sm3", "USD/Mscf")),
     "energy_price": Quantity(
         "Price of energy", units.ENERGY_PRICE, ("USD/GJ", "USD/kWh", "USD/MWh", "USD/MMBtu")

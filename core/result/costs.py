@@ -79,6 +79,10 @@ class Costs:
         return self.facilities_usd + self.start_up_usd
 
     @property
+    def npv_usd(self) -> float | None:
+        return self.returns.npv_usd if self.returns else None
+
+    @property
     def yearly_usd(self) -> float:
         running = sum(self.running_usd_per_year.values())
         return self.capital_charge_usd_per_year + running + self.losses_usd_per_year

@@ -1,10 +1,12 @@
 """A plant: a design as the simulator rates it. Field names are the result file's keys."""
 
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Literal
 
 from core.case.ids import CONDENSATE, Stream
 from core.case.kinds import KINDS
+from core.case.objectives import OBJECTIVES
 from core.result.costs import Costs, PricedItem
 from core.result.design import Design, InlineSetting, StageSetting
 from core.result.sizes import Size
@@ -268,14 +270,8 @@ class Plant:
 
     def objective(self, name: str) -> float:
         """Lower is better, so that of npv is negative where the plant pays."""
-        return {
-            "gpc": self.gpc_usd_per_nm3,
-            "yearly_cost": self.costs.yearly_usd,
-            "net_power": self.net_power_kw,
-            "area": self.area_m2,
-            "cost_per_tonne": self.costs.usd_per_tonne or 0.0,
-            "npv": -self.costs.returns.npv_usd if self.costs.returns else 0.0,
-        }[name]
+        declared = OBJECTIVES[name]
+        return declared.signed(attrgetter(declared.figure)(self) or 0.0)
 
     def pressures_into(self, inlet: str) -> list[float]:
         """In bar, of each stream that arrives there."""

@@ -10,7 +10,7 @@ import numpy as np
 from core.search.layouts.layout import Layout
 from core.search.nlp.interior.method import Tuning
 from core.search.nlp.presolve import is_refuted
-from core.search.nlp.program import Knob, Level, Program
+from core.search.nlp.program import Level, Parameter, Program
 from core.search.trial import FIRM, LENIENT, Tally
 
 COLD = Tuning(barrier=1e-2, tolerance=1e-6, iterations=180)
@@ -56,11 +56,11 @@ class LayoutProblem:
         program: Program,
         layout: Layout,
         tally: Tally,
-        knobs: Mapping[Knob, float] | None = None,
+        parameters: Mapping[Parameter, float] | None = None,
         level: Sequence[Level] = (),
     ) -> None:
         self.program, self.layout, self.tally, self.level = program, layout, tally, level
-        self.nlp = program.nlp(layout, knobs, level)
+        self.nlp = program.nlp(layout, parameters, level)
         self._shortfalls = [c for columns in program.shortfalls.values() for c in columns]
         flows = program.flows
         self._flows = flows[(self.nlp.low[flows] == 0) & (self.nlp.high[flows] > 0)]
@@ -144,13 +144,13 @@ class LayoutProblem:
             found += [(gdp.name, stream)] * (lowest - drawn > _LEVEL)
         return found
 
-    def presses_on(self, knob: int, solution: Solution) -> bool:
+    def presses_on(self, parameter: int, solution: Solution) -> bool:
         """False if the solution keeps clear of every linear rule that holds this limit."""
         rows = self.program.translated_rows()
         sums = np.bincount(
             rows.owners, rows.coefficients * solution.values[rows.columns], len(rows.low)
         )
-        holding = rows.owners[rows.columns == knob]
+        holding = rows.owners[rows.columns == parameter]
         return not len(holding) or bool((rows.high - sums)[holding].min() < 1e-4)
 
     def make_whole(

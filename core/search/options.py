@@ -68,9 +68,9 @@ def _gain(case: Case, plant: Plant, other: Plant) -> float:
 
 def _saving(case: Case, plant: Plant, other: Plant) -> str:
     """The money is for the same yearly product, where the objective is a cost per unit of it."""
-    gain, objective = _gain(case, plant, other), case.economics.objective
+    gain = _gain(case, plant, other)
     saved = plant.costs.yearly_usd - other.costs.yearly_usd
-    if objective in ("gpc", "cost_per_tonne"):
+    if case.objective.per_amount:
         saved = gain * plant.costs.yearly_usd
-    money = f", and saves ${float(f'{saved:.3g}'):,.0f} a year" * (saved > 0)
+    money = f", and saves ${float(f'{saved:.3g}'):,.0f} a year" if saved > 0 else ""
     return f"a verified design does {100 * gain:.0f}% better{money}."

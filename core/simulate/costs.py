@@ -11,7 +11,7 @@ from core.constants import HOURS_PER_YEAR, NM3_PER_KMOL
 from core.gas.heating import gross_heat
 from core.result.costs import Costs
 from core.result.plant import Conditioner, Drum, FeedExchanger, Machine, Stage, Unit
-from core.simulate.bases import BASES
+from core.simulate.bases import EQUATIONS
 from core.simulate.costing.estimate import estimate, priced_items
 from core.simulate.costing.returns import returns
 from core.simulate.errors import SimulationError
@@ -128,7 +128,7 @@ def _sales_per_hour(case: Case, products: Mapping[str, Mapping[str, float]]) -> 
     """What the products fetch, and the part of the losses that is paid and not merely forgone."""
     revenue = paid = 0.0
     for name, flows in products.items():
-        charged = BASES[case.basis].charged_flows(case, flows)
+        charged = EQUATIONS[case.basis].charged_flows(case, flows)
         value = {} if name == CONDENSATE else case.all_products[name].value
         revenue += sum(value.get(gas, 0.0) * flow for gas, flow in flows.items())
         if name != case.economics.product:
@@ -137,5 +137,5 @@ def _sales_per_hour(case: Case, products: Mapping[str, Mapping[str, float]]) -> 
 
 
 def _losses_per_hour(case: Case, product: str, flows: Mapping[str, float]) -> float:
-    charged = BASES[case.basis].charged_flows(case, flows)
+    charged = EQUATIONS[case.basis].charged_flows(case, flows)
     return NM3_PER_KMOL * sum(usd * charged[gas] for gas, usd in case.charges(product).items())

@@ -1,36 +1,28 @@
 """The results that a study can plot and table, and how its numbers are shown."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from core.case.ids import FEED, the_product
 from core.case.kinds import KINDS
 from core.case.kinds.machines import COMPRESSOR
+from core.case.objectives import OBJECTIVES
 from core.case.schema import Case
 from core.case.sections.limit_values import Quoted
 from core.case.specifications import specifications
 from core.case.values import Integer
 from core.quantities import units
+from core.quantities.costs import COST
 from core.report.content.energy import Shaft
 from core.report.content.streams import recovery, terminal_flow
 from core.report.display import Display
 from core.report.quantities import PPM_BELOW, exact, figures, with_unit
 from core.report.text import capitalised
-from core.report.unit_choices import COST, COST_PER_TONNE, YEARLY_COST
 from core.result.plant import Plant
 from core.study.parameters import Parameter
 
 GPC, AREA, POWER = "gpc_usd_per_nm3", "area_m2", "compressor_power_kw"
-NPV = "npv_usd"
-_OF_OBJECTIVE = {
-    "npv": NPV,
-    "gpc": GPC,
-    "yearly_cost": "yearly_cost_usd",
-    "net_power": "net_power_kw",
-    "area": AREA,
-    "cost_per_tonne": "cost_usd_per_tonne",
-}
 
 
 @dataclass(frozen=True)
@@ -91,12 +83,12 @@ class Metric:
 def metrics(case: Case) -> dict[str, Metric]:
     power = units.POWER
     found = [
-        Metric(GPC, "Gas processing cost", units.GAS_PRICE, lambda p: p.gpc_usd_per_nm3),
-        Metric("yearly_cost_usd", "Yearly cost", YEARLY_COST, lambda p: p.costs.yearly_usd),
+        _of_objective("gpc"),
+        _of_objective("yearly_cost"),
         Metric("investment_usd", "Investment", COST, lambda p: p.costs.investment_usd),
-        Metric(AREA, "Membrane area", units.AREA, lambda p: p.area_m2),
+        _of_objective("area"),
         Metric(POWER, "Compressor power", power, lambda p: float(Shaft.of(p).load)),
-        Metric("net_power_kw", "Net power", power, lambda p: p.net_power_kw),
+        _of_objective("net_power"),
         Metric("pressure_bar", "Membrane pressure", units.PRESSURE, _highest_pressure),
         Metric("temperature_c", "Membrane temperature", units.TEMPERATURE, _temperature),
         Metric("stages", "Membrane stages", None, lambda p: len(p.stages), whole=True),
@@ -104,7 +96,7 @@ def metrics(case: Case) -> dict[str, Metric]:
     ]
     if gas := case.economics.per_tonne_of:
         label = f"Cost per tonne of {gas}"
-        found.insert(1, Metric("cost_usd_per_tonne", label, COST_PER_TONNE, _per_tonne))
+        found.insert(1, replace(_of_objective("cost_per_tonne"), label=label))
     for product in case.all_products:
         flow = partial(_flow, product)
         found.append(Metric(f"{product}_kmol_h", f"{product.title()} flow", units.FLOW, flow))
@@ -116,7 +108,7 @@ def metrics(case: Case) -> dict[str, Metric]:
                 key, label = f"{product}_{name}_{gas}", f"{words} in {the_product(product)}"
                 found.append(Metric(key, label, units.FRACTION, partial(measure, product, gas)))
     if any(product.value for product in case.all_products.values()):
-        found.append(Metric(NPV, "Net present value", COST, lambda p: -p.objective("npv")))
+        found.append(_of_objective("npv"))
     for name, feed in case.all_feeds.items():
         if feed.flow is None:
             label = "Feed flow" if name == FEED else f"Flow of the feed {name}"
@@ -127,11 +119,23 @@ def metrics(case: Case) -> dict[str, Metric]:
             found.append(
                 Metric(f"attained {spec.key}", label, spec.dimension, partial(_attained, spec.key))
             )
+    if all(metric.key != case.objective.column for metric in found):
+        found.append(_of_objective(case.economics.objective))
     return {metric.key: metric for metric in found}
 
 
 def objective_metric(case: Case) -> Metric:
-    return metrics(case)[_OF_OBJECTIVE[case.economics.objective]]
+    return metrics(case)[case.objective.column]
+
+
+def _of_objective(name: str) -> Metric:
+    declared = OBJECTIVES[name]
+    return Metric(
+        declared.column,
+        declared.title,
+        declared.dimension,
+        lambda plant: declared.signed(plant.objective(name)),
+    )
 
 
 def _highest_pressure(plant: Plant) -> float:
@@ -144,10 +148,6 @@ def _temperature(plant: Plant) -> float:
 
 def _compressors(plant: Plant) -> int:
     return sum(KINDS[machine.kind] is COMPRESSOR for machine in plant.machines)
-
-
-def _per_tonne(plant: Plant) -> float:
-    return plant.costs.usd_per_tonne or 0.0
 
 
 def _flow(product: str, plant: Plant) -> float:

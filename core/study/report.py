@@ -10,7 +10,6 @@ from core.case.schema import Case
 from core.errors import InputError, Problem
 from core.files import write_atomically
 from core.report.comparison import input_differences
-from core.report.content.bases import basis_of
 from core.report.content.inputs import input_table
 from core.report.display import Display, Units, as_display
 from core.report.document import Report, new_report
@@ -140,7 +139,7 @@ def _notices(study: Study) -> list[Block]:
         notices.append(
             Notice(f"The two models differ at {counted(count, 'point')}.", text, "warning")
         )
-    if caution := basis_of(study.case).caution:
+    if caution := study.case.basis_traits.caution:
         text = "Its equations undersize the membranes. Do not build from these designs."
         notices.append(Notice(f"{caution}.", text, "warning"))
     return notices

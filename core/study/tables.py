@@ -5,7 +5,6 @@ import io
 import unicodedata
 
 from core.case.specifications import Specification, specifications
-from core.report.content.bases import basis_of
 from core.report.content.equipment import layout_name
 from core.report.content.requirements import limits
 from core.report.quantities import exact, figures
@@ -102,7 +101,7 @@ def in_ascii(text: str) -> str:
 
 
 def _rechecked(study: Study) -> list[Specification]:
-    return specifications(study.case) if basis_of(study.case).caution else []
+    return specifications(study.case) if study.case.basis_traits.caution else []
 
 
 def _really(study: Study, index: int) -> list[float | None]:

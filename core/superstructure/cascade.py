@@ -60,7 +60,7 @@ class _Cascade:
 
     def __init__(self, case: Case) -> None:
         self.case, self.stages = case, stage_ids(case)
-        self.extended = case.superstructure.extended and case.basis == "rigorous"
+        self.extended = case.superstructure.extended and not case.basis_traits.only_papers_plant
         self.units = dict.fromkeys(self.stages, MEMBRANE)
         self.links = {FEED: [FEED_STAGE, FEED_COMPRESSOR]}
         self._add(FEED_COMPRESSOR, COMPRESSOR, [FEED_STAGE])
@@ -138,7 +138,7 @@ class _Cascade:
 
     def _offers_compressor(self, product: str, unit: str) -> bool:
         case, options = self.case, self.case.superstructure
-        if case.basis == "published" or options.product_compressors is not None:
+        if case.basis_traits.only_papers_plant or options.product_compressors is not None:
             return bool(options.product_compressors)
         highest = case.limits("pressure")[1] or case.max_pressure
         # The pressure at which the product can be had without one.
@@ -161,4 +161,6 @@ class _Cascade:
             stream.target == named(case, FEED_COMPRESSOR) and stream.source not in case.all_feeds
             for stream in map(Stream.parse, keys)
         )
-        return case.basis == "rigorous" and (asked or 4 * case.feed.pressure <= case.max_pressure)
+        return not case.basis_traits.only_papers_plant and (
+            asked or 4 * case.feed.pressure <= case.max_pressure
+        )

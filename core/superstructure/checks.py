@@ -53,7 +53,7 @@ def _name_problems(case: Case) -> Iterator[Problem]:
 def _drawing_problems(case: Case, whole: Superstructure) -> Iterator[Problem]:
     options = case.superstructure
     for unit, kind in options.units.items():
-        if case.basis == "published" and KINDS[kind] not in cascade(case)[0].values():
+        if case.basis_traits.only_papers_plant and KINDS[kind] not in cascade(case)[0].values():
             yield Problem(f"superstructure.units.{unit}", 'needs basis = "rigorous".')
     for stream in options.streams:
         if reason := link_refusal(case, whole.kinds, Stream.parse(stream)):

@@ -122,7 +122,7 @@ def build_superstructure(case: Case) -> Superstructure:
     forbidden = set(options.forbid)
     if options.only is not None:
         forbidden |= set(units) - {*options.only, *always_present(case)}
-    if case.basis == "published":
+    if case.basis_traits.only_papers_plant:
         forbidden.add(str(Stream(FEED, FEED_STAGE)))
     pinned_share: dict[str, float] = defaultdict(float)
     for stream_id, share in case.pinned("share").items():
@@ -172,7 +172,7 @@ def lead_stage(case: Case) -> str:
 
 def always_present(case: Case) -> tuple[str, ...]:
     """The paper's plants all have S1 and CF. So does a plain cascade have S1, unless forbidden."""
-    if case.basis == "published":
+    if case.basis_traits.only_papers_plant:
         return FEED_STAGE, FEED_COMPRESSOR
     options, first = case.superstructure, named(case, FEED_STAGE)
     implied = not options.extended and options.template != "none" and first not in options.forbid

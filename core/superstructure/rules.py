@@ -54,8 +54,9 @@ def dead_ends(case: Case, superstructure: Superstructure | None = None) -> list[
             message = f"is {limit}, but {count} are required. Raise it, or require fewer."
             found.append(Problem(f"superstructure.{name}", message))
     main = case.economics.product
-    if case.economics.objective == "npv" and not case.all_products[main].value:
-        message = "is missing, and the objective is npv. Give it, with a zero if it earns nothing."
+    if case.objective.needs_values and not case.all_products[main].value:
+        message = f"is missing, and the objective is {case.economics.objective}. "
+        message += "Give it, with a zero if it earns nothing."
         found.append(Problem(f"{case.key_of(main)}.value", message))
     return found
 

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from core.case.objectives import OBJECTIVES
 from core.case.sections.limit_values import Quoted
 from core.case.values import Integer, Names, Number, ValueType
 from core.quantities.numbers import split_number
@@ -26,7 +27,7 @@ from core.report.display import Display
 from core.report.text import capitalised
 from gui.widgets import current_theme
 
-_WORDS = {"gpc": "Gas processing cost", "npv": "Net present value", "True": "Yes", "False": "No"}
+_WORDS = {key: each.title for key, each in OBJECTIVES.items()} | {"True": "Yes", "False": "No"}
 
 
 def shown_quantity(

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QProgressBar, QVBoxLayout
 
 from core.report.content.choices.differences import change_of
 from core.report.content.choices.what_ifs import extent_of_the_search, simpler_plant
-from core.report.content.summary import OBJECTIVE_DIMENSIONS, objective_figure
 from core.report.content.verdicts import caveats, verdict
 from core.report.text import counted
 from gui.messages import MessageLabel
@@ -116,7 +115,7 @@ class ProgressPanel(QWidget):
             cost, details = objective_text(objective, plant, own), plant_text(plant, own)
             if before and before.best and before.case.economics.objective == objective:
                 change = change_text(objective, plant, before.best)
-            if result.case.basis == "published":
+            if not result.case.basis_traits.integrates_modules:
                 caution = "On the paper's equations. See the results for what it really delivers."
             elif doubt:
                 found = ", ".join(caveats(plant))
@@ -187,17 +186,17 @@ class ProgressPanel(QWidget):
             if self.plot:
                 self.plot.hide()
             return
-        dimension = OBJECTIVE_DIMENSIONS[objective := result.case.economics.objective]
+        objective = result.case.objective
         display = self._preferences.display.of(result.case)
         shown = [
-            (time, display.value(dimension, objective_figure(objective, cost)))
+            (time, display.value(objective.dimension, objective.signed(cost)))
             for time, cost in session.history
         ]
         clock = session.progress if searching else result.search
         now = max(shown[-1][0], clock.seconds if clock else 0)
         plot = self.prepare()
         if self._plotted != (
-            wanted := (shown, now, display.unit(dimension), self._preferences.theme)
+            wanted := (shown, now, display.unit(objective.dimension), self._preferences.theme)
         ):
             self._plotted = wanted
             plot.show_history(*wanted)

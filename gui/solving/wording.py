@@ -1,15 +1,15 @@
 """A design's cost in a few words."""
 
+from core.case.objectives import OBJECTIVES
 from core.quantities import units
-from core.report.content.summary import OBJECTIVE_DIMENSIONS, objective_figure
 from core.report.display import Display
 from core.report.text import counted
 from core.result.plant import Plant
 
 
 def objective_text(objective: str, plant: Plant, display: Display) -> str:
-    figure = objective_figure(objective, plant.objective(objective))
-    return display.text(OBJECTIVE_DIMENSIONS[objective], figure)
+    figure = OBJECTIVES[objective].signed(plant.objective(objective))
+    return display.text(OBJECTIVES[objective].dimension, figure)
 
 
 def plant_text(plant: Plant, display: Display) -> str:
@@ -25,7 +25,7 @@ def plant_text(plant: Plant, display: Display) -> str:
 
 
 def change_text(objective: str, plant: Plant, before: Plant) -> str:
-    old, new = (objective_figure(objective, one.objective(objective)) for one in (before, plant))
+    old, new = (OBJECTIVES[objective].signed(one.objective(objective)) for one in (before, plant))
     if abs(new - old) <= 5e-5 * abs(old) or not old:
         return "As the last result" if old else ""
     return f"{(new - old) / abs(old):+.2%} on the last result".replace("-", "−")

@@ -6,12 +6,12 @@ from typing import Any
 from core.case.decisions import TEMPERATURE_VALUE
 from core.case.declare import param, section
 from core.case.ids import PRODUCTS, RETENTATE
+from core.case.objectives import DEFAULT_OBJECTIVE, OBJECTIVES
 from core.case.sections.quotes import Quotes
 from core.case.values import ByGas, Choice, GasName, Integer, Number, Reading, Text
 from core.quantities import units
 from core.quantities.currency import DOLLAR, Currency, currency_code
 
-OBJECTIVES = ("gpc", "yearly_cost", "net_power", "area", "cost_per_tonne", "npv")
 PAPER, BY_SIZE = "paper", "by size"
 PRICE_YEAR_INDEX = 550.4  # CEPCI of 2015, the year of the paper's prices
 
@@ -153,8 +153,8 @@ class Economics:
         "Objective",
         "gpc is the gas processing cost, and net_power the electricity that is bought. npv, the "
         "net present value, is maximised: all else is minimised.",
-        Choice(OBJECTIVES),
-        "gpc",
+        Choice(tuple(OBJECTIVES)),
+        DEFAULT_OBJECTIVE,
     )
     product: str = param(
         "Main product", "The cost is per Nm³ of this product.", _ProductName(), RETENTATE

@@ -33,13 +33,14 @@ class DewMargin:
         if wetness.keeps_water_margin(case):
             slow = not all(wetness.is_thinned(case, name, WATER) for name in stage.options)
             self._checks += [(stage.inlet, True), *[(stage.retentate, True)] * slow]
-        if wetness.keeps_oil_margin(case) and context.oil.can_form:
+        if wetness.keeps_hydrocarbon_margin(case) and context.hydrocarbon_liquid.can_form:
             heavy = heavy_ends(case.gases)
             fast = any(
                 wetness.is_thinned(case, name, gas) for name in stage.options for gas in heavy
             )
             self._checks += [(stage.retentate, False), *[(stage.inlet, False)] * fast]
-        # As in oil_limit.py. With no margin asked for, the cubic equation decides, as in a drum.
+        # As in hydrocarbon_dew_point.py.
+        # With no margin asked for, the cubic equation decides, as in a drum.
         self._is_refined = case.membrane.dew_point_margin > _NO_MARGIN and any(
             not water for _, water in self._checks
         )
@@ -90,7 +91,7 @@ class DewMargin:
         if water:
             return context.water.log_saturation(context.fractions(port.flows), bar, kelvin)
         dry, fine = context.fractions(port.flows, but=WATER), context.fidelity.resolution != COARSE
-        return context.oil.drop(dry, bar, kelvin, fine).log_saturation
+        return context.hydrocarbon_liquid.drop(dry, bar, kelvin, fine).log_saturation
 
 
 def _with_allowance(margin: float) -> float:

@@ -26,7 +26,7 @@ from core.model.units.unit import UnitModel
 
 _FLOOR = 1e-3  # of the allowed odds: keeps the logarithm finite for a perfectly pure product
 # In ln(saturation), for what the two models' equations differ by: about 0.01 K and 0.05 K.
-_WATER_ALLOWANCE, _OIL_ALLOWANCE = 5e-4, 2e-3
+_WATER_ALLOWANCE, _HYDROCARBON_ALLOWANCE = 5e-4, 2e-3
 
 
 @dataclass(frozen=True)
@@ -135,12 +135,12 @@ def _water_dew_point(context: Context, spec: Specification, arrival: Arrival) ->
     return context.water.log_saturation(arrival.fractions(), *state) + _WATER_ALLOWANCE
 
 
-def _oil_dew_point(context: Context, spec: Specification, arrival: Arrival) -> Term | None:
+def _hydrocarbon_dew_point(context: Context, spec: Specification, arrival: Arrival) -> Term | None:
     limit = OilLimit(context, spec, arrival.carrier)
     if not limit.can_bind:
         return None
     state = _dew_state(context, spec, arrival)
-    return limit.log_saturation(arrival.fractions(but=WATER), *state) + _OIL_ALLOWANCE
+    return limit.log_saturation(arrival.fractions(but=WATER), *state) + _HYDROCARBON_ALLOWANCE
 
 
 def _dew_state(context: Context, spec: Specification, arrival: Arrival) -> tuple[Term, Term]:
@@ -157,5 +157,5 @@ _EXCESS: dict[type[Specification], Callable[[Context, Any, Arrival], Term | None
     measures.Wobbe: _wobbe,
     measures.RelativeDensity: _relative_density,
     measures.WaterDewPoint: _water_dew_point,
-    measures.HydrocarbonDewPoint: _oil_dew_point,
+    measures.HydrocarbonDewPoint: _hydrocarbon_dew_point,
 }

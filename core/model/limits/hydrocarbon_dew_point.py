@@ -17,7 +17,7 @@ from core.gas.hydrocarbons import hydrocarbon_dew_point
 from core.gas.water import WATER
 from core.model.collocation import COARSE
 from core.model.context import Context, Term
-from core.model.properties.saturation import Oil
+from core.model.properties.saturation import HydrocarbonLiquid
 from core.model.rules import Rules
 from core.model.sharing import value_of
 from core.model.units.unit import Comparison, Reader, UnitModel
@@ -38,8 +38,8 @@ class OilLimit:
         self._context, self._spec = context, spec
         case, feed = context.case, context.fraction
         most_bar = spec.up_to_bar or spec.at_bar or case.max_pressure
-        self._oil = Oil(case.gases, feed, most_bar)
-        self.can_bind = self._oil.can_form
+        self._hydrocarbons = HydrocarbonLiquid(case.gases, feed, most_bar)
+        self.can_bind = self._hydrocarbons.can_form
         self._pressures = [spec.at_bar] if spec.at_bar else []  # none: the product's own
         usual_bar = spec.at_bar or case.delivery_pressure(spec.product)
         if spec.up_to_bar:
@@ -78,7 +78,7 @@ class OilLimit:
     def _highest(self, dry: Mapping[str, Term], own_bar: Term, kelvin: Term) -> Term:
         fine = self._context.fidelity.resolution != COARSE
         drops = (
-            self._oil.drop(dry, bar, kelvin - self._gap, fine)
+            self._hydrocarbons.drop(dry, bar, kelvin - self._gap, fine)
             for bar in self._pressures or [own_bar]
         )
         return reduce(_smooth_maximum, (drop.log_saturation for drop in drops))

@@ -15,7 +15,7 @@ from core.model.wiring import Wiring
 _LEAST_TASK, _MOST_WEIGHT = 2.0, 200.0
 # A kelvin of dew point is a small miss, and a chiller is dear. Once the search has let its drum run
 # dry, nothing shows that chilling would help.
-_OIL_WEIGHT = 20.0
+_HYDROCARBON_WEIGHT = 20.0
 
 
 def add_specifications(context: Context, wiring: Wiring, rules: Rules, product: str) -> None:
@@ -42,7 +42,7 @@ def _weights(context: Context, specs: Sequence[Specification]) -> dict[str, floa
     weights = dict.fromkeys(missed, min(max(weight, 1.0), _MOST_WEIGHT))
     for spec in specs:
         if isinstance(spec, HydrocarbonDewPoint):
-            weights[spec.key] = max(weights.get(spec.key, 1.0), _OIL_WEIGHT)
+            weights[spec.key] = max(weights.get(spec.key, 1.0), _HYDROCARBON_WEIGHT)
     return weights
 
 

@@ -13,9 +13,9 @@ from core.case.sections.modules import BORE, ModuleOptions
 from core.constants import GAS_CONSTANT
 from core.gas.viscosity import REFERENCE_KELVIN, viscosity
 from core.model.context import Context
+from core.model.first_order import first_order
 from core.model.membrane.module import CO_CURRENT, Module
 from core.model.scales import DEGREES, TINY, Flows, Term
-from core.model.slight import slight
 
 _SPIRAL_MEAN = 0.375  # after Qi and Henson; a uniform flux would give a third
 
@@ -28,7 +28,7 @@ def mixture_viscosity(context: Context, fractions: Flows, temperature: Term) -> 
         weight = sqrt(gas.molar_mass) * fractions[name]
         weighted += weight * (at_reference * pyo.exp(exponent * warmer))
         weights += weight
-    return slight(weighted / weights)
+    return first_order(weighted / weights)
 
 
 def shell_diameter(options: ModuleOptions) -> float:
@@ -75,7 +75,7 @@ class MeanFlows:
         if not module.material.module.drops_permeate_pressure:
             return outlet
         rise = pyo.exp(2 * (module.closed_end - outlet)) - 1
-        return outlet + pyo.log(1 + slight(self._share) * rise) / 2
+        return outlet + pyo.log(1 + first_order(self._share) * rise) / 2
 
 
 def _tilt(module: Module) -> Term:
@@ -88,7 +88,7 @@ def _tilt(module: Module) -> Term:
         sum(fluid.fractions(end.flows)[gas] * value for gas, value in ease.items())
         for end in (module.inlet, module.retentate)
     )
-    return slight((first - last) / (first + last))
+    return first_order((first - last) / (first + last))
 
 
 def _fibre(module: Module, in_bore: bool, fractions: Flows, temperature: Term) -> Term:

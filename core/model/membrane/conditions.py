@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import pyomo.core as pyo
 
 from core.constants import GPU
+from core.model.first_order import first_order
 from core.model.membrane import channels
 from core.model.membrane.module import CROSS_FLOW, MIXED, Module, Place, Side
 from core.model.membrane.profile import Profile
 from core.model.ports import Port
 from core.model.properties.fluid import RealFluid
 from core.model.scales import POWER_DEGREES, TINY, Flows, Term
-from core.model.slight import slight
 
 # Of P² in a channel with friction. It lets the linear rules alone refuse a layout that allows none.
 LEAST_LOSS = 1e-7
@@ -81,7 +81,7 @@ class Mean:
         shrunk = pyo.log(module.fed / (context.total(module.retentate.flows) + TINY))
         expansion = self.temperature * self._low.enthalpy - (first + last) / 2
         capacity = context.fluid.heat_capacity(_halfway(*self._x), self.temperature)
-        balance = cold - warm + slight((last - first + shrunk * expansion) / capacity) == 0
+        balance = cold - warm + first_order((last - first + shrunk * expansion) / capacity) == 0
         module.rules.add("cooling", _COOLING, balance)
 
 
@@ -182,7 +182,7 @@ class Local:
             taken = self._taken(k, own[k]) / profile.points[k].feed_flow
             gained = gains[k] + (-taken if profile.backwards else taken)
             balance = (
-                warming[k] + slight(gained / fluid.heat_capacity(self._x[k], temperature)) == 0
+                warming[k] + first_order(gained / fluid.heat_capacity(self._x[k], temperature)) == 0
             )
             module.rules.add("cooling", _COOLING, balance, k)
 
@@ -194,7 +194,7 @@ class Local:
             inlet.flows, inlet.temperature
         )
         taken = (POWER_DEGREES * sensible + self._taken(0, own)) / module.fed
-        module.rules.add("cooling", _COOLING, slight(taken + own - self._first) == 0)
+        module.rules.add("cooling", _COOLING, first_order(taken + own - self._first) == 0)
 
     def _taken(self, k: int, own: Term) -> Term:
         """The enthalpy that the permeate takes at a point, beyond what it had on the feed side."""

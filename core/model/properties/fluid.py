@@ -7,9 +7,9 @@ import pyomo.core as pyo
 
 from core.case.schema import Case
 from core.constants import GAS_CONSTANT, ZERO_CELSIUS
+from core.model.first_order import first_order
 from core.model.properties.peng_robinson import EXACT_STEPS, ROUGH_STEPS, PengRobinson, State
 from core.model.scales import DEGREES, POWER_DEGREES, TINY, Flows, Term
-from core.model.slight import slight
 
 
 class Step(NamedTuple):
@@ -140,13 +140,13 @@ class RealFluid(Fluid):
         usual = self.heat_capacity(self._fraction, self._reference) * (
             temperature - self._reference
         )
-        return self.total(flows) / POWER_DEGREES * (usual + slight(molar - usual))
+        return self.total(flows) / POWER_DEGREES * (usual + first_order(molar - usual))
 
     def uncarried(self, flows: Flows, pressure: Term, temperature: Term) -> Term:
         if self.cools:
             return 0.0
         departure = temperature * self.state(flows, pressure, temperature).enthalpy
-        return self.total(flows) / POWER_DEGREES * slight(departure)
+        return self.total(flows) / POWER_DEGREES * first_order(departure)
 
     def step(
         self, flows: Flows, pressure: Term, temperature: Term, log_ratio: Term, factor: float
@@ -180,9 +180,12 @@ class RealFluid(Fluid):
             _, enthalpy, capacity = properties(at)
             at = at + (first + work - enthalpy) / capacity
         # The ideal gas's step at a constant cp has nearly all the curvature.
-        ideal, flow = slight(ideal), self.total(flows) / POWER_DEGREES
+        ideal, flow = first_order(ideal), self.total(flows) / POWER_DEGREES
         rise = factor * temperature * (pyo.exp(log_ratio / ideal) - 1)
-        hotter, harder = slight(at - temperature - rise), slight(work - ideal * (at - temperature))
+        hotter, harder = (
+            first_order(at - temperature - rise),
+            first_order(work - ideal * (at - temperature)),
+        )
         return Step(rise + hotter, flow * ideal, flow * harder)
 
     def samples(self, count: Term, log_ratio: Term) -> list[tuple[Term, Term]]:

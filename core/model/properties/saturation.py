@@ -16,8 +16,8 @@ from core.constants import GAS_CONSTANT
 from core.gas.condensing import heavy_ends
 from core.gas.gases import Gas
 from core.gas.water import DRYNESS_KELVIN, DRYNESS_SLOPE, LIQUID_VOLUME, WATER
+from core.model.first_order import first_order
 from core.model.properties.peng_robinson import PengRobinson
-from core.model.slight import slight
 
 Term = Any
 Fractions = Mapping[str, Term]
@@ -48,7 +48,7 @@ class Water:
         own = pyo.exp(log_own)
         steam = self._steam.state({WATER: 1.0}, own, kelvin, z=1.0)
         squeezed = 100 * LIQUID_VOLUME / GAS_CONSTANT * (bar - own) / kelvin
-        enhanced = slight(steam.covolume - steam.attraction + squeezed - in_gas)
+        enhanced = first_order(steam.covolume - steam.attraction + squeezed - in_gas)
         return own * pyo.exp(enhanced) / bar
 
     @staticmethod
@@ -72,7 +72,7 @@ class Drop(NamedTuple):
     ratios: dict[str, Term]  # x / y of each dry gas
 
 
-class Oil:
+class HydrocarbonLiquid:
     """The hydrocarbon liquid of a dry gas.
 
     To solve for the first drop's composition would let it collapse into the gas's. So a reference
@@ -100,7 +100,7 @@ class Oil:
         *fitted, looseness = self._reference(bar, kelvin)
         log_bar = pyo.log(bar)
         in_drop = {name: f - log_bar for name, f in zip(self.gases, fitted, strict=True)}
-        rough = _ratios({name: slight(value) for name, value in in_gas.items()}, in_drop)
+        rough = _ratios({name: first_order(value) for name, value in in_gas.items()}, in_drop)
         free = pyo.exp(looseness)
         for _ in range(1 + refined):
             guess = in_drop
@@ -114,8 +114,8 @@ class Oil:
         scale = pyo.exp(log_saturation) / _normalised(fractions, ratios)[1]
         # The reference liquid's figures have nearly all the curvature.
         first = pyo.log(_normalised(fractions, rough)[1])
-        ratios = {n: rough[n] * slight(scale * ratios[n] / rough[n]) for n in self.gases}
-        return Drop(first + slight(log_saturation - first), ratios)
+        ratios = {n: rough[n] * first_order(scale * ratios[n] / rough[n]) for n in self.gases}
+        return Drop(first + first_order(log_saturation - first), ratios)
 
     def departures(self, bar: Term, kelvin: Term) -> dict[str, Term]:
         """Each gas's enthalpy in the liquid less the ideal gas's, over R: −T² d(ln f)/dT, in K."""

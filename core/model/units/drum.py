@@ -15,16 +15,16 @@ from core.case.ids import CONDENSATE, unit_of
 from core.gas.water import WATER
 from core.model.collocation import COARSE
 from core.model.context import Context
+from core.model.first_order import first_order
 from core.model.ports import Port
 from core.model.properties.saturation import log_vapour_pressure
 from core.model.rules import Rules
 from core.model.scales import DEGREES, MAX_FLOW, POWER_DEGREES, TINY, Flows, Term, size_variable
-from core.model.slight import slight
 from core.model.units.unit import Comparison, Reader
 from core.result.plant import Plant
 
 _CORNER, _COARSE_CORNER = 3e-4, 1e-2  # how far the two parts of s are rounded
-_OIL_SHARE = 1 / 30  # of the gas, for each unit of s
+_HYDROCARBON_SHARE = 1 / 30  # of the gas, for each unit of s
 _DRAINED_STAGES = 3  # later ones have too little water to matter
 _NOTICEABLE = 1e-3  # in s
 _HELD = "water content"
@@ -35,8 +35,15 @@ def drum_for(
 ) -> "Drum | None":
     """None where nothing could condense at this outlet, even at its coldest."""
     water = wetness.highest_water_dew_point(context.case) > coldest_c
-    oil = wetness.highest_oil_dew_point(context.case) > coldest_c and context.oil.can_form
-    return Drum(context, block, outlet, port, water, oil, cooled) if water or oil else None
+    hydrocarbons = (
+        wetness.highest_hydrocarbon_dew_point(context.case) > coldest_c
+        and context.hydrocarbon_liquid.can_form
+    )
+    return (
+        Drum(context, block, outlet, port, water, hydrocarbons, cooled)
+        if water or hydrocarbons
+        else None
+    )
 
 
 class Drum:
@@ -52,12 +59,12 @@ class Drum:
         outlet: str,
         wet: Port,
         water: bool,
-        oil: bool,
+        hydrocarbons: bool,
         cooled: bool,
     ) -> None:
         self.context, self.outlet, self.wet, self._cooled = context, outlet, wet, cooled
         self._dry = [gas for gas in context.gases if gas != WATER]
-        self.gases = ([WATER] if water else []) + (self._dry if oil else [])
+        self.gases = ([WATER] if water else []) + (self._dry if hydrocarbons else [])
         self._is_trap = drum_rule.has_only_a_trap(outlet)
         # A stage may have a drum on its retentate too, so the names of a trap's parts differ.
         self._prefix = "permeate_" if self._is_trap else ""
@@ -75,9 +82,11 @@ class Drum:
             self._price = declare("drum_price", size_variable(0.01))
             self.usd = context.price_usd * self._price
             self.vanishing.append(self._price)
-        self._water, self._oil = water, None
-        if oil:
-            self._oil = declare("oil_excess", pyo.Var(bounds=(-60, 3e3), initialize=-1.0))
+        self._water, self._hydrocarbons = water, None
+        if hydrocarbons:
+            self._hydrocarbons = declare(
+                "hydrocarbon_excess", pyo.Var(bounds=(-60, 3e3), initialize=-1.0)
+            )
         temperature, self.latent = wet.temperature, 0.0
         if cooled:
             self.latent = declare("latent", context.heat_variable())
@@ -99,9 +108,9 @@ class Drum:
         if self._water:
             load += self._drain_water(rules) / drum_rule.WATER_LOAD
             departures[WATER] = context.water.departure(kelvin)
-        if self._oil is not None:
-            load += self._drain_oil(rules, bar, kelvin) / drum_rule.OIL_LOAD
-            departures |= context.oil.departures(bar, kelvin)
+        if self._hydrocarbons is not None:
+            load += self._drain_liquid(rules, bar, kelvin) / drum_rule.HYDROCARBON_LOAD
+            departures |= context.hydrocarbon_liquid.departures(bar, kelvin)
         heat = fluid.heat(port.flows, port.pressure, port.temperature)
         rules.add("drum_enthalpy", "The drained gas's enthalpy", port.heat == heat, self.outlet)
         condensing = sum(context.fraction[g] * liquid[g] * departures[g] for g in self.gases)
@@ -139,7 +148,7 @@ class Drum:
             weights.append(1.0 if number == 1 else 1 / (1 + pyo.exp(10 * (number + 0.5 - stages))))
         left = sum(share * weight for share, weight in zip(shares, weights, strict=True))
         dry = {gas: inlet.flows[gas] for gas in self._dry}
-        return dry | {WATER: inlet.flows[WATER] * slight(left / sum(weights))}
+        return dry | {WATER: inlet.flows[WATER] * first_order(left / sum(weights))}
 
     @cached_property
     def _capacity(self) -> Term:
@@ -164,27 +173,29 @@ class Drum:
         rules.add("water_left", says, left, self.outlet)
         return drained
 
-    def _drain_oil(self, rules: Rules, bar: Term, kelvin: Term) -> Term:
+    def _drain_liquid(self, rules: Rules, bar: Term, kelvin: Term) -> Term:
         """Returns the moles that are drained over those of the dry gas that is left."""
         context, flows = self.context, self.port.flows
-        drained, dryness = self._parts(self._oil)
+        drained, dryness = self._parts(self._hydrocarbons)
         fractions = context.fractions(flows, but=WATER)
-        drop = context.oil.drop(fractions, bar, kelvin, context.fidelity.resolution != COARSE)
+        drop = context.hydrocarbon_liquid.drop(
+            fractions, bar, kelvin, context.fidelity.resolution != COARSE
+        )
         saturation = 0.0
         for gas in self._dry:
             ratio = (
                 context.correction(unit_of(self.outlet), self._condensing(gas)) * drop.ratios[gas]
             )
             saturation += fractions[gas] * ratio
-            split = flows[gas] * (1 + _OIL_SHARE * drained * ratio) == self.wet.flows[gas]
+            split = flows[gas] * (1 + _HYDROCARBON_SHARE * drained * ratio) == self.wet.flows[gas]
             says = "Each gas is shared with the liquid by its equilibrium ratio"
-            rules.add("oil_split", says, split, (self.outlet, gas))
+            rules.add("hydrocarbon_split", says, split, (self.outlet, gas))
         says = "The gas is at its hydrocarbon dew point, unless no liquid is drained"
-        rules.add("oil_dew", says, pyo.log(saturation + TINY) + dryness == 0, self.outlet)
-        return _OIL_SHARE * drained
+        rules.add("hydrocarbon_dew", says, pyo.log(saturation + TINY) + dryness == 0, self.outlet)
+        return _HYDROCARBON_SHARE * drained
 
     def compare(self, read: Reader, plant: Plant) -> Iterator[Comparison]:
-        """The water that the gas holds, and each gas's fraction in the oil over that in the gas."""
+        """The water that the gas holds, and each gas's x / y in the hydrocarbon liquid."""
         leaving = [flow for flow in plant.streams if flow.source == self.outlet]
         drained = next((f.flows_kmol_h for f in leaving if f.target == CONDENSATE), None)
         if not drained:
@@ -198,7 +209,7 @@ class Drum:
                     self._prefix + _HELD,
                     *(n[WATER] / sum(n[g] for g in self._dry) for n in (gas, own)),
                 )
-        if self._oil is None or read.value(self._oil) < _NOTICEABLE:
+        if self._hydrocarbons is None or read.value(self._hydrocarbons) < _NOTICEABLE:
             return
         found = _ratios({g: (drained[g], gas[g]) for g in self._dry})
         claimed = _ratios(

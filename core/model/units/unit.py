@@ -147,7 +147,7 @@ class UnitModel:
             says = "Mixing and letting down keep the enthalpy"
             rules.add("mixer_heat", says, inlet.heat == inflow.heat)
             self.tie_heat(rules, "inlet", inlet)
-        self.context.feed_at_least_a_trickle(rules, self.unit, inlet.flows)
+        self.context.require_least_flow(rules, self.unit, inlet.flows)
 
     def tie_heat(self, rules: Rules, name: str, port: Port) -> None:
         if port.heat is not None:

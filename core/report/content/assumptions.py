@@ -8,7 +8,6 @@ from core.case.sections.economics import PAPER
 from core.case.sections.modules import ModuleOptions
 from core.case.stages import stage_module
 from core.library.materials import entries
-from core.report.content.bases import basis_of
 from core.report.content.prices import price_sources
 from core.report.text import listed
 from core.result.plant import Plant
@@ -35,7 +34,7 @@ _DRIVES = {
 
 
 def assumptions(case: Case, plant: Plant | None, *, searched: bool) -> list[str]:
-    found = list(basis_of(case).flaws) or _rigorous(case, plant)
+    found = list(case.basis_traits.flaws) or _rigorous(case, plant)
     found += _membranes(case, plant)
     if plant is None or plant.machines:
         lossless = " Drives have no losses." * (case.machines.drive_efficiency == 1)
@@ -48,7 +47,7 @@ def assumptions(case: Case, plant: Plant | None, *, searched: bool) -> list[str]
 
 
 def sources(case: Case, plant: Plant | None) -> list[str]:
-    found = [_PAPER, *basis_of(case).sources]
+    found = [_PAPER, *case.basis_traits.sources]
     found += price_sources(plant) if plant else []
     if case.economics.price_set == PAPER:
         pumped = bool(plant and plant.costs.equipment_usd.get("vacuum_pumps"))

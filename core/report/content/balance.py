@@ -9,7 +9,6 @@ from core.case.sections.limit_values import HEATING_VALUE, Heat
 from core.case.values import Reading
 from core.quantities import units
 from core.quantities.units import Dimension
-from core.report.content.bases import basis_of
 from core.report.content.energy import duties
 from core.report.content.streams import (
     feeds,
@@ -87,7 +86,7 @@ def balance_table(case: Case, plant: Plant, display: Display) -> Table:
 
 def overall_table(case: Case, plant: Plant, display: Display) -> Table:
     """All that enters the plant against all that leaves it, from after the feed's exchanger."""
-    if basis_of(case).flaws or any(flow.enthalpy_kw is None for flow in plant.streams):
+    if case.basis_traits.flaws or any(flow.enthalpy_kw is None for flow in plant.streams):
         return Table("Overall balance", [], [])
 
     def terminal(name: str) -> _Line:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from core.case.kinds import KINDS
 from core.case.schema import Case
 from core.casefile.conditions import operations
+from core.quantities.costs import COST, YEARLY_COST
 from core.quantities.units import AREA, FLOW, GAS_PRICE, POWER, PRESSURE, TEMPERATURE, Dimension
 from core.report.content.equipment import inlet_temperature, stages_in_order
 from core.report.content.inputs import UNSET, inputs
@@ -14,7 +15,7 @@ from core.report.display import Display
 from core.report.quantities import Number, exact
 from core.report.table import Cell, Row, Table, columns, heading
 from core.report.text import Verbatim, capitalised
-from core.report.unit_choices import COST, DUTY, YEARLY_COST
+from core.report.unit_choices import DUTY
 from core.result.plant import Plant
 from core.result.result import Result
 from core.result.sizes import SIZES, Size

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from core.case.schema import Case
 from core.constants import HOURS_PER_YEAR
+from core.quantities.costs import COST, COST_PER_TONNE, YEARLY_COST
 from core.quantities.currency import DOLLAR
 from core.quantities.units import GAS_PRICE, Dimension
 from core.report.content.conditions import in_each
@@ -20,7 +21,7 @@ from core.report.quantities import Number, exact
 from core.report.style import series_colour
 from core.report.table import Row, Style, Table, columns, heading
 from core.report.text import capitalised, counted
-from core.report.unit_choices import COST, COST_PER_TONNE, YEARLY_COST, YEARLY_GAS
+from core.report.unit_choices import YEARLY_GAS
 from core.result.plant import Plant
 
 WHOLE_PLANT = "Plant-wide"

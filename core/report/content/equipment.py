@@ -4,13 +4,14 @@ from core.case.ids import CONDENSATE, Stream
 from core.case.kinds import KINDS
 from core.case.schema import Case
 from core.case.sections.modules import PRESSURE_STEP
+from core.quantities.costs import COST
 from core.quantities.units import AREA, FLOW, POWER, PRESSURE, TEMPERATURE, TEMPERATURE_STEP
 from core.report.content.streams import let_down_to, numbered, port_name
 from core.report.display import Display
 from core.report.quantities import Number, figures, percent
 from core.report.table import Cell, Row, Table, columns
 from core.report.text import Verbatim, capitalised, counted
-from core.report.unit_choices import COST, DUTY, MASS_FLOW
+from core.report.unit_choices import DUTY, MASS_FLOW
 from core.report.wiring import Wiring
 from core.result.plant import Conditioner, Drum, FeedExchanger, Machine, Plant, Stage, Unit
 

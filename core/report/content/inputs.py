@@ -8,12 +8,11 @@ from core.case import values
 from core.case.declare import Section
 from core.case.formats import section_for
 from core.case.ids import is_stream
+from core.case.objectives import OBJECTIVES
 from core.case.schema import Case
 from core.case.sections.limit_values import Quoted
 from core.case.sections.pins import Bounds, Pins, decision_type
 from core.quantities.units import FRACTION, pretty
-from core.report.content.bases import basis_of
-from core.report.content.summary import OBJECTIVE_NAMES
 from core.report.display import Display
 from core.report.quantities import PPM_BELOW, Number, exact, with_unit
 from core.report.table import Row, Table, columns, heading
@@ -60,7 +59,7 @@ def section_inputs(value: Any, group: str, display: Display) -> list[Input]:
 
 def inputs_in_force(case: Case, display: Display) -> list[Input]:
     """Those that have a value, and that this case's models use."""
-    idle = basis_of(case).idle_inputs
+    idle = case.basis_traits.idle_inputs
     quotes = vars(case.economics.quotes).items()
     idle += tuple(f"economics.quotes.{name}." for name, quote in quotes if not quote.price)
     curves = vars(case.economics.prices).items()
@@ -159,7 +158,7 @@ def _value(kind: object, value: Any, key: str, display: Display) -> tuple[Number
         names = [name.replace("->", "→") if is_stream(name) else name for name in value]
         return Verbatim(", ".join(names)), ""
     if key == "economics.objective":
-        return OBJECTIVE_NAMES[value].lower(), ""
+        return OBJECTIVES[value].title.lower(), ""
     if isinstance(value, str):
         return Verbatim(value) if isinstance(kind, values.Text) else value, ""
     if isinstance(value, Quoted):

@@ -2,6 +2,7 @@
 
 from core.case.ids import unit_of
 from core.case.schema import Case
+from core.quantities.costs import COST, YEARLY_COST
 from core.quantities.units import GAS_PRICE, LIFETIME
 from core.report.content.equipment import FEED_EXCHANGER, exchanger_name, price_cell
 from core.report.content.streams import port_name
@@ -9,7 +10,7 @@ from core.report.display import Display
 from core.report.quantities import Number, exact, figures
 from core.report.table import Cell, Row, Table, columns
 from core.report.text import capitalised
-from core.report.unit_choices import COST, COST_PER_HEAT, COST_PER_MASS, YEARLY_COST
+from core.report.unit_choices import COST_PER_HEAT, COST_PER_MASS
 from core.result.costs import Costs, PricedItem
 from core.result.plant import Plant
 

@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 from core.case.schema import Case
 from core.case.sections.modules import PRESSURE_STEP
 from core.quantities.units import AREA, PRESSURE, TEMPERATURE
-from core.report.content.bases import basis_of
 from core.report.content.equipment import stages_in_order
 from core.report.content.streams import gases
 from core.report.display import Display
@@ -23,7 +22,7 @@ _FAINTEST = 1e-6  # a gas that is all but gone would stretch a logarithmic axis 
 
 
 def profile_note(case: Case) -> str:
-    return f"Dotted lines are the permeate side. {basis_of(case).profile_note}".strip()
+    return f"Dotted lines are the permeate side. {case.basis_traits.profile_note}".strip()
 
 
 def profile_charts(stage: Stage, display: Display, *, log: bool = False) -> list[Chart]:

@@ -1,6 +1,8 @@
 """The headline: what the design costs, whether it meets its specifications, and what to heed."""
 
+from core.case.objectives import DEFAULT_OBJECTIVE, OBJECTIVES
 from core.case.schema import Case
+from core.quantities.costs import COST, COST_PER_TONNE, YEARLY_COST
 from core.quantities.units import AREA, GAS_PRICE, POWER
 from core.report.content.energy import Shaft
 from core.report.content.prices import estimate_class, return_figures
@@ -11,27 +13,9 @@ from core.report.quantities import Number, figures
 from core.report.section import Card
 from core.report.table import Row, Table, columns
 from core.report.text import counted
-from core.report.unit_choices import COST, COST_PER_TONNE, YEARLY_COST
 from core.result.plant import Plant
 from core.result.result import Result
 
-OBJECTIVE_NAMES = {
-    "gpc": "Gas processing cost",
-    "yearly_cost": "Yearly cost",
-    "net_power": "Net power",
-    "area": "Membrane area",
-    "cost_per_tonne": "Cost per tonne",
-    "npv": "Net present value",
-}
-OBJECTIVE_DIMENSIONS = {
-    "gpc": GAS_PRICE,
-    "yearly_cost": YEARLY_COST,
-    "net_power": POWER,
-    "area": AREA,
-    "cost_per_tonne": COST_PER_TONNE,
-    "npv": COST,
-}
-MAXIMISED = ("npv",)  # for these, Plant.objective is the figure with its sign turned
 STATUS_NAMES = {
     "feasible": "Feasible",
     "optimal": "Proved optimal",
@@ -39,11 +23,6 @@ STATUS_NAMES = {
     "cancelled": "Stopped early",
     "misses_specification": "Misses its specification",
 }
-
-
-def objective_figure(objective: str, value: float) -> float:
-    """What a reader means by a value of Plant.objective, in OBJECTIVE_DIMENSIONS[objective]."""
-    return -value if objective in MAXIMISED else value
 
 
 def main_plant(result: Result) -> Plant | None:
@@ -75,13 +54,16 @@ def headline(result: Result, plant: Plant, display: Display) -> list[Card]:
         years = earned.payback_years
         payback = "never pays back" if years is None else f"pays back in {figures(years, 2)} y"
         cards["npv"] = display.cost(earned.npv_usd), payback
-    names = OBJECTIVE_NAMES | {"investment": "Investment"}
-    aim = "maximised; " if objective in MAXIMISED else "minimised; "
-    searched = result.search is not None and objective != "gpc"
-    return [
-        Card(names[key], value, aim * (searched and key == objective) + detail)
-        for key, (value, detail) in sorted(cards.items(), key=lambda card: card[0] != objective)
-    ] + [verdict(result, plant)]
+    if objective not in cards:
+        figure = case.objective.signed(plant.objective(objective))
+        cards[objective] = display.text(case.objective.dimension, figure), "the objective"
+    if result.search and objective != DEFAULT_OBJECTIVE:
+        value, detail = cards[objective]
+        aim = "maximised" if case.objective.maximised else "minimised"
+        cards[objective] = value, f"{aim}; {detail}"
+    titles = {key: each.title for key, each in OBJECTIVES.items()} | {"investment": "Investment"}
+    in_order = {objective: cards[objective]} | cards
+    return [*(Card(titles[key], *texts) for key, texts in in_order.items()), verdict(result, plant)]
 
 
 def _about_power(plant: Plant) -> str:

@@ -1,7 +1,6 @@
 """Whether a design can be trusted: the two verdicts on it, and what a reader must know first."""
 
 from core.case.schema import Case
-from core.report.content.bases import basis_of
 from core.report.content.requirements import limits
 from core.report.display import Display
 from core.report.section import Card, Notice, Tone
@@ -40,7 +39,7 @@ def verdict(result: Result, plant: Plant) -> Card:
         return Card("Verification", "Failed", "breaks a limit", "error")
     if not plant.verification.models_agree:
         return Card("Verification", "Models differ", "meets its case", "warning")
-    if basis_of(result.case).caution:
+    if result.case.basis_traits.caution:
         return Card("Verification", "Passed", f"on the {result.case.basis} basis", "warning")
     if plant.caveats:
         return Card("Verification", "With caveats", "meets its case", "warning")
@@ -109,7 +108,7 @@ def notices(result: Result, plant: Plant | None, display: Display) -> list[Notic
     if result.best and result.status == "cancelled":
         text = "This is the best design found until then, and a better one may exist."
         found.append(Notice("The search was stopped early.", text, "warning"))
-    if plant and basis_of(result.case).caution:
+    if plant and result.case.basis_traits.caution:
         real = result.rigorous if plant is result.best else None
         found.append(_published(result.case, real, display))
     return found

@@ -11,7 +11,7 @@ from core.model.units.stage import RigorousStage
 from core.model.units.unit import Comparison
 from core.result.plant import Plant
 from core.search.extract import Reading
-from core.search.nlp.program import Knob, Program
+from core.search.nlp.program import Parameter, Program
 from core.simulate.network.steady_state import Network
 from core.simulate.verify import retentates_of_claimed_feeds
 
@@ -62,7 +62,7 @@ def _comparisons(
             yield from ((id, comparison) for comparison in compare(reading, plant))
 
 
-def as_knobs(program: Program, factors: Factors) -> dict[Knob, float]:
+def as_parameters(program: Program, factors: Factors) -> dict[Parameter, float]:
     return {
         (condition, program.conditions[condition].context.corrections[name]): factor
         for (condition, name), factor in factors.items()

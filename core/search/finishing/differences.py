@@ -74,7 +74,7 @@ def _claimed_over_found(reading: Reading, plant: Plant, id: str, name: str) -> f
     if key := gdp.context.corrections.get((id, name)):
         for compared in (gdp.feeds.get(id) or gdp.units[id]).compare(reading, plant):
             if compared.name == name and compared.found:
-                factor = reading.value(gdp.model.knob[key])
+                factor = reading.value(gdp.model.parameter[key])
                 return compared.claimed / factor / compared.found
     return 1.0
 

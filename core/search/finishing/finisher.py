@@ -15,7 +15,7 @@ from core.model.gdp import build_gdp
 from core.result.plant import Plant
 from core.search.extract import SLIGHT, Reading
 from core.search.finishing import cross_check
-from core.search.finishing.corrections import Factors, as_knobs, corrected, damped
+from core.search.finishing.corrections import Factors, as_parameters, corrected, damped
 from core.search.finishing.differences import (
     YEARLY_COST,
     Difference,
@@ -27,7 +27,7 @@ from core.search.finishing.shadow_prices import shadow_prices
 from core.search.layouts.layout import Layout
 from core.search.layouts.space import Space
 from core.search.nlp.presolve import ContradictionError
-from core.search.nlp.program import Knob, Level, Program
+from core.search.nlp.program import Level, Parameter, Program
 from core.search.operating_point import COLD, EXACT, HOT, WARM, Held, LayoutProblem, Solution
 from core.search.trial import FIRM, LENIENT, Finished, Setback, Tally, Trial
 from core.simulate.errors import SimulationError
@@ -51,7 +51,7 @@ class _Round(NamedTuple):
 
     problem: LayoutProblem
     solution: Solution
-    knobs: Mapping[Knob, float]
+    parameters: Mapping[Parameter, float]
     factors: Factors
     plant: Plant
     differences: list[Difference]  # the largest first
@@ -94,7 +94,7 @@ class Finisher:
 
     def _ladder(self) -> list[tuple[Fidelity, float]]:
         """Each model to try, and the largest correction that is put down to its grid."""
-        if self.case.basis == "published":
+        if not self.case.basis_traits.integrates_modules:
             return [(Fidelity(FINE), inf)]
         fine, finest = (Fidelity(grid, correctable=True) for grid in (FINE, FINEST))
         return [(fine, _GRID_ERROR[self.case.gas]), (finest, inf), (fine, inf)]
@@ -133,9 +133,9 @@ class Finisher:
         level: Sequence[Level] = ()
         solution: Solution | None = None
         for done in range(_MOST_CORRECTIONS):
-            knobs = as_knobs(program, factors) | (_with_margin(program) if done else {})
+            parameters = as_parameters(program, factors) | (_with_margin(program) if done else {})
             try:
-                problem = LayoutProblem(program, layout, self.tally, knobs, level)
+                problem = LayoutProblem(program, layout, self.tally, parameters, level)
                 held = solution.held if solution and done > _FREE_ROUNDS else None
                 kept = problem.solve(values, EXACT, FIRM, held) if held is not None else None
                 solution = (
@@ -143,7 +143,7 @@ class Finisher:
                 )
                 if solution and (loose := problem.needless_let_downs(solution)):
                     level = [*level, *loose]
-                    problem = LayoutProblem(program, layout, self.tally, knobs, level)
+                    problem = LayoutProblem(program, layout, self.tally, parameters, level)
                     solution = self._optimum(problem, solution.values, trial)
             except ContradictionError:
                 return
@@ -159,7 +159,7 @@ class Finisher:
                 self._setback = Setback("rejected", str(error))
                 return
             found = differences(reading, plant)
-            yield _Round(problem, solution, knobs, factors, plant, found, is_first=not done)
+            yield _Round(problem, solution, parameters, factors, plant, found, is_first=not done)
             if not context.fidelity.correctable:
                 return
             proposed = corrected(reading, plant, self._simulated, factors)
@@ -179,9 +179,9 @@ class Finisher:
     def _without(self, factors: Factors, last: _Round) -> list[Difference] | None:
         """What differs if these corrections are not made. None if that cannot be solved."""
         program, layout = last.problem.program, last.problem.layout
-        knobs = {**last.knobs, **as_knobs(program, dict.fromkeys(factors, 1.0))}
+        parameters = {**last.parameters, **as_parameters(program, dict.fromkeys(factors, 1.0))}
         try:
-            problem = LayoutProblem(program, layout, self.tally, knobs, last.problem.level)
+            problem = LayoutProblem(program, layout, self.tally, parameters, last.problem.level)
             solution = problem.again(last.solution, EXACT) or problem.solve(
                 last.solution.values, WARM, FIRM, last.solution.held
             )
@@ -194,11 +194,11 @@ class Finisher:
         return [*differences(reading, plant), shift_in_cost(last.plant, plant)]
 
     def _finished(self, trial: Trial, last: _Round, checked: Plant | None = None) -> Finished:
-        problem, solution, knobs = last.problem, last.solution, last.knobs
+        problem, solution, parameters = last.problem, last.solution, last.parameters
         plant = checked or self._cross_checked(last)
         program, layout = problem.program, trial.layout
         reading = Reading(program, layout, solution.values)
-        prices = shadow_prices(problem, solution, knobs, plant)
+        prices = shadow_prices(problem, solution, parameters, plant)
         merit = solution.cost
         if not cross_check.is_matched(last.differences):  # rank it by what it really costs
             claims = zip(plant.conditions or (plant,), reading.claims(), strict=True)
@@ -267,7 +267,7 @@ def _mists(plant: Plant) -> tuple[Mist, ...]:
         Mist(
             unit_of(outlet),
             water=any(drum.water_kg_h for drum in drums if drum.outlet == outlet),
-            oil=any(drum.hydrocarbon_kg_h for drum in drums if drum.outlet == outlet),
+            hydrocarbons=any(drum.hydrocarbon_kg_h for drum in drums if drum.outlet == outlet),
         )
         for outlet in outlets
     )
@@ -278,5 +278,7 @@ def _lead_nowhere(steps: Sequence[float]) -> bool:
     return (len(steps) > 1 and steps[-1] <= _SETTLED) or (len(steps) > 4 and steps[-1] >= steps[-4])
 
 
-def _with_margin(program: Program) -> dict[Knob, float]:
-    return {knob: _CORRECTED_MARGIN for knob in program.knobs if knob[1] == MARGIN}
+def _with_margin(program: Program) -> dict[Parameter, float]:
+    return {
+        parameter: _CORRECTED_MARGIN for parameter in program.parameters if parameter[1] == MARGIN
+    }

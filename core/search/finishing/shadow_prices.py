@@ -6,10 +6,11 @@ from core.case.measures import round_step
 from core.case.schema import Case
 from core.case.sections.pins import decision_type
 from core.case.specifications import specifications_by_key
+from core.quantities.currency import DOLLAR
 from core.quantities.units import pretty
 from core.result.plant import Plant, ShadowPrice
 from core.search.nlp.presolve import ContradictionError
-from core.search.nlp.program import Knob
+from core.search.nlp.program import Parameter
 from core.search.operating_point import EXACT, LayoutProblem, Solution
 from core.search.trial import FIRM
 
@@ -33,7 +34,7 @@ _MATERIAL_LIMITS = {
 
 
 def shadow_prices(
-    problem: LayoutProblem, solution: Solution, knobs: Mapping[Knob, float], plant: Plant
+    problem: LayoutProblem, solution: Solution, parameters: Mapping[Parameter, float], plant: Plant
 ) -> tuple[ShadowPrice, ...]:
     program = problem.program
     gdp, case = program.gdp, program.gdp.context.case
@@ -51,11 +52,13 @@ def shadow_prices(
         # It is eased in every condition that has not changed it.
         own = {one.name: one.context.limits.get(key) for one in gdp.conditions}
         alike = [(name, key) for name, one in own.items() if one and one.value == limit.value]
-        if key in slack or not any(problem.presses_on(program.knobs[k], solution) for k in alike):
+        if key in slack or not any(
+            problem.presses_on(program.parameters[k], solution) for k in alike
+        ):
             continue
         step, action = _easing(case, key, limit.value)
         try:
-            eased = {**knobs, **dict.fromkeys(alike, limit.to_model(limit.value + step))}
+            eased = {**parameters, **dict.fromkeys(alike, limit.to_model(limit.value + step))}
             easier = LayoutProblem(program, problem.layout, problem.tally, eased, problem.level)
         except (ContradictionError, ValueError):
             continue
@@ -67,11 +70,12 @@ def shadow_prices(
         gain = before - program.value(gdp.goal.objective, after.values)
         yearly = [program.value(gdp.goal.yearly_usd, s.values) for s in (solution, after)]
         saving = yearly[0] - yearly[1]
-        if case.economics.objective in ("gpc", "cost_per_tonne"):
+        if case.objective.per_amount:
             saving = plant.costs.yearly_usd * gain / before
-        amount = {"net_power": f"{_rounded(gain)} kW", "area": f"{_rounded(gain)} m²"}.get(
-            case.economics.objective, f"${_rounded(saving)} a year"
-        )
+        unit = case.objective.dimension.unit
+        amount = f"{_rounded(gain)} {pretty(unit)}"
+        if DOLLAR in unit:
+            amount = f"${_rounded(saving)} a year"
         if gain > 0 and before:
             found.append(
                 ShadowPrice(

@@ -18,7 +18,7 @@ from core.search.nlp.presolve import presolve
 from core.search.nlp.rows import ALWAYS, Rows, Term
 from core.search.nlp.translate import Piece, Translated
 
-Knob = tuple[str, str]  # a condition, and the key of one of its model's knobs
+Parameter = tuple[str, str]  # a condition, and the key of one of its model's parameters
 Level = tuple[str, Stream]  # a condition, and a stream that is not let down in it
 
 
@@ -32,7 +32,7 @@ class Program:
         self._variables: list[Any] = []
         self._column: dict[int, int] = {}
         self.slots: dict[str, dict[Slot, list[int]]] = defaultdict(lambda: defaultdict(list))
-        self.knobs: dict[Knob, int] = {}
+        self.parameters: dict[Parameter, int] = {}
         self.pressures: list[int] = []
         self._flows: list[int] = []
         # Each has a column for every condition.
@@ -80,7 +80,10 @@ class Program:
         return [self.column(v) for v in found if v is not None and v.is_integer()]
 
     def nlp(
-        self, layout: Layout, knobs: Mapping[Knob, float] | None = None, level: Sequence[Level] = ()
+        self,
+        layout: Layout,
+        parameters: Mapping[Parameter, float] | None = None,
+        level: Sequence[Level] = (),
     ) -> Nlp:
         """Raises ContradictionError if the layout's pressures or pins cannot agree.
 
@@ -88,8 +91,8 @@ class Program:
         """
         models, materials = [one.model for one in self.gdp.conditions], dict(layout.materials)
         low, high = self._all_absent[0].copy(), self._all_absent[1].copy()
-        for key, value in (knobs or {}).items():
-            low[self.knobs[key]] = high[self.knobs[key]] = value
+        for key, value in (parameters or {}).items():
+            low[self.parameters[key]] = high[self.parameters[key]] = value
         chosen = self._elements(layout)
         present = [column for id in chosen for column in self._vanishing[id]]
         low[present], high[present] = self._low[present], self._high[present]
@@ -205,7 +208,9 @@ class Program:
             self._absent[element].append(self._add(disjunct.binary_indicator_var))
         for key, shortfall in model.shortfall.items():
             self.shortfalls[key].append(self.column(shortfall))
-        self.knobs |= {(gdp.name, key): self._add(knob) for key, knob in model.knob.items()}
+        self.parameters |= {
+            (gdp.name, key): self._add(parameter) for key, parameter in model.parameter.items()
+        }
         ports = [*gdp.inlet_pressures.values(), *(port.pressure for port in gdp.outlets.values())]
         self.pressures += sorted({self._column[id(p)] for p in ports if id(p) in self._column})
 
@@ -214,7 +219,7 @@ class Program:
     ) -> None:
         for owner, block in owners:
             for variable in block.component_objects(pyo.Var, descend_into=False):
-                if variable.local_name in ("knob", "penalty", "share"):
+                if variable.local_name in ("parameter", "penalty", "share"):
                     continue
                 for index, item in variable.items():
                     label = index[0] if isinstance(index, tuple) else index

@@ -5,7 +5,7 @@ from typing import Any
 
 from pyomo.core.expr import numeric_expr as nodes
 
-from core.model.slight import Slight
+from core.model.first_order import FirstOrder
 from core.search.nlp import graph as g
 
 FREE, FIXED, NUMBER = range(g.GIVEN, g.GIVEN + 3)  # the steps that are given
@@ -63,7 +63,7 @@ class Recording:
         if node.is_variable_type():
             (self.fixed if node.fixed else self.free).append(node)
             return self._step(FIXED if node.fixed else FREE)
-        if isinstance(node, Slight):
+        if isinstance(node, FirstOrder):
             return self._step(g.HOLD, self.record(node.expr))
         if isinstance(node, nodes.PowExpression):
             return self._power(self.record(node.args[0]), node.args[1])

@@ -28,7 +28,8 @@ NOTABLE_KELVIN = 0.1  # by which a dew point is over its limit
 
 def cautions(network: Network, plant: Plant) -> Iterator[Caution]:
     case = network.case
-    yield from network.basis.cautions
+    if warning := network.case.basis_traits.warning:
+        yield Caution(code=f"{network.case.basis}_basis", message=warning)
     yield from _condensation(network)
     yield from _slight_liquids(network, plant)
     yield from material_cautions(case, plant)
@@ -142,7 +143,9 @@ def _non_ideality(network: Network) -> Iterator[Caution]:
             errors[id] = float(np.average(1 / phi, weights=stage.permeate.flows)) - 1
     worst = max(errors, key=lambda id: abs(errors[id]), default="")
     if worst and abs(error := errors[worst]) > NOTABLE_NON_IDEALITY:
-        rigorous = 'basis = "rigorous" and ' if network.case.basis == "published" else ""
+        rigorous = (
+            'basis = "rigorous" and ' if not network.case.basis_traits.integrates_modules else ""
+        )
         message = (
             f"At {network.stages[worst].module.high:.3g} bar the ideal gas "
             f"{'over' if error > 0 else 'under'}states the feed-side fugacities in {worst} by "

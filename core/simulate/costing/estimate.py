@@ -28,7 +28,7 @@ def priced_items(
 
 
 def estimate(case: Case, items: Items) -> Estimate:
-    sound = case.basis == "rigorous" and not _doubtful_share(items) > _MINOR
+    sound = case.basis_traits.integrates_modules and not _doubtful_share(items) > _MINOR
     return _FACTORED if sound else _SCREENING
 
 

@@ -10,7 +10,7 @@ from core.case.ids import FEED, Stream, side_of, unit_of
 from core.case.schema import Case
 from core.constants import ZERO_CELSIUS
 from core.result.design import Design, InlineSetting
-from core.simulate.bases import BASES
+from core.simulate.bases import EQUATIONS
 from core.simulate.errors import SimulationError
 from core.simulate.modules.module import ACCURACY
 from core.simulate.network.recycles import ROUGHEST, settle
@@ -32,7 +32,7 @@ class Network:
     def __init__(self, case: Case, design: Design, cuts: Mapping[str, float] | None = None) -> None:
         """A stage in `cuts` gets the area that gives that stage cut."""
         self.case = case = case.with_feed_flows(design.feeds_kmol_h)
-        self.design, self.basis, self._cuts = design, BASES[case.basis], cuts or {}
+        self.design, self.basis, self._cuts = design, EQUATIONS[case.basis], cuts or {}
         self.fluid, self.kelvin = self.basis.fluid(case), design.temperature_c + ZERO_CELSIUS
         self.drums = Drums(case, self.fluid)
         self.site = Site(case, self.fluid, self.kelvin, self.drums)
@@ -60,7 +60,7 @@ class Network:
             self.stages[id].cut = cut
         self.inlets: dict[str, Parcel] = {}
         conditioned = dict(self.feeds)
-        if self.basis.conditions_feed:
+        if self.case.basis_traits.balances_heat:
             conditioned[FEED] = self.feeds[FEED]._replace(kelvin=self.kelvin)
         self._feed_drains = {name: self.drums.at_temperature(g) for name, g in conditioned.items()}
         self.outlets = {name: drained.gas for name, drained in self._feed_drains.items()}

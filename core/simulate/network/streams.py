@@ -57,7 +57,7 @@ def drums_of(network: Network) -> list[Drum]:
         drum = Drum(
             outlet=outlet,
             water_kg_h=kilograms(liquid.water),
-            hydrocarbon_kg_h=kilograms(liquid.oil),
+            hydrocarbon_kg_h=kilograms(liquid.hydrocarbons),
             temperature_c=gas.celsius,
             price_usd=item.installed_usd,
             items=(item,),

@@ -31,13 +31,15 @@ def least_margin(gases: Mapping[str, Gas], feed_side: Sequence[Parcel]) -> float
         if (dew := water_dew_point(_by_name(gases, gas), gas.pressure))
     ]
     if heavy_ends(gases):
-        oil = _least_oil_margin(gases, places, min(margins, default=inf) + _WIDEST_GAP)
-        if oil is not None:
-            margins.append(oil)
+        hydrocarbons = _least_hydrocarbon_margin(
+            gases, places, min(margins, default=inf) + _WIDEST_GAP
+        )
+        if hydrocarbons is not None:
+            margins.append(hydrocarbons)
     return min(margins, default=None)
 
 
-def _least_oil_margin(
+def _least_hydrocarbon_margin(
     gases: Mapping[str, Gas], places: Sequence[Parcel], within: float
 ) -> float | None:
     """The cubic equation finds the nearest place, whose dew point is then refined."""

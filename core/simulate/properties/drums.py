@@ -67,8 +67,8 @@ class Drums:
         vapour = dict(zip(self._gases, gas.flows.tolist(), strict=True))
         steam = vapour.pop(WATER, 0.0)
         water = float(liquid.water.sum()) / max(steam, _NOTHING)
-        oil = float(liquid.oil.sum()) / max(sum(vapour.values()), _NOTHING)
-        load = water / drum_rule.WATER_LOAD + oil / drum_rule.OIL_LOAD
+        hydrocarbons = float(liquid.hydrocarbons.sum()) / max(sum(vapour.values()), _NOTHING)
+        load = water / drum_rule.WATER_LOAD + hydrocarbons / drum_rule.HYDROCARBON_LOAD
         return 1 - exp(-load * load)
 
     def _departure(self, gas: Parcel) -> float:

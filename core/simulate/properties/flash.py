@@ -27,14 +27,18 @@ _WATER_KG_M3 = 997.0
 
 class Liquid(NamedTuple):
     water: Array  # kmol/h, in the order of the case's gases
-    oil: Array
+    hydrocarbons: Array
 
     @property
     def flows(self) -> Array:
-        return self.water + self.oil
+        return self.water + self.hydrocarbons
 
     def plus(self, other: "Liquid | None") -> "Liquid":
-        return Liquid(self.water + other.water, self.oil + other.oil) if other else self
+        return (
+            Liquid(self.water + other.water, self.hydrocarbons + other.hydrocarbons)
+            if other
+            else self
+        )
 
 
 class Flash:
@@ -50,23 +54,26 @@ class Flash:
         if not (self._wet or self._heavy) or gas.total <= 0:
             return None
         flows = np.maximum(gas.flows, 0.0)
-        drops, oil = np.zeros_like(flows), np.zeros_like(flows)
+        drops, hydrocarbons = np.zeros_like(flows), np.zeros_like(flows)
         if self._heavy and condenses(self._by_name(flows), gas.pressure, gas.kelvin):
-            oil[self._dry] = self._oil(flows[self._dry], gas.pressure, gas.kelvin)
+            hydrocarbons[self._dry] = self._hydrocarbons(flows[self._dry], gas.pressure, gas.kelvin)
         if self._wet:
-            left = self._by_name(flows - oil)
+            left = self._by_name(flows - hydrocarbons)
             drops[self._names.index(WATER)] = _water(left, gas.pressure, gas.kelvin)
-        return Liquid(drops, oil) if drops.any() or oil.any() else None
+        return Liquid(drops, hydrocarbons) if drops.any() or hydrocarbons.any() else None
 
     def departure(self, liquid: Liquid, bar: float, kelvin: float) -> float:
         """kJ/h: the liquids' enthalpy less the ideal gas's, from h = -R T² d(ln f)/dT."""
 
         def log_fugacity(at: float) -> float:
             total = liquid.water.sum() * water.log_liquid_fugacity(bar, at)
-            if amount := liquid.oil.sum():
-                oil = liquid.oil[self._dry]
+            if amount := liquid.hydrocarbons.sum():
+                hydrocarbons = liquid.hydrocarbons[self._dry]
                 state = self._equation.at(bar, at)
-                total += oil @ state.phase((oil / amount).tolist(), liquid=True).log_fugacity
+                total += (
+                    hydrocarbons
+                    @ state.phase((hydrocarbons / amount).tolist(), liquid=True).log_fugacity
+                )
             return float(total)
 
         slope = (log_fugacity(kelvin + _NUDGE) - log_fugacity(kelvin - _NUDGE)) / (2 * _NUDGE)
@@ -75,8 +82,8 @@ class Flash:
     def volume(self, liquid: Liquid, bar: float, kelvin: float) -> float:
         """m³/h"""
         volume = self.kilograms(liquid.water) / _WATER_KG_M3
-        if amount := float(liquid.oil.sum()):
-            fractions = (liquid.oil[self._dry] / amount).tolist()
+        if amount := float(liquid.hydrocarbons.sum()):
+            fractions = (liquid.hydrocarbons[self._dry] / amount).tolist()
             z = self._equation.at(bar, kelvin).phase(fractions, liquid=True).compressibility
             volume += amount * z * GAS_CONSTANT * kelvin / (100 * bar)
         return volume
@@ -87,7 +94,7 @@ class Flash:
     def _by_name(self, flows: Array) -> dict[str, float]:
         return dict(zip(self._names, flows.tolist(), strict=True))
 
-    def _oil(self, flows: Array, bar: float, kelvin: float) -> Array:
+    def _hydrocarbons(self, flows: Array, bar: float, kelvin: float) -> Array:
         """Nothing, where all of it is liquid: a drum cannot part that, and a warning says so."""
         total = flows.sum()
         whole = flows / total
@@ -100,20 +107,26 @@ class Flash:
         for _ in range(500):
             share = _liquid_share(whole, ratios)
             vapour = whole / (1 + share * (ratios - 1))
-            oil = vapour * ratios
+            hydrocarbons = vapour * ratios
             last = ratios
-            ratios = _ratios(state, (vapour / vapour.sum()).tolist(), (oil / oil.sum()).tolist())
+            ratios = _ratios(
+                state,
+                (vapour / vapour.sum()).tolist(),
+                (hydrocarbons / hydrocarbons.sum()).tolist(),
+            )
             if np.abs(ratios / last - 1).max() < 1e-12:
                 break
-        return total * share * oil if share < 1 else np.zeros_like(flows)
+        return total * share * hydrocarbons if share < 1 else np.zeros_like(flows)
 
 
-def _ratios(state: Isotherm, vapour: Sequence[float], oil: Sequence[float]) -> Array:
+def _ratios(state: Isotherm, vapour: Sequence[float], hydrocarbons: Sequence[float]) -> Array:
     """x / y of each gas at equilibrium."""
     pairs = zip(
-        state.phase(vapour).log_fugacity, state.phase(oil, liquid=True).log_fugacity, strict=True
+        state.phase(vapour).log_fugacity,
+        state.phase(hydrocarbons, liquid=True).log_fugacity,
+        strict=True,
     )
-    return np.array([exp(min(in_gas - in_oil, 200.0)) for in_gas, in_oil in pairs])
+    return np.array([exp(min(in_gas - in_liquid, 200.0)) for in_gas, in_liquid in pairs])
 
 
 def _liquid_share(whole: Array, ratios: Array) -> float:

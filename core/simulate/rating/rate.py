@@ -6,6 +6,7 @@ from math import ceil, exp, log
 
 import numpy as np
 
+from core.case.bases import RIGOROUS
 from core.case.ids import Stream, the_product, unit_of
 from core.case.schema import Case
 from core.case.sections.conditions import BASE
@@ -113,12 +114,12 @@ def as_rigorous(case: Case, design: Design) -> Plant | None:
 
     None for a case that is rigorous already, and where that equipment has no steady state.
     """
-    if case.basis != "published":
+    if case.basis_traits.integrates_modules:
         return None
     options = replace(case.superstructure, equal_area_per_feed=False)
     rigorous = replace(
         case,
-        basis="rigorous",
+        basis=RIGOROUS,
         pin={},
         bounds={},
         conditions={},
@@ -183,7 +184,7 @@ def _stage_counts(network: Network, id: str) -> list[float]:
     case, most = network.case, network.case.machines.max_stages
     ratio = network.design.inline[id].outlet_pressure_bar / network.inlet_pressure(id)
     least = min(max(log(ratio) / log(case.machines.max_ratio), 1), most)
-    if case.basis == "published":
+    if not case.basis_traits.whole_compression_stages:
         return np.linspace(least, most, 31).tolist()
     return list(range(ceil(least - 1e-7), most + 1))
 
@@ -197,7 +198,7 @@ def _expand(network: Network, id: str, needed: float) -> None:
         room = 1e9  # a generator takes whatever it gives
     most = case.pin.get(f"{id}.power") or min(room, case.limits(f"{id}.power")[1] or room)
     limits: list[Callable[[Machine], float]] = [lambda turbine: most - turbine.power_kw]
-    if case.basis == "rigorous" and f"{id}.power" not in case.pin:
+    if case.basis_traits.balances_heat and f"{id}.power" not in case.pin:
         coldest = case.machines.turbine_min_temperature
         limits.append(lambda turbine: turbine.discharge_temperature_c - coldest)
 

@@ -71,7 +71,9 @@ def test_any_sum_on_request():
 
 def test_own_gases(example):
     own = {"components.R32": {"heat_capacity": "43 J/(mol K)", "molar_mass": "52 g/mol"}}
-    assert parse_analysis("r32,1\nN2,99", example(changes=own)).composition["R32"] == 0.01
+    assert (
+        parse_analysis("r32,1\nN2,99", example(changes=own).known_gases).composition["R32"] == 0.01
+    )
 
 
 @pytest.mark.parametrize(

@@ -238,7 +238,7 @@ def test_a_plant_that_earns_is_reported_in_its_own_currency_throughout(tmp_path)
     npv = f"{costs.returns.npv_usd / 2e3:,.0f} k€"
     assert f"Net present value {npv}" in pages[0]
     assert f"AACE class {costs.estimate.aace_class}" in pages[0]
-    assert summary.objective_figure("npv", result.best.objective("npv")) == costs.returns.npv_usd
+    assert -result.best.objective("npv") == costs.returns.npv_usd
     assert f"{costs.usd_per_mwh / 2:.3f} €/MWh" in " ".join(pages)
     for text in (" ".join(pages), " ".join(summary_lines(result))):
         assert "$" not in text

@@ -7,7 +7,7 @@ import numpy as np
 import pyomo.core as pyo
 import pytest
 
-from core.model.slight import slight
+from core.model.first_order import first_order
 from core.search.nlp import forms, tape
 from core.search.nlp.translate import Piece
 
@@ -74,6 +74,6 @@ def test_a_random_expression(seed, monkeypatch):
 
 def test_a_slight_term_has_its_slope_but_is_a_constant_to_the_hessian():
     x, y = variables(2)
-    value, jacobian, hessian = evaluated([x**2 * slight(y**3)], [3, 2], [1])
+    value, jacobian, hessian = evaluated([x**2 * first_order(y**3)], [3, 2], [1])
     assert (value.tolist(), jacobian.tolist()) == ([72], [[48, 108]])
     assert hessian.tolist() == [[16, 0], [0, 0]]

@@ -6,12 +6,12 @@ A law multiplies `high` and `low`. To add one, write its file and list it in `LA
 import pyomo.core as pyo
 
 from core.case.sections.membranes import Material
+from core.model.first_order import first_order
 from core.model.membrane.laws import arrhenius, dual_mode, plasticisation
 from core.model.membrane.laws.film import Film
 from core.model.membrane.laws.law import Law, Surroundings
 from core.model.membrane.module import Module, Place, Side, Transport
 from core.model.scales import Flows, Term
-from core.model.slight import slight
 
 LAWS: tuple[Law, ...] = (arrhenius.LAW, dual_mode.LAW, plasticisation.LAW)
 
@@ -31,8 +31,8 @@ def transport(module: Module, place: Place) -> Transport:
         left = pyo.exp(high.pressure - module.inlet.pressure)
         permeance = {gas: left * value for gas, value in permeance.items()}
     for gas in permeance if high.log_fugacity else ():
-        permeance[gas] = permeance[gas] * slight(pyo.exp(high.log_fugacity[gas]))
-        back[gas] = back[gas] * slight(pyo.exp(low.log_fugacity[gas] - high.log_fugacity[gas]))
+        permeance[gas] = permeance[gas] * first_order(pyo.exp(high.log_fugacity[gas]))
+        back[gas] = back[gas] * first_order(pyo.exp(low.log_fugacity[gas] - high.log_fugacity[gas]))
     if laws := [law for law in LAWS if law.applies(material)]:
         wall = high._replace(fractions=film.at_wall()) if film else high
         around = Surroundings(place.temperature, _fugacities(wall), _fugacities(low))
@@ -49,6 +49,6 @@ def transport(module: Module, place: Place) -> Transport:
 def _fugacities(side: Side) -> Flows:
     bar = pyo.exp(side.pressure)
     return {
-        gas: x * bar * slight(pyo.exp(side.log_fugacity.get(gas, 0.0)))
+        gas: x * bar * first_order(pyo.exp(side.log_fugacity.get(gas, 0.0)))
         for gas, x in side.fractions.items()
     }

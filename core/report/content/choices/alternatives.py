@@ -2,19 +2,19 @@
 
 from collections.abc import Sequence
 
+from core.case.objectives import OBJECTIVES
 from core.case.schema import Case
+from core.quantities.costs import COST, YEARLY_COST
 from core.report.content.choices.differences import distinct_names, objective_number
-from core.report.content.summary import OBJECTIVE_DIMENSIONS, OBJECTIVE_NAMES
 from core.report.display import Display
 from core.report.quantities import Number, figures
 from core.report.table import Cell, Column, Row, Table, columns
-from core.report.unit_choices import COST, YEARLY_COST
 from core.report.wording import worded
 from core.result.plant import Plant
 from core.result.result import Result
 
 _ALWAYS_LISTED = ("yearly_cost", "area", "net_power")
-_LEAST = {"net_power": 0.01}  # kW
+_AS_GOOD_AS_ZERO = 0.01  # kW or $
 NO_RUNNERS_UP = "There is no other design to show."
 NO_SHADOW_PRICES = (
     "No limit is priced. A finished search prices the binding limits of its best design."
@@ -30,7 +30,7 @@ def ranking_table(result: Result, display: Display) -> Table:
     head, cells = design_columns(result, plants, display)
     named = enumerate(zip(distinct_names(plants), cells, strict=True), 1)
     rows = [Row([rank, name, *own]) for rank, (name, own) in named]
-    note = f"Ranked by {OBJECTIVE_NAMES[result.case.economics.objective].lower()}."
+    note = f"Ranked by {result.case.objective.title.lower()}."
     table = Table("Ranked designs", [*columns("Rank", "Units"), *head], rows, note, key_columns=2)
     return table.without_empty_columns()
 
@@ -46,7 +46,8 @@ def design_columns(
     for plant in plants:
         value = plant.objective(objective)
         # A turbine can bring the net power to nothing, and then no ratio means anything.
-        comparable = plant is not result.best and abs(best) > _LEAST.get(objective, 0.0)
+        least = _AS_GOOD_AS_ZERO if result.case.objective.passes_zero else 0.0
+        comparable = plant is not result.best and abs(best) > least
         rows.append(
             [
                 objective_number(objective, value, display),
@@ -56,7 +57,7 @@ def design_columns(
             ]
         )
     aim, *rest = (
-        (OBJECTIVE_NAMES[name], display.unit(OBJECTIVE_DIMENSIONS[name]))
+        (OBJECTIVES[name].title, display.unit(OBJECTIVES[name].dimension))
         for name in (objective, *others)
     )
     return columns(aim, ("Behind best", "%"), ("Investment", display.unit(COST)), *rest), rows
@@ -74,7 +75,7 @@ def shadow_price_table(case: Case, plant: Plant, display: Display) -> Table:
         )
         for price in prices
     ]
-    objective = OBJECTIVE_NAMES[case.economics.objective]
+    objective = case.objective.title
     head = columns(
         "If this limit were eased", ("Saving", display.unit(YEARLY_COST)), (objective, "% better")
     )

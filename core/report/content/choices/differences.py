@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from core.case.kinds import KINDS
+from core.case.objectives import OBJECTIVES
 from core.quantities.units import Dimension
 from core.report.content.costs import by_category
 from core.report.content.equipment import layout_name
-from core.report.content.summary import OBJECTIVE_DIMENSIONS, OBJECTIVE_NAMES, objective_figure
 from core.report.display import Display
 from core.report.drawing import Drawing
 from core.report.figures.bars import Bar, Segment, draw_bars
@@ -16,8 +16,6 @@ from core.report.quantities import Number, figures, with_unit
 from core.report.text import Verbatim, counted, listed, lowered
 from core.result.plant import Plant
 
-_COSTS = ("gpc", "cost_per_tonne", "yearly_cost")
-_THROUGH_ZERO = ("net_power", "npv")  # of these, a change in per cent may mean nothing
 _NOTHING = 5e-5  # of a cost
 _MINOR = 0.2  # of the largest step: a smaller one is left out of the sentence
 
@@ -34,15 +32,16 @@ def signed_percent(share: float) -> str:
 
 def change_of(objective: str, before: float, after: float, display: Display) -> str:
     """From one value of Plant.objective to another: in per cent, or else in its own unit."""
-    old, new = (objective_figure(objective, value) for value in (before, after))
-    if objective in _THROUGH_ZERO or not old:
-        return _signed(display.text(OBJECTIVE_DIMENSIONS[objective], round(new - old, 3), 2))
+    old, new = (OBJECTIVES[objective].signed(value) for value in (before, after))
+    if OBJECTIVES[objective].passes_zero or not old:
+        return _signed(display.text(OBJECTIVES[objective].dimension, round(new - old, 3), 2))
     return signed_percent((new - old) / abs(old))
 
 
 def objective_number(objective: str, value: float, display: Display) -> Number:
-    figure = round(value, 3) if objective == "net_power" else objective_figure(objective, value)
-    return display.number(OBJECTIVE_DIMENSIONS[objective], figure)
+    declared = OBJECTIVES[objective]
+    figure = declared.signed(round(value, 3) if declared.passes_zero else value)
+    return display.number(declared.dimension, figure)
 
 
 def distinct_names(plants: Sequence[Plant]) -> list[str]:
@@ -73,10 +72,10 @@ class Comparison:
         share = self._change() / (self._cost(self.plants[0]) or 1)
         more = f"{signed_percent(share)[1:]} {'more' if share > 0 else 'less'} than"
         claim = f"costs {more if abs(share) >= _NOTHING else 'the same as'} {first}"
-        if self.objective not in _COSTS:
+        if not OBJECTIVES[self.objective].is_cost:
             values = (plant.objective(self.objective) for plant in self.plants)
             change = change_of(self.objective, next(values), next(values), self.display)
-            aim = lowered(OBJECTIVE_NAMES[self.objective])
+            aim = lowered(OBJECTIVES[self.objective].title)
             claim = f"differs by {change} in {aim}, and each year {claim}"
         reasons = ", ".join(filter(None, [self._equipment(), self._largest_steps()]))
         return Verbatim(f"{second[:1].upper()}{second[1:]} {claim}{reasons and ': '}{reasons}.")
@@ -94,7 +93,7 @@ class Comparison:
         bars.append(Bar("In all", [total], self._amount(self._change()), bold=True))
         first, second = self.names
         before, after = (self.display.text(self._dimension, cost) for cost in (start, end))
-        measure = OBJECTIVE_NAMES[self._measure]
+        measure = OBJECTIVES[self._measure].title
         note = f"{measure}: {before} for {first}, and {after} for {second}."
         title, axis = Verbatim(f"From {first} to {second}"), f"Change in {lowered(measure)} (%)"
         return draw_bars(title, bars, axis, width=width, note=Verbatim(note))
@@ -103,11 +102,11 @@ class Comparison:
     def _measure(self) -> str:
         """The objective if it is a cost that both have, and otherwise the yearly cost."""
         known = all(plant.objective(self.objective) for plant in self.plants)
-        return self.objective if self.objective in _COSTS and known else "yearly_cost"
+        return self.objective if OBJECTIVES[self.objective].is_cost and known else "yearly_cost"
 
     @property
     def _dimension(self) -> Dimension:
-        return OBJECTIVE_DIMENSIONS[self._measure]
+        return OBJECTIVES[self._measure].dimension
 
     def _cost(self, plant: Plant) -> float:
         return plant.objective(self._measure)

@@ -1,9 +1,9 @@
 """The price tags, the ladder of plants, and the simpler plant that the headline offers."""
 
+from core.case.objectives import OBJECTIVES
 from core.report.content.choices.alternatives import design_columns, ranked
 from core.report.content.choices.differences import change_of, objective_number
 from core.report.content.equipment import layout_name
-from core.report.content.summary import OBJECTIVE_DIMENSIONS, OBJECTIVE_NAMES
 from core.report.display import Display
 from core.report.section import Card, Notice
 from core.report.table import Cell, Column, Row, Table, columns
@@ -42,7 +42,7 @@ def tag_table(result: Result, display: Display) -> Table:
         cells += [tag_label(result, tag, display) if known else None]
         cells += [layout_name(tag.design) if tag.design else " ".join(tag.units), tag.says]
         rows.append(Row(cells, element=tag.element))
-    aim = OBJECTIVE_NAMES[objective], display.unit(OBJECTIVE_DIMENSIONS[objective])
+    aim = OBJECTIVES[objective].title, display.unit(OBJECTIVES[objective].dimension)
     note = "Each is the best that a short search found. Where it found none, one may still exist."
     head = columns("What if", "State", aim, "Change", "Units", "Meaning")
     return Table("Price tags", head, rows, note)
@@ -85,7 +85,7 @@ def offers(result: Result, display: Display) -> list[Notice]:
     if not (best := result.best):
         return []
     objective, found = result.case.economics.objective, []
-    aim, least = lowered(OBJECTIVE_NAMES[objective]), best.objective(objective)
+    aim, least = lowered(OBJECTIVES[objective].title), best.objective(objective)
     if simpler := simpler_plant(result):
         change = change_of(objective, least, simpler.objective(objective), display)
         text = f"{layout_name(simpler)} has {complexity(simpler, ' and ')}, for {change} in {aim}."

@@ -1,24 +1,39 @@
-"""What a reader must be told of each basis."""
+"""The bases, each declared once: what its equations can do, and what a reader must be told.
+
+Each model lists the equations by which a basis departs from the kinds' own, in its `bases.py`.
+"""
 
 from dataclasses import dataclass
-
-from core.case.schema import Case
 
 
 @dataclass(frozen=True, kw_only=True)
 class Basis:
-    caution: str = ""  # on every page. A basis that has one is also rated on the rigorous basis
+    integrates_modules: bool = True  # the driving force is followed along each module
+    balances_heat: bool = True  # otherwise the plant is at one temperature, freely chosen
+    whole_compression_stages: bool = True
+    only_papers_plant: bool = False  # its gases and its units, with CF and S1 in every design
+    only_papers_prices: bool = False
+    warning: str = ""  # that every plant on it gets
+    caution: str = ""  # on every page
     flaws: tuple[str, ...] = ()  # they stand in place of the usual assumptions
     profile_note: str = ""
     idle_inputs: tuple[str, ...] = ()  # the starts of the keys that it does not use
     sources: tuple[str, ...] = ()
 
 
-_BASES = {
-    "rigorous": Basis(
+RIGOROUS, PUBLISHED = "rigorous", "published"
+BASES = {
+    RIGOROUS: Basis(
         idle_inputs=("machines.gamma",), sources=("Gas properties: the CoolProp library.",)
     ),
-    "published": Basis(
+    PUBLISHED: Basis(
+        integrates_modules=False,
+        balances_heat=False,
+        whole_compression_stages=False,
+        only_papers_plant=True,
+        only_papers_prices=True,
+        warning="The published basis reproduces a paper, and its areas are far too small to "
+        'build from. Use basis = "rigorous" to size equipment.',
         caution="Published basis: not for construction",
         flaws=(
             "This is the published basis, which reproduces the paper's equations and is not fit "
@@ -33,7 +48,3 @@ _BASES = {
         idle_inputs=("economics.prices.", "machines.turbine_min_temperature"),
     ),
 }
-
-
-def basis_of(case: Case) -> Basis:
-    return _BASES[case.basis]

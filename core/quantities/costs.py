@@ -1,0 +1,12 @@
+"""The units in which sums of money are shown."""
+
+from core.quantities.units import Dimension, Unit
+
+# Never "M$": in field units M is a thousand.
+_SUMS = {"USD": Unit(1.0), "kUSD": Unit(1e3), "million USD": Unit(1e6)}
+
+COST = Dimension("cost", "kUSD", "kUSD", _SUMS)
+YEARLY_COST = Dimension(
+    "yearly cost", "kUSD/y", "kUSD/y", {f"{name}/y": unit for name, unit in _SUMS.items()}
+)
+COST_PER_TONNE = Dimension("cost per tonne", "USD/t", "USD/t", {"USD/t": Unit(1)})
