@@ -5,10 +5,12 @@ from functools import cache
 from typing import Any
 
 from core.case.ids import Stream
+from core.case.kinds.machines import CompressorSetting
+from core.case.kinds.records import PressureSetting, Setting
 from core.casefile.edit import edit_case
 from core.casefile.examples import example_text
 from core.casefile.reader import parse_case
-from core.result.design import Design, InlineSetting, StageSetting
+from core.result.design import Design, StageSetting
 from core.result.result import Result, Status
 from core.simulate.flowsheet import simulate
 from core.simulate.rating.rate import rate
@@ -24,7 +26,7 @@ _EIGHT_GASES = {
 def simulated(
     changes: dict[str, Any],
     stages: dict[str, StageSetting],
-    machines: dict[str, InlineSetting],
+    machines: dict[str, Setting],
     streams: str,
     temperature_c: float = 40.0,
 ) -> Result:
@@ -53,7 +55,7 @@ def three_stages() -> Result:
     return simulated(
         {},
         {id: StageSetting(area, 20, _AIR) for id, area in areas.items()},
-        {"CE1": InlineSetting("compressor", 20, 3), "T": InlineSetting("turbine", 4)},
+        {"CE1": CompressorSetting("compressor", 20, 3), "T": PressureSetting("turbine", 4)},
         "feed -> S1, E1.retentate -> S1, E1.permeate -> permeate, S1.retentate -> S2, "
         "S1.permeate -> permeate, S2.permeate -> CE1, S2.retentate -> T, CE1 -> E1, T -> retentate",
     )
@@ -70,7 +72,7 @@ def large() -> Result:
     areas = {"E2": 350, "E1": 900, "S1": 2200, "S2": 2000, "S3": 2500, "S4": 3000, "S5": 3000}
     stages = {id: StageSetting(area, 45, _AIR) for id, area in areas.items()}
     stages["S5"] = replace(stages["S5"], permeate_pressure_bar=0.4)
-    machines = {id: InlineSetting("compressor", 45, 3) for id in ("CE2", "CE1", "CS3")}
+    machines = {id: CompressorSetting("compressor", 45, 3) for id in ("CE2", "CE1", "CS3")}
     return simulated(
         {
             "name": "Seven stages, eight components",
@@ -86,9 +88,9 @@ def large() -> Result:
             "superstructure.forbid": ["E7", "CE5", "S6.permeate -> CS4"],
         },
         stages,
-        {"CF": InlineSetting("compressor", 45)}
+        {"CF": CompressorSetting("compressor", 45)}
         | machines
-        | {"VS5": InlineSetting("vacuum_pump", _AIR), "T": InlineSetting("turbine", 12)},
+        | {"VS5": CompressorSetting("vacuum_pump", _AIR), "T": PressureSetting("turbine", 12)},
         "feed -> CF, CF -> S1, E2.retentate -> E1, E1.retentate -> S1, S1.retentate -> S2 @0.8, "
         "S1.retentate -> S3 @0.2, S2.retentate -> S3, S3.retentate -> S4, S4.retentate -> S5, "
         "S5.retentate -> T, T -> retentate, E2.permeate -> permeate, E1.permeate -> permeate, "

@@ -11,10 +11,11 @@ from scipy.optimize import brentq, fsolve
 from benchmarks.validation.evidence import Comparison, Figure, make_case, references, with_unit
 from benchmarks.validation.modules import SI_PERMEANCE, fraction
 from core.case.ids import Stream
+from core.case.kinds.machines import CompressorSetting
 from core.case.schema import Case
 from core.constants import NM3_PER_KMOL
 from core.report.figures.chart import Axis, Chart, Series
-from core.result.design import Design, InlineSetting, StageSetting
+from core.result.design import Design, StageSetting
 from core.result.plant import Plant
 from core.simulate.flowsheet import simulate
 from core.simulate.properties.fluid import Parcel
@@ -60,7 +61,7 @@ def _andreasen_plant(pressure: float, gas: str, joule_thomson: bool) -> Plant:
             "S1": StageSetting(2200, pressure, first["permeate_bar"]),
             "E1": StageSetting(400, pressure, second["permeate_bar"]),
         },
-        {"CE1": InlineSetting("compressor", pressure, 3)},
+        {"CE1": CompressorSetting("compressor", pressure, 3)},
         unsplit("feed -> S1", "S1.retentate -> retentate", "S1.permeate -> CE1", "CE1 -> E1")
         | unsplit("E1.retentate -> S1", "E1.permeate -> permeate"),
         case.feed.temperature,
@@ -115,7 +116,7 @@ def makaruk() -> Comparison:
     high, low, machine = given["feed_side_bar"], given["permeate_bar"], given["compressor"]
     design = Design(
         {"S1": StageSetting(300, high, low), "S2": StageSetting(2000, high, low)},
-        {"CF": InlineSetting("compressor", high, machine["stages"])},
+        {"CF": CompressorSetting("compressor", high, machine["stages"])},
         unsplit("feed -> CF", "CF -> S1", "S1.permeate -> permeate", "S1.retentate -> S2")
         | unsplit("S2.permeate -> CF", "S2.retentate -> retentate"),
         25.0,

@@ -1,10 +1,10 @@
 """The kinds of specification. Each measures a product, and knows its unit, scale and wording.
 
-A new kind takes a class here, a field of `Product`, and its equation in
+A new kind takes a class and a line of `LIMITS` here, a field of `Product`, and its equation in
 core/model/limits/excess.py.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass, field
 from math import floor, log10, sqrt
 from typing import ClassVar
@@ -35,6 +35,16 @@ def fraction_text(value: float) -> str:
 def round_step(scale: float) -> float:
     """The power of ten that is 1% to 10% of the scale."""
     return 10.0 ** floor(log10(max(scale, 1e-12) / 10) + 1e-9)
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """A product as it arrives, in kmol/h, bar and °C."""
+
+    flows: Flows
+    fed: Flows = field(default_factory=dict)  # to the whole plant
+    bar: float = 0.0  # the highest among its streams
+    celsius: float = 0.0  # once its streams are mixed
 
 
 @dataclass(frozen=True)
@@ -91,9 +101,12 @@ class Specification:
         size = self.from_shown(round_step(self.shown(self.scale, gap=True)[0]))
         return (size if self.is_upper_limit else -size), self._easing_words(size)
 
-    def measure(self, product: Flows, feed: Flows, bar: float = 0.0) -> float:
-        """Its value for a product of these flows and this pressure, from feeds of those flows."""
+    def measure(self, product: Delivery) -> float:
         raise NotImplementedError
+
+    def takes_a_separator(self, condensable: Set[str]) -> bool:
+        """Whether a feed that misses it cannot be cured by heating, cooling and draining."""
+        return not condensable & set(self.gases or self.case_gases)
 
     def margin(self, value: float) -> float:
         """Negative by as much as this value misses it."""
@@ -175,11 +188,12 @@ class Share(Specification):
 class Fraction(Share):
     noun = "in"
 
-    def measure(self, product: Flows, feed: Flows, bar: float = 0.0) -> float:
-        return self._held(product) / total if (total := sum(product.values())) else 0.0
+    def measure(self, product: Delivery) -> float:
+        return self._held(product.flows) / total if (total := sum(product.flows.values())) else 0.0
 
     def row(self) -> Row:
-        return self._signed({gas: (gas in self.gases) - self.limit for gas in self.case_gases}), {}
+        named = dict.fromkeys(self.gases, 1.0)
+        return self._signed({gas: named.get(gas, 0.0) - self.limit for gas in self.case_gases}), {}
 
     def takes_perfection(self) -> bool:
         named = set(self.gases) & set(self.case_gases)
@@ -191,8 +205,8 @@ class Fraction(Share):
 class Recovery(Share):
     noun = "recovery in"
 
-    def measure(self, product: Flows, feed: Flows, bar: float = 0.0) -> float:
-        return self._held(product) / fed if (fed := self._held(feed)) else 1.0
+    def measure(self, product: Delivery) -> float:
+        return self._held(product.flows) / fed if (fed := self._held(product.fed)) else 1.0
 
     @property
     def least_recovery(self) -> float:
@@ -210,8 +224,8 @@ class Loss(Recovery):
 
     noun = "lost from"
 
-    def measure(self, product: Flows, feed: Flows, bar: float = 0.0) -> float:
-        return max(1 - super().measure(product, feed), 0.0)
+    def measure(self, product: Delivery) -> float:
+        return max(1 - super().measure(product), 0.0)
 
     @property
     def least_recovery(self) -> float:
@@ -235,9 +249,11 @@ class Ratio(Specification):
     def demand(self) -> str:
         return f"{self.side} {self.text(self.limit)} for the {self.subject}"
 
-    def measure(self, product: Flows, feed: Flows, bar: float = 0.0) -> float:
-        over, under = (sum(product.get(gas, 0.0) for gas in side) for side in self.sides)
-        return min(over / under, _LARGEST_RATIO) if under else _LARGEST_RATIO * bool(over)
+    def measure(self, product: Delivery) -> float:
+        over, under = (sum(product.flows.get(gas, 0.0) for gas in side) for side in self.sides)
+        if not under:
+            return _LARGEST_RATIO if over else 0.0
+        return min(over / under, _LARGEST_RATIO)
 
     def row(self) -> Row:
         over, under = self.sides
@@ -262,15 +278,17 @@ class HeatingValue(Specification):
     def scale(self) -> float:
         return self.limit / 10
 
-    def measure(self, product: Flows, feed: Flows, bar: float = 0.0) -> float:
-        return heating.heating_value(product, self.reference) * normal_equivalent(self.reference)
+    def measure(self, product: Delivery) -> float:
+        return heating.heating_value(product.flows, self.reference) * normal_equivalent(
+            self.reference
+        )
 
     def row(self) -> Row | None:
         """A mixture's Z is at most one, and at least the mean of its gases' own."""
         weights = {}
         for gas in self.case_gases:
             z = heating.compressibility({gas: 1.0}, self.reference)
-            pure = self.measure({gas: 1.0}, {})
+            pure = self.measure(Delivery({gas: 1.0}))
             weights[gas] = pure * z - self.limit * (1.0 if self.is_upper_limit else z)
         return self._signed(weights), {}
 
@@ -278,8 +296,8 @@ class HeatingValue(Specification):
 class Wobbe(HeatingValue):
     noun = "Wobbe index"
 
-    def measure(self, product: Flows, feed: Flows, bar: float = 0.0) -> float:
-        index = heating.wobbe_index(product, self.reference, self.case_gases)
+    def measure(self, product: Delivery) -> float:
+        index = heating.wobbe_index(product.flows, self.reference, self.case_gases)
         return index * normal_equivalent(self.reference)
 
     def row(self) -> Row | None:
@@ -289,7 +307,7 @@ class Wobbe(HeatingValue):
         weights = {}
         for name, gas in self.case_gases.items():
             root = sqrt(heating.compressibility({name: 1.0}, self.reference) * gas.molar_mass)
-            weights[name] = (self.measure({name: 1.0}, {}) - self.limit) * root
+            weights[name] = (self.measure(Delivery({name: 1.0})) - self.limit) * root
         return self._signed(weights), {}
 
 
@@ -302,14 +320,40 @@ class RelativeDensity(Specification):
     def scale(self) -> float:
         return self.limit / 10
 
-    def measure(self, product: Flows, feed: Flows, bar: float = 0.0) -> float:
-        return heating.relative_density(product, heating.STANDARD, self.case_gases)
+    def measure(self, product: Delivery) -> float:
+        return heating.relative_density(product.flows, heating.STANDARD, self.case_gases)
 
 
-class DewPoint(Specification):
-    """In °C. A gas that has none above 150 K is given that."""
+class InDegrees(Specification):
+    """In °C."""
 
     dimension = units.TEMPERATURE
+
+    @property
+    def scale(self) -> float:
+        return 15.0  # K: about what changes a saturated content by a factor of e
+
+    def takes_a_separator(self, condensable: Set[str]) -> bool:
+        return False
+
+    def shown(
+        self, value: float, system: System = "metric", gap: bool = False
+    ) -> tuple[float, str]:
+        dimension = units.TEMPERATURE_STEP if gap else units.TEMPERATURE
+        return dimension.display(value, system), dimension.display_unit(system)
+
+
+class Temperature(InDegrees):
+    """Of the product's streams, mixed with no heat added, at the lowest of their pressures."""
+
+    noun = "temperature"
+
+    def measure(self, product: Delivery) -> float:
+        return product.celsius
+
+
+class DewPoint(InDegrees):
+    """A gas that has none above 150 K is given that."""
 
     @property
     def subject(self) -> str:
@@ -317,19 +361,9 @@ class DewPoint(Specification):
             return f"{super().subject} at up to {self.up_to_bar:.4g} bar"
         return super().subject + (f" at {self.at_bar:.4g} bar" if self.at_bar else "")
 
-    @property
-    def scale(self) -> float:
-        return 15.0  # K: about what changes a saturated content by a factor of e
-
-    def measure(self, product: Flows, feed: Flows, bar: float = 0.0) -> float:
-        kelvin = self._dew_point(product, self.at_bar or bar)
+    def measure(self, product: Delivery) -> float:
+        kelvin = self._dew_point(product.flows, self.at_bar or product.bar)
         return (kelvin or COLDEST_DEW_POINT) - ZERO_CELSIUS
-
-    def shown(
-        self, value: float, system: System = "metric", gap: bool = False
-    ) -> tuple[float, str]:
-        dimension = units.TEMPERATURE_STEP if gap else units.TEMPERATURE
-        return dimension.display(value, system), dimension.display_unit(system)
 
     def _dew_point(self, product: Flows, bar: float) -> float | None:
         raise NotImplementedError
@@ -354,3 +388,25 @@ class HydrocarbonDewPoint(DewPoint):
             return refined_dew_point(product, bar)
         highest = highest_dew_point(product, self.up_to_bar)
         return highest.kelvin if highest else None
+
+
+_AT_MOST, _AT_LEAST = True, False
+# Each field of a product that holds limits.
+LIMITS: dict[str, tuple[type[Specification], bool]] = {
+    "max_fraction": (Fraction, _AT_MOST),
+    "min_fraction": (Fraction, _AT_LEAST),
+    "min_recovery": (Recovery, _AT_LEAST),
+    "max_loss": (Loss, _AT_MOST),
+    "max_ratio": (Ratio, _AT_MOST),
+    "min_ratio": (Ratio, _AT_LEAST),
+    "min_heating_value": (HeatingValue, _AT_LEAST),
+    "max_heating_value": (HeatingValue, _AT_MOST),
+    "min_wobbe": (Wobbe, _AT_LEAST),
+    "max_wobbe": (Wobbe, _AT_MOST),
+    "min_relative_density": (RelativeDensity, _AT_LEAST),
+    "max_relative_density": (RelativeDensity, _AT_MOST),
+    "max_water_dew_point": (WaterDewPoint, _AT_MOST),
+    "max_hydrocarbon_dew_point": (HydrocarbonDewPoint, _AT_MOST),
+    "min_temperature": (Temperature, _AT_LEAST),
+    "max_temperature": (Temperature, _AT_MOST),
+}

@@ -201,19 +201,6 @@ class Case:
         """Whether equipment may be larger than one duty needs."""
         return bool(self.conditions or self.existing)
 
-    @property
-    def needed_products(self) -> tuple[str, ...]:
-        """Those that every design must feed. Among three or more, it may do without the others."""
-        return tuple(
-            name
-            for name, product in self.all_products.items()
-            if not self.products
-            or name == self.economics.product
-            or product.flow
-            or product.min_recovery
-            or product.max_loss
-        )
-
     @cached_property
     def pressure_per_stage(self) -> bool:
         """Whether stages may differ in pressure. With a drop on the feed side, they must."""

@@ -14,7 +14,7 @@ from core.report.content.choices.what_ifs import (
     tag_table,
 )
 from core.report.content.conditions import condition_tables
-from core.report.content.equipment import inlet_temperature
+from core.report.content.equipment import figure_text, inlet_temperature
 from core.report.content.prices import estimate_class, return_figures
 from core.report.content.requirements import limits
 from core.report.content.streams import let_down_to
@@ -48,18 +48,7 @@ def summary_lines(result: Result) -> Iterator[str]:
         f": {CAUSES[diagnosis.cause]}" if diagnosis and diagnosis.cause else ""
     )
     if best := result.best:
-        yield from (line.sentence for line in both_verdicts(result, best)[1:])
-        yield from (line.sentence for line in extent_of_the_search(result))
-        yield from (f"{one.title} {one.text}" for one in offers(result, Display().of(case)))
-        yield from _headline(case, best)
-        yield from _plant(case, best)
-        for table in condition_tables(result, best, Display().of(case)):
-            yield from _section(table.title, _table(table))
-        yield from _section("The revamp", [_priced(w.message, case) for w in _steps(best)])
-        yield from _section("Not met", best.verification.failures)
-        yield from _section("Where the models differ", best.verification.differences)
-        prices = [_priced(price.message, case) for price in best.shadow_prices]
-        yield from _section("What holds the cost up", prices)
+        yield from _best(result, best)
     if rigorous := result.rigorous:
         yield from _section("The same equipment on the rigorous basis", _checks(case, rigorous))
         yield f"  Gas processing cost {_gpc(case, rigorous)}"
@@ -75,6 +64,22 @@ def summary_lines(result: Result) -> Iterator[str]:
             yield from _plant(case, diagnosis.nearest)
     if result.search:
         yield from _search(result.search)
+
+
+def _best(result: Result, best: Plant) -> Iterator[str]:
+    case = result.case
+    yield from (line.sentence for line in both_verdicts(result, best)[1:])
+    yield from (line.sentence for line in extent_of_the_search(result))
+    yield from (f"{one.title} {one.text}" for one in offers(result, Display().of(case)))
+    yield from _headline(case, best)
+    yield from _plant(case, best)
+    for table in condition_tables(result, best, Display().of(case)):
+        yield from _section(table.title, _table(table))
+    yield from _section("The revamp", [_priced(w.message, case) for w in _steps(best)])
+    yield from _section("Not met", best.verification.failures)
+    yield from _section("Where the models differ", best.verification.differences)
+    prices = [_priced(price.message, case) for price in best.shadow_prices]
+    yield from _section("What holds the cost up", prices)
 
 
 def _steps(plant: Plant) -> list[Caution]:
@@ -158,11 +163,14 @@ def _unit(unit: Unit) -> list[str]:
             f"{_figure(unit.power_kw)} kW",
             (unit.inlet_pressure_bar, unit.outlet_pressure_bar),
         )
-        detail = f"{unit.stages:.3g}-stage" * kind.aftercooled + f" {unit.machine_type}"
+        detail = f"{unit.stages:.3g}-stage " if kind.aftercooled else ""
+        detail += unit.machine_type
     else:
-        size = f"{_figure(abs(unit.duty_kw))} kW" * kind.sets_temperature
+        size = f"{_figure(abs(unit.duty_kw))} kW" if kind.sets_temperature else ""
         bar = unit.inlet_pressure_bar, unit.outlet_pressure_bar
         detail = f"{unit.inlet_temperature_c:.1f} to {unit.outlet_temperature_c:.1f} °C"
+    own = (f"{row.brief} {figure_text(unit, row, Display())}" for row in kind.rows if row.brief)
+    detail = ", ".join([detail, *own])
     pressures = " to ".join(dict.fromkeys(f"{end:.4g}" for end in bar))
     return [unit.id, kind.name.replace("_", " "), size, f"{pressures} bar", detail.strip()]
 

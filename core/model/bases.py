@@ -20,7 +20,7 @@ class Equations:
     charged_flows: Callable[[Context, Flows], Flows] = lambda context, flows: flows
 
     def builder(self, kind: UnitKind) -> type[UnitModel]:
-        return self.builders.get(kind) or resolve_name(f"core.model.units.{kind.builder}")
+        return self.builders.get(kind) or resolve_name(kind.builder)
 
 
 EQUATIONS = {

@@ -88,7 +88,7 @@ def _build(context: Context) -> Gdp:
     }
     fit_for_liquid(context, units)
     streams = [str(stream) for stream in superstructure.streams]
-    optional = [name for name in case.all_products if name not in case.needed_products]
+    optional = [name for name in case.all_products if name not in superstructure.needed]
     options = {id: unit.options for id, unit in units.items()}
     options |= dict.fromkeys([*streams, *optional], ("",))
     model.share = pyo.Var(streams, bounds=(0, 1), initialize=0.3)

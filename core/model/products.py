@@ -19,7 +19,7 @@ def add_products(context: Context, wiring: Wiring) -> None:
         block.flows = context.flow_variable(0.5)
     for name, product in case.all_products.items():
         flows = model.product[name].flows
-        if name in case.needed_products:
+        if name in context.superstructure.needed:
             rules = Rules(model.rules)
         else:
             rules, absent = Rules(model.used[name, ""]), Rules(model.absent[name])

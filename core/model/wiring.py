@@ -64,17 +64,25 @@ class Wiring:
 
     def arrival_pressure(self, product: str) -> Term:
         """A new variable: no lower than any stream into the product, and equal to a lone one's."""
+        return self._beside_its_streams(product, "arrival", +1)
+
+    def mixing_pressure(self, product: str) -> Term:
+        """A new variable: no higher than any stream into the product, and equal to a lone one's."""
+        return self._beside_its_streams(product, "mixing_pressure", -1)
+
+    def _beside_its_streams(self, product: str, name: str, side: int) -> Term:
         context, model, streams = self.context, self.context.model, self.whole.entering[product]
-        arrival = context.pressure_variable(context.case.delivery_pressure(product))
-        model.product[product].arrival = arrival
+        pressure = context.pressure_variable(context.case.delivery_pressure(product))
+        model.product[product].add_component(name, pressure)
         span = context.pressure_range[1] - context.pressure_range[0]
         for stream in streams:
             rules, own = Rules(model.used[str(stream), ""]), self.outlets[stream.source].pressure
             others = sum(in_use(model, str(other)) for other in streams if other != stream)
-            says = "Dew points are taken at the highest pressure at which the product arrives"
-            rules.add("arrival", says, arrival >= own)
-            rules.add("arrival", says, arrival - own <= span * others)
-        return arrival
+            higher, lower = (pressure, own) if side > 0 else (own, pressure)
+            says = "A product's limits are taken at a pressure at which it arrives"
+            rules.add(name, says, higher >= lower)
+            rules.add(name, says, higher - lower <= span * others)
+        return pressure
 
     def _shares(self, outlet: str) -> Term:
         return sum(self.context.model.share[str(s)] for s in self.whole.leaving[outlet])
@@ -99,9 +107,9 @@ class Wiring:
             rules.add("no_let_down", says, departure - arrival <= span * others)
 
     def _unthrottled_among(self, stream: Stream) -> list[list[Stream]]:
-        """An inline unit draws at its stream's pressure, and a compressor gives what is needed."""
+        """Most units draw at their stream's pressure, and a compressor gives what is needed."""
         whole, groups = self.whole, []
-        if whole.kinds[stream.target_unit].is_inline:
+        if whole.kinds[stream.target_unit].draws_at_its_feed:
             groups.append(whole.entering[stream.target])
         source = whole.kinds[stream.source_unit]
         pinned = self.context.case.limits(f"{stream.source}.outlet_pressure") != (None, None)

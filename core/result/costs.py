@@ -1,31 +1,11 @@
 """What a plant costs and earns. Field names are the result file's keys."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+
+from core.case.kinds.records import PricedItem as PricedItem
 
 # The costs that are the yearly cost over some yearly amount.
 PER_AMOUNT = ("usd_per_tonne", "usd_per_nm3_feed", "usd_per_kg", "usd_per_mwh")
-
-
-@dataclass(frozen=True, kw_only=True)
-class PricedItem:
-    """One line of the equipment list. Its prices are for all `count` together."""
-
-    role: str  # machine, cooler, drum, membrane, housing, exchanger, heater, chiller or valve
-    kind: str  # "screw compressor"
-    count: int = 1  # in series or in parallel
-    purchase_usd: float
-    installed_usd: float
-    source: str
-    doubt: str = ""  # why the price is outside what its source covers
-
-    def scaled(self, share: float) -> "PricedItem":
-        """With only this share of it paid for. What costs next to nothing is in no doubt."""
-        return replace(
-            self,
-            purchase_usd=share * self.purchase_usd,
-            installed_usd=share * self.installed_usd,
-            doubt=self.doubt if share > 1e-4 else "",
-        )
 
 
 @dataclass(frozen=True, kw_only=True)

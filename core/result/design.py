@@ -1,36 +1,19 @@
 """A design: the equipment and its set points. Everything else follows by simulation."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from core.case.ids import Stream
 from core.case.kinds import KINDS
 from core.case.kinds.kind import UnitKind
-from core.case.kinds.membrane import MEMBRANE
-
-
-@dataclass(frozen=True)
-class StageSetting:
-    area_m2: float
-    feed_pressure_bar: float
-    permeate_pressure_bar: float
-    material: str = ""  # a name for core.case.materials.material
-
-
-@dataclass(frozen=True)
-class InlineSetting:
-    """Of a unit with one inlet and one outlet. It draws at the lowest pressure that enters it."""
-
-    kind: str
-    outlet_pressure_bar: float = 0.0  # of a kind that changes the pressure
-    stages: float = 1  # whole on the rigorous basis
-    outlet_temperature_c: float | None = None  # None: what the plant's temperature implies
-    drum_temperature_c: float | None = None  # of a kind that reheats its gas after a drum
+from core.case.kinds.membrane import StageSetting
+from core.case.kinds.records import Setting
 
 
 @dataclass(frozen=True)
 class Design:
     stages: dict[str, StageSetting]
-    inline: dict[str, InlineSetting] = field(metadata={"key": "machines"})  # its name in files
+    inline: dict[str, Setting] = field(metadata={"key": "machines"})  # its name in files
     shares: dict[Stream, float]  # each stream's share of its outlet
     temperature_c: float  # to which the main feed is brought, and the machines' coolers aim
     feeds_kmol_h: dict[str, float] = field(default_factory=dict)  # those that the case leaves open
@@ -38,8 +21,18 @@ class Design:
     @property
     def kinds(self) -> dict[str, UnitKind]:
         """Of every unit."""
-        inline = {id: KINDS[setting.kind] for id, setting in self.inline.items()}
-        return dict.fromkeys(self.stages, MEMBRANE) | inline
+        return {id: KINDS[setting.kind] for id, setting in self.settings.items()}
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """Of every unit, the stages first. Each is of its kind's own class."""
+        return {**self.stages, **self.inline}
+
+    def with_setting(self, id: str, **set_points: float | None) -> "Design":
+        changed = {id: replace(self.settings[id], **set_points)}
+        if id in self.stages:
+            return replace(self, stages=self.stages | changed)
+        return replace(self, inline=self.inline | changed)
 
     @property
     def elements(self) -> set[str]:
@@ -55,3 +48,4 @@ class Prediction:
     power_kw: dict[str, float] = field(default_factory=dict)
     yearly_cost_usd: float = 0.0
     duty_kw: dict[str, float] = field(default_factory=dict)
+    temperatures_c: dict[str, float] = field(default_factory=dict)  # of products with a limit

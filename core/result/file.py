@@ -7,11 +7,15 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
+from core.case.kinds import KINDS
+from core.case.kinds.ports import Phase
+from core.case.kinds.records import Setting
 from core.case.schema import Case
 from core.casefile.reader import case_from_data
 from core.casefile.writer import case_to_data
 from core.errors import InputError, Problem
 from core.files import read_text, write_atomically
+from core.result.plant import Unit
 from core.result.result import Result
 
 FORMAT = 1
@@ -45,7 +49,9 @@ def result_from_data(data: Any) -> Result:
         raise InputError([Problem("format", "is missing: this is no result file. Solve again.")])
     if data["format"] > FORMAT:
         raise InputError([Problem("format", "is newer than this memsynth reads. Update it.")])
-    return from_data(Result, data | {"best": data if data.get("units") else None})
+    return from_data(
+        Result, data | {"best": data if data.get("streams") or data.get("units") else None}
+    )
 
 
 def to_data(value: Any) -> Any:
@@ -57,6 +63,8 @@ def to_data(value: Any) -> Any:
             field.metadata.get("key", field.name): to_data(getattr(value, field.name))
             for field in fields(value)
         }
+    if isinstance(value, Phase):
+        return value.value
     if isinstance(value, dict):
         return {key: to_data(item) for key, item in value.items()}
     return [to_data(item) for item in value] if isinstance(value, tuple | list) else value
@@ -65,25 +73,36 @@ def to_data(value: Any) -> Any:
 def from_data(kind: Any, data: Any, key: str = "") -> Any:
     """The inverse of `to_data`, checked against the type. Raises InputError."""
     origin, arguments = get_origin(kind), get_args(kind)
-    if kind is Any:
-        return data
+    if kind in (Unit, Setting):
+        return _of_its_kind(kind, data, key)
     if origin in (Union, types.UnionType):
         return _first_that_fits(arguments, data, key)
-    if kind is Case and isinstance(data, dict):
-        return case_from_data(data)
-    if isinstance(kind, type) and is_dataclass(kind) and isinstance(data, dict):
-        return kind(**_members(kind, data, key))
-    if origin is dict and isinstance(data, dict):
+    if isinstance(data, dict) and origin is dict:
         return {name: from_data(arguments[1], item, key) for name, item in data.items()}
-    if origin is tuple and isinstance(data, list):
+    if isinstance(data, dict) and is_dataclass(kind):
+        return case_from_data(data) if kind is Case else _instance(kind, data, key)
+    if isinstance(data, list) and origin is tuple:
         return tuple(from_data(arguments[0], item, key) for item in data)
-    if origin is Literal and data in arguments:
-        return data
-    if kind is float and type(data) in (int, float) and abs(data) < 1e300:
-        return data
-    if kind is not float and type(data) is kind:
+    if kind is Phase and data in list(Phase):
+        return Phase(data)
+    if _is_plainly(kind, data):
         return data
     raise _damaged(key)
+
+
+def _is_plainly(kind: Any, data: Any) -> bool:
+    if kind is float:
+        return type(data) in (int, float) and abs(data) < 1e300
+    if get_origin(kind) is Literal:
+        return data in get_args(kind)
+    return kind is Any or type(data) is kind
+
+
+def _of_its_kind(base: Any, data: Any, key: str) -> Any:
+    """A unit's record or setting, as the class that its kind declares."""
+    if not (kind := isinstance(data, dict) and KINDS.get(str(data.get("kind")))):
+        raise _damaged(f"{key}.kind".removeprefix("best."))
+    return _instance(kind.setting if base is Setting else kind.record, data, key)
 
 
 def _first_that_fits(kinds: tuple[Any, ...], data: Any, key: str) -> Any:
@@ -96,18 +115,16 @@ def _first_that_fits(kinds: tuple[Any, ...], data: Any, key: str) -> Any:
     raise errors[0]
 
 
-def _members(kind: type, data: dict[str, Any], key: str) -> dict[str, Any]:
+def _instance(kind: Any, data: dict[str, Any], key: str) -> Any:
     values = {}
     for field in fields(kind):
         name = field.metadata.get("key", field.name)
         path = f"{key}.{name}".removeprefix(".").removeprefix("best.")
         if name in data:
-            value = values[field.name] = from_data(_hints(kind)[field.name], data[name], path)
-            if value not in field.metadata.get("among", (value,)):
-                raise _damaged(path)
+            values[field.name] = from_data(_hints(kind)[field.name], data[name], path)
         elif field.default is MISSING and field.default_factory is MISSING:
             raise _damaged(path)
-    return values
+    return kind(**values)
 
 
 @cache

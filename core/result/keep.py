@@ -9,7 +9,7 @@ from core.case.materials import temperature_range
 from core.case.schema import Case
 from core.case.sections.pins import decision_of, decision_type
 from core.casefile.edit import edit_case
-from core.result.design import Design, InlineSetting
+from core.result.design import Design
 from core.result.plant import Plant
 from core.result.sizes import SIZES
 from core.superstructure.graph import build_superstructure
@@ -47,9 +47,9 @@ def as_existing(case: Case, plant: Plant, margin: float = 0.0) -> Case:
     for unit in plant.units:
         kind = KINDS[unit.kind]
         for name, number in kind.sizes.items():
-            value = abs(getattr(unit, SIZES[name].field if name in SIZES else name))
+            value = abs(getattr(unit, kind.field_of(name)))
             value = installed.get((unit.id, name), value)
-            spare = margin * (name in SIZES and not kind.separates)
+            spare = margin if name in SIZES and not kind.is_stage else 0.0
             sizes[f"{unit.id}.{name}"] = max(value * (1 + spare), number.low, spare)
     if plant.feed_exchanger:
         area = installed.get((FEED, "area"), plant.feed_exchanger.area_m2)
@@ -64,8 +64,8 @@ def pin_design(case: Case, design: Design) -> Case:
         pressure = f"{id}.feed_pressure" if case.pressure_per_stage else "pressure"
         pins |= {pressure: stage.feed_pressure_bar, f"{id}.area": stage.area_m2}
         pins[f"{id}.permeate_pressure"] = stage.permeate_pressure_bar
-    for id, setting in design.inline.items():
-        pins |= _inline_pins(case, design, id, setting)
+    for id in design.inline:
+        pins |= _set_point_pins(case, design, id)
     low, high = temperature_range(case)
     if low < high or "temperature" in case.pin:
         pins["temperature"] = design.temperature_c
@@ -75,18 +75,17 @@ def pin_design(case: Case, design: Design) -> Case:
     )
 
 
-def _inline_pins(case: Case, design: Design, id: str, setting: InlineSetting) -> dict[str, float]:
-    """What a rating could not tell from the stages' pins."""
-    kind, pins = design.kinds[id], {}
-    feeds_a_unit = any(s.source == id and s.target in design.inline for s in design.shares)
-    limited = case.limits(f"{id}.outlet_pressure") != (None, None)
-    if kind.pressure_change < 0 or (kind.pressure_change and (feeds_a_unit or limited)):
-        pins["outlet_pressure"] = setting.outlet_pressure_bar
+def _set_point_pins(case: Case, design: Design, id: str) -> dict[str, float]:
+    """All of a unit's set points, but for those that a rating tells from the stages' pins."""
+    kind, implied = design.kinds[id], set()
     if kind.aftercooled:
-        pins["stages"] = setting.stages
-    if setting.drum_temperature_c is not None:
-        return {f"{id}.drum_temperature": setting.drum_temperature_c}
-    chosen = kind.sets_temperature or case.limits(f"{id}.outlet_temperature") != (None, None)
-    if chosen and setting.outlet_temperature_c is not None:
-        pins["outlet_temperature"] = setting.outlet_temperature_c
-    return {f"{id}.{name}": value for name, value in pins.items()}
+        feeds_a_unit = any(s.source == id and s.target in design.inline for s in design.shares)
+        implied = (
+            {"outlet_temperature"} if feeds_a_unit else {"outlet_temperature", "outlet_pressure"}
+        )
+    pins = {}
+    for name, held in kind.set_points.items():
+        key, value = f"{id}.{name}", getattr(design.inline[id], held.name)
+        if value is not None and (name not in implied or case.limits(key) != (None, None)):
+            pins[key] = value
+    return pins

@@ -2,13 +2,17 @@
 
 from dataclasses import dataclass, field
 from operator import attrgetter
-from typing import Literal
 
 from core.case.ids import CONDENSATE, Stream
 from core.case.kinds import KINDS
+from core.case.kinds.machines import Machine
+from core.case.kinds.membrane import Profile as Profile
+from core.case.kinds.membrane import Stage, StageSetting
+from core.case.kinds.ports import Phase
+from core.case.kinds.records import Conditioner, PricedItem, Setting
 from core.case.objectives import OBJECTIVES
-from core.result.costs import Costs, PricedItem
-from core.result.design import Design, InlineSetting, StageSetting
+from core.result.costs import Costs
+from core.result.design import Design
 from core.result.sizes import Size
 
 # Warnings that undermine the cost, and so show beside it, with a few words for each.
@@ -29,82 +33,12 @@ CAVEATS = {
 NEGLIGIBLE_POWER = 1e-4  # of the machines' load, which is as closely as a design is verified
 
 
-@dataclass(frozen=True, kw_only=True)
-class Profile:
-    """Points along a stage, from its feed end to its retentate end."""
-
-    area_m2: tuple[float, ...]
-    feed_side_fraction: dict[str, tuple[float, ...]]
-    permeate_side_fraction: dict[str, tuple[float, ...]]  # of the gas facing the membrane there
-    driving_force_bar: dict[str, tuple[float, ...]]
-    temperature_c: tuple[float, ...]
-    feed_side_pressure_bar: tuple[float, ...] = ()
-    permeate_side_pressure_bar: tuple[float, ...] = ()
+Unit = Stage | Machine | Conditioner
 
 
-@dataclass(frozen=True, kw_only=True)
-class Stage:
-    id: str
-    kind: Literal["membrane"] = "membrane"
-    area_m2: float
-    feed_pressure_bar: float
-    permeate_pressure_bar: float  # at the outlet
-    retentate_pressure_bar: float | None = None
-    closed_end_pressure_bar: float | None = None  # of the permeate side, where a sweep enters
-    stage_cut: float = 0.0  # gas permeated over gas fed
-    flow_pattern: str = "cross-flow"
-    material: str = ""
-    modules: int | None = None
-    dew_point_margin_k: float | None = None  # the least along its feed side, if it has a dew point
-    area_in_service_m2: float | None = None  # where that may be less than is installed
-    price_usd: float = 0.0  # installed, as are all prices of units. Without its housings
-    items: tuple[PricedItem, ...] = ()
-    profile: Profile | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Machine:
-    id: str
-    kind: str = field(metadata={"among": KINDS})
-    power_kw: float  # positive for every kind
-    inlet_pressure_bar: float
-    outlet_pressure_bar: float
-    stages: float = 1
-    discharge_temperature_c: float = 0.0  # before any cooler
-    cooling_kw: float = 0.0
-    cooler_area_m2: float = 0.0  # of all its coolers together
-    price_usd: float = 0.0  # without its coolers
-    cooler_price_usd: float = 0.0
-    outlet_temperature_c: float | None = None  # after its last cooler, if it has one
-    machine_type: str = ""  # "screw compressor"
-    items: tuple[PricedItem, ...] = ()
-    spill_back_kw: float = 0.0  # the part of its power and cooling that is lost to turndown
-
-    @property
-    def shaft_kw(self) -> float:
-        """Negative where it gives power."""
-        return KINDS[self.kind].shaft * self.power_kw
-
-
-@dataclass(frozen=True, kw_only=True)
-class Conditioner:
-    """A unit with no shaft that changes the state of a stream: a heater, a cooler or a valve."""
-
-    id: str
-    kind: str = field(metadata={"among": KINDS})
-    inlet_pressure_bar: float
-    outlet_pressure_bar: float
-    inlet_temperature_c: float
-    outlet_temperature_c: float
-    duty_kw: float = 0.0  # positive when it heats
-    power_kw: float = 0.0  # of electricity
-    area_m2: float = 0.0
-    price_usd: float = 0.0
-    items: tuple[PricedItem, ...] = ()
-    drum_temperature_c: float | None = None  # of a chiller, whose area is its reheater's
-
-
-Unit = Stage | Conditioner | Machine
+def shaft_kw(machine: Machine) -> float:
+    """Negative where it gives power."""
+    return KINDS[machine.kind].shaft * machine.power_kw
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -131,7 +65,7 @@ class Drum:
 
 @dataclass(frozen=True, kw_only=True)
 class Flow:
-    """A stream in the state in which it leaves its source. It is gas, unless it is drained."""
+    """A stream in the state in which it leaves its source."""
 
     source: str = field(metadata={"key": "from"})
     target: str = field(metadata={"key": "to"})
@@ -139,6 +73,7 @@ class Flow:
     pressure_bar: float
     temperature_c: float
     share: float = 1.0  # of its outlet's gas
+    phase: Phase = Phase.GAS
     mass_flow_kg_h: float | None = None
     molar_mass: float | None = None
     density_kg_m3: float | None = None
@@ -150,8 +85,13 @@ class Flow:
     water_dew_point_c: float | None = None
     hydrocarbon_dew_point_c: float | None = None
 
+    def __post_init__(self) -> None:
+        if self.is_drain:  # early result files name no phase
+            object.__setattr__(self, "phase", Phase.LIQUID)
+
     @property
-    def is_liquid(self) -> bool:
+    def is_drain(self) -> bool:
+        """Whether it is what a knock-out drum takes out, and no stream of the layout."""
         return self.target == CONDENSATE
 
     @property
@@ -248,7 +188,7 @@ class Plant:
     @property
     def net_shaft_kw(self) -> float:
         """What the machines' shafts take, less what they give."""
-        return sum(machine.shaft_kw for machine in self.machines)
+        return sum(map(shaft_kw, self.machines))
 
     @property
     def net_power_kw(self) -> float:
@@ -260,7 +200,7 @@ class Plant:
         bought = self.costs.electricity_kw
         if bought is None:  # an early result file, whose plant had nothing but a shaft
             bought = self.net_shaft_kw
-        load = sum(max(machine.shaft_kw, 0.0) for machine in self.machines)
+        load = sum(max(shaft_kw(machine), 0.0) for machine in self.machines)
         return bought if abs(bought) > NEGLIGIBLE_POWER * load else 0.0
 
     @property
@@ -305,18 +245,14 @@ class Plant:
                 )
                 for s in self.stages
             },
-            {
-                unit.id: InlineSetting(
-                    unit.kind,
-                    unit.outlet_pressure_bar,
-                    unit.stages if isinstance(unit, Machine) else 1,
-                    unit.outlet_temperature_c,
-                    unit.drum_temperature_c if isinstance(unit, Conditioner) else None,
-                )
-                for unit in self.units
-                if not isinstance(unit, Stage)
-            },
-            {flow.stream: flow.share for flow in self.streams if not flow.is_liquid},
+            {unit.id: _setting_of(unit) for unit in self.units if not isinstance(unit, Stage)},
+            {flow.stream: flow.share for flow in self.streams if not flow.is_drain},
             self.temperature_c,
             self.feeds_kmol_h,
         )
+
+
+def _setting_of(unit: Unit) -> Setting:
+    kind = KINDS[unit.kind]
+    names = (held.name for held in kind.set_points.values())
+    return kind.setting(unit.kind, **{name: getattr(unit, name) for name in names})

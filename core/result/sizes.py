@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from core.quantities.units import AREA, POWER, Dimension
+from core.case.kinds import KINDS
+from core.quantities.units import Dimension
 
 
 class Measure(NamedTuple):
@@ -12,18 +13,19 @@ class Measure(NamedTuple):
     label: str
 
 
-# By the names in a kind's `sizes`.
+_LABELS = {"power": "rated power"}
+# By the names in the kinds' `sizes`. A count, such as of compression stages, is not among them.
 SIZES = {
-    "area": Measure("area_m2", AREA, "area"),
-    "power": Measure("power_kw", POWER, "rated power"),
-    "duty": Measure("duty_kw", POWER, "duty"),
-    "cooler_area": Measure("cooler_area_m2", AREA, "cooler area"),
+    name: Measure(kind.field_of(name), number.dimension, _LABELS.get(name, name.replace("_", " ")))
+    for kind in KINDS.values()
+    for name, number in kind.sizes.items()
+    if number.dimension
 }
 
 
 @dataclass(frozen=True, kw_only=True)
 class Size:
-    """One size of one unit, in m² or kW."""
+    """One size of one unit, in its dimension's own unit."""
 
     unit: str
     name: str  # a key of SIZES

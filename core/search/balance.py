@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from core.case.ids import CONDENSATE, PRODUCTS
+from core.case.ids import CONDENSATE
 from core.case.schema import Case
-from core.case.specifications import Specification, specifications
+from core.case.specifications import Specification, needed_products, specifications
 from core.gas.condensing import condensable
 
 _MOST_FEED = 1e3  # times its guess, where a feed's flow is left to be found
@@ -28,25 +28,24 @@ def impossible_specifications(case: Case, at_a_glance: bool = False) -> list[str
 
 
 def _can_split(case: Case, specs: list[Specification]) -> bool:
-    """Maximise the smaller of the two main products.
+    """Maximise the smallest of the products that must be made.
 
     The unknowns are the share of each gas that goes to each outlet, a factor on each feed's flow,
-    and that smaller product.
+    and that smallest product.
     """
     from scipy.optimize import linprog  # slow to import, and most searches never need it
 
     gases, total = list(case.gases), case.feed_flow
     outlets = [*case.all_products, *([CONDENSATE] if condensable(case.gases) else [])]
     feeds = np.array([list(case.flows_of(name).values()) for name in case.all_feeds]) / total
-    fed = feeds.sum(axis=0)
+    fed, nothing = feeds.sum(axis=0), np.zeros(len(gases))
 
     def row(outlet: str, weights: np.ndarray, on_feeds: np.ndarray, least: float) -> np.ndarray:
-        shares = [weights * fed * (name == outlet) for name in outlets]
+        shares = [weights * fed if name == outlet else nothing for name in outlets]
         whole = np.concatenate([*shares, feeds @ on_feeds, [least]])
         return whole / (np.abs(whole).max() or 1.0)
 
-    nothing = np.zeros(len(gases))
-    rules = [row(product, nothing - 1, nothing, 1.0) for product in PRODUCTS]
+    rules = [row(product, nothing - 1, nothing, 1.0) for product in needed_products(case)]
     for spec in specs:
         if found := spec.row():
             on_product, on_feeds = (np.array([w.get(gas, 0.0) for gas in gases]) for w in found)

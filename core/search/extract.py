@@ -8,13 +8,16 @@ import numpy as np
 
 from core.case.decisions import PRESSURE_VALUE, TEMPERATURE_VALUE
 from core.case.ids import Stream
+from core.case.kinds.records import Setting
 from core.case.sections.conditions import BASE
 from core.case.sections.pins import decision_type
 from core.constants import ZERO_CELSIUS
 from core.model.context import LEAST_FLOW
+from core.model.limits.temperature import product_temperatures
 from core.model.scales import DEGREES, Term
 from core.model.units.stage import LEAST_REQUIRED_DEPLETION
-from core.result.design import Design, InlineSetting, Prediction, StageSetting
+from core.quantities.units import PRESSURE, TEMPERATURE
+from core.result.design import Design, Prediction, StageSetting
 from core.search.layouts.layout import PLANT, Layout, Values
 from core.search.nlp.program import Program
 from core.superstructure.graph import always_present
@@ -68,7 +71,7 @@ class Reading:
         }
         return Design(
             {id: s for id, s in settings.items() if isinstance(s, StageSetting)},
-            {id: s for id, s in settings.items() if isinstance(s, InlineSetting)},
+            {id: s for id, s in settings.items() if isinstance(s, Setting)},
             self._shares(),
             self.celsius(self.gdp.context.temperature),
             {id: self.case.flow_of(id) * self.value(f.scale) for id, f in self.gdp.feeds.items()},
@@ -98,6 +101,7 @@ class Reading:
                 for id, unit in units.items()
                 if unit.kind.sets_temperature
             },
+            {name: self.celsius(term) for name, term in product_temperatures(gdp.model).items()},
         )
 
     def idle(self, activity: float = IDLE) -> Iterator[str]:
@@ -119,7 +123,7 @@ class Reading:
         """Whether a required unit gets only a slipstream, or passes the least that a stage may."""
         model = self.gdp.units[unit]
         fed = self.value(sum(model.block.inlet.values()))
-        if model.kind.separates:
+        if model.kind.is_stage:
             passed = 1 - self.value(sum(model.block.retentate.values())) / fed
             if passed < 1.01 * LEAST_REQUIRED_DEPLETION / len(self.case.gases):
                 return True
@@ -145,16 +149,17 @@ def point_of(design: Design) -> Values:
 
     point: Values = {(str(s), "share", ""): (share,) for s, share in design.shares.items()}
     point[PLANT, "temperature", ""] = degrees(design.temperature_c)
-    for unit, stage in design.stages.items():
-        high = (log(stage.feed_pressure_bar),)
-        point[PLANT, "pressure", ""] = point[unit, "feed_pressure", ""] = high
-        point[unit, "permeate_pressure", ""] = (log(stage.permeate_pressure_bar),)
-    for unit, setting in design.inline.items():
-        point[unit, "stages", ""] = (setting.stages,)
-        if setting.outlet_pressure_bar:
-            point[unit, "outlet_pressure", ""] = (log(setting.outlet_pressure_bar),)
-        if setting.drum_temperature_c is not None:
-            point[unit, "drum_temperature", ""] = degrees(setting.drum_temperature_c)
-        if setting.outlet_temperature_c is not None:
-            point[unit, "outlet_temperature", ""] = degrees(setting.outlet_temperature_c)
+    for unit, kind in design.kinds.items():
+        for name, held in kind.set_points.items():
+            value, number = getattr(design.settings[unit], held.name), kind.decisions[name]
+            if value is None:
+                continue
+            if number.dimension is PRESSURE:
+                point[unit, name, ""] = (log(value),)
+            elif number.dimension is TEMPERATURE:
+                point[unit, name, ""] = degrees(value)
+            elif name == "stages":  # other sizes have a scale that only the model knows
+                point[unit, name, ""] = (value,)
+    for stage in design.stages.values():
+        point[PLANT, "pressure", ""] = (log(stage.feed_pressure_bar),)
     return point

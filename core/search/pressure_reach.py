@@ -8,6 +8,7 @@ from core.case.ids import PERMEATE, RETENTATE, side_of, the_product, unit_of
 from core.case.kinds.machines import VACUUM_PUMP
 from core.case.materials import material_options
 from core.case.schema import Case
+from core.case.specifications import needs_separating
 from core.case.stages import stage_material
 from core.constants import ATMOSPHERE
 from core.superstructure.graph import Superstructure
@@ -29,10 +30,12 @@ def reaches(case: Case, offer: Superstructure) -> dict[str, Reach]:
         for name, feed in case.all_feeds.items()
     }
 
+    bypassed = case.all_feeds if needs_separating(case) else ()
+
     def at_inlet(inlet: str) -> Reach:
         sources = [stream.source for stream in offer.entering[inlet]]
         if inlet in case.all_products:  # a bypass alone makes no product
-            sources = [source for source in sources if source not in case.all_feeds]
+            sources = [source for source in sources if source not in bypassed]
         return max((at_outlet.get(source, _NO_GAS) for source in sources), default=_NO_GAS)
 
     for _ in offer.units:  # no path is longer than this
@@ -40,7 +43,7 @@ def reaches(case: Case, offer: Superstructure) -> dict[str, Reach]:
             if (entering := at_inlet(unit)).bar:
                 for outlet in kind.outlets(unit):
                     at_outlet[outlet] = _leaving(case, offer, outlet, entering)
-    return {product: at_inlet(product) for product in case.needed_products}
+    return {product: at_inlet(product) for product in offer.needed}
 
 
 def out_of_reach(case: Case, offer: Superstructure) -> Iterator[str]:
@@ -66,7 +69,7 @@ def _leaving(case: Case, offer: Superstructure, outlet: str, entering: Reach) ->
         return Reach(ATMOSPHERE, True, "a vacuum pump's exhaust")
     if kind.pressure_change > 0:
         return Reach(inf, True, "a compressor")
-    if not kind.separates:
+    if not kind.is_stage:
         return entering._replace(attained=entering.attained and not kind.pressure_change)
     fed = min(entering, Reach(case.max_pressure, True, "membrane.max_pressure"))
     modules = (stage_material(case, unit, name).module for name in material_options(case, unit))

@@ -31,7 +31,7 @@ class Equations:
     charged_flows: Callable[[Case, ByGas], ByGas] = lambda case, flows: flows
 
     def rater(self, kind: UnitKind) -> type[Rater]:
-        return self.raters.get(kind) or resolve_name(f"core.simulate.units.{kind.rater}")
+        return self.raters.get(kind) or resolve_name(kind.rater)
 
 
 EQUATIONS = {

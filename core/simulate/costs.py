@@ -1,20 +1,25 @@
 """The cost roll-up, after Table 1 of Aliaga-Vicente et al., AIChE J. 2017."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from math import sqrt
+from typing import NamedTuple
 
 from core.case import price_list
 from core.case.ids import CONDENSATE
 from core.case.kinds import KINDS
+from core.case.kinds.records import PricedItem
 from core.case.schema import Case
 from core.constants import HOURS_PER_YEAR, NM3_PER_KMOL
 from core.gas.heating import gross_heat
 from core.result.costs import Costs
-from core.result.plant import Conditioner, Drum, FeedExchanger, Machine, Stage, Unit
+from core.result.plant import Conditioner, Drum, FeedExchanger, Machine, Stage, Unit, shaft_kw
 from core.simulate.bases import EQUATIONS
 from core.simulate.costing.estimate import estimate, priced_items
 from core.simulate.costing.returns import returns
 from core.simulate.errors import SimulationError
+
+Products = Mapping[str, Mapping[str, float]]  # kmol/h of each gas in each
 
 _ALWAYS_LISTED = ("membranes", "compressors", "vacuum_pumps", "coolers", "turbine")
 _LISTED_APART = {"housing": "housings", "drum": "drums"}  # and so not in a unit's own price
@@ -26,93 +31,140 @@ def roll_up(
     case: Case,
     units: Sequence[Unit],
     exchanger: FeedExchanger | None,
-    products: Mapping[str, Mapping[str, float]],
+    products: Products,
     drums: Sequence[Drum] = (),
     condensate: Mapping[str, float] | None = None,
 ) -> Costs:
+    """yearly cost = capital charge × (facilities + start-up) + running costs + losses, in $/y
+
+    facilities = installed equipment × plant factor × (1 + contingency)
+    """
     money = case.economics
     hours = HOURS_PER_YEAR * money.on_stream
     main = products[money.product]
     if not sum(main.values()) > 0:
         raise SimulationError(f"No gas leaves as {money.product}. Check the areas and the shares.")
-
-    machines = [unit for unit in units if isinstance(unit, Machine)]
-    conditioners = [unit for unit in units if isinstance(unit, Conditioner)]
-    equipment = dict.fromkeys(_ALWAYS_LISTED, 0.0)
-    for unit in units:
-        key = KINDS[unit.kind].cost_key
-        equipment[key] = equipment.get(key, 0.0) + unit.price_usd
-    equipment["coolers"] += sum(machine.cooler_price_usd for machine in machines)
-    equipment["feed_exchanger"] = exchanger.price_usd if exchanger else 0.0
     items = priced_items(units, exchanger, drums)
     everything = [item for listed in items.values() for item in listed]
-    for item in everything:
-        if key := _LISTED_APART.get(item.role, ""):
-            equipment[key] = equipment.get(key, 0.0) + item.installed_usd
+    equipment = _equipment(units, exchanger, everything)
     facilities = sum(equipment.values()) * money.plant_factor * (1 + money.contingency)
-
-    area = sum(unit.area_m2 for unit in units if isinstance(unit, Stage))
-    motor = _bought_kw(case, machines, sum(unit.power_kw for unit in conditioners))
-    duties = [unit.duty_kw for unit in conditioners] + ([exchanger.duty_kw] if exchanger else [])
-    cooling = sum(m.cooling_kw for m in machines) + sum(max(0.0, -duty) for duty in duties)
-    heating = sum(max(0.0, duty) for duty in duties)
-    if money.heating_price is None:
-        heating_price, electric_heat = money.electricity_price, heating
-    else:
-        heating_price, electric_heat = money.heating_price, 0.0
-    operators = _operators(machines) if money.workers is None else money.workers
-    paid_hours = operators * money.shift_hours * 365 * money.on_stream
-    running = {
-        "maintenance": money.maintenance * facilities,
-        "taxes": money.taxes * facilities,
-        "labour": (1 + money.labour_overhead) * money.wage * paid_hours,
-        "membrane_replacement": money.replacement_price * area / money.membrane_life,
-        "electricity": money.electricity_price * motor * hours * _GJ_PER_KWH,
-        "cooling": money.cooling_price * cooling * hours * _GJ_PER_KWH,
-        "heating": heating_price * heating * hours * _GJ_PER_KWH,
-    }
-    if bought := sum(feed.price * case.flow_of(name) for name, feed in case.all_feeds.items()):
-        running["feed"] = bought * NM3_PER_KMOL * hours
+    needs = _Needs.of(case, units, exchanger)
+    running = _running(case, needs, facilities)
     start_up = money.start_up * sum(running.values())
-    capital_charge = money.capital_charge * (facilities + start_up)
     outlets = {**products, CONDENSATE: condensate} if drums and condensate else products
-    losses = sum(_losses_per_hour(case, *outlet) for outlet in outlets.items()) * hours
-    yearly = capital_charge + sum(running.values()) + losses
-
-    gas = money.per_tonne_of
-    tonnes = main[gas] * case.gases[gas].molar_mass / 1000 * hours if gas else 0.0
-    kilograms = hours * sum(flow * case.gases[name].molar_mass for name, flow in main.items())
-    megajoules = sum(flow * gross_heat(name) for name, flow in main.items() if name != "H2O")
-    is_fuel = megajoules > _LEAST_FUEL * sum(main.values())
     earned = None
     if case.all_products[money.product].value:  # or else the main product would earn nothing
         revenue, charged = (hours * usd for usd in _sales_per_hour(case, outlets))
         earned = returns(money, facilities + start_up, revenue, sum(running.values()) + charged)
-    return Costs(
+    electric_heat = needs.heating_kw if money.heating_price is None else 0.0
+    costs = Costs(
         equipment_usd=equipment,
         facilities_usd=facilities,
         start_up_usd=start_up,
         running_usd_per_year=running,
-        capital_charge_usd_per_year=capital_charge,
-        losses_usd_per_year=losses,
+        capital_charge_usd_per_year=money.capital_charge * (facilities + start_up),
+        losses_usd_per_year=sum(_losses_per_hour(case, *one) for one in outlets.items()) * hours,
         product_nm3_per_year=sum(main.values()) * NM3_PER_KMOL * hours,
-        usd_per_tonne=yearly / tonnes if tonnes > 1e-100 else None,
         purchase_usd=sum(item.purchase_usd for item in everything),
-        operators=operators,
-        electricity_kw=motor + electric_heat,
+        operators=needs.operators,
+        electricity_kw=needs.electricity_kw + electric_heat,
         electric_heat_kw=electric_heat,
         cost_year=price_list.cost_year(money),
+        returns=earned,
+        estimate=estimate(case, items),
+    )
+    return _with_costs_per_amount(case, costs, main)
+
+
+class _Needs(NamedTuple):
+    """What a plant uses while it runs."""
+
+    membrane_m2: float
+    electricity_kw: float  # without that for heating
+    cooling_kw: float
+    heating_kw: float
+    operators: float
+
+    @classmethod
+    def of(cls, case: Case, units: Sequence[Unit], exchanger: FeedExchanger | None) -> "_Needs":
+        machines = [unit for unit in units if isinstance(unit, Machine)]
+        static = [unit for unit in units if isinstance(unit, Conditioner)]
+        cooling, heating = _duties(machines, [*static, *filter(None, [exchanger])])
+        workers = case.economics.workers
+        return cls(
+            sum(unit.area_m2 for unit in units if isinstance(unit, Stage)),
+            _bought_kw(case, machines, sum(unit.power_kw for unit in static)),
+            cooling,
+            heating,
+            _operators(machines) if workers is None else workers,
+        )
+
+
+def _duties(
+    machines: Sequence[Machine], exchangers: Sequence[Conditioner | FeedExchanger]
+) -> tuple[float, float]:
+    """kW of cooling, and of heating."""
+    duties = [unit.duty_kw for unit in exchangers]
+    cooling = sum(m.cooling_kw for m in machines) + sum(max(0.0, -duty) for duty in duties)
+    return cooling, sum(max(0.0, duty) for duty in duties)
+
+
+def _equipment(
+    units: Sequence[Unit], exchanger: FeedExchanger | None, items: Sequence[PricedItem]
+) -> dict[str, float]:
+    """Installed dollars, by line."""
+    equipment = dict.fromkeys(_ALWAYS_LISTED, 0.0)
+    for unit in units:
+        key = KINDS[unit.kind].cost_key
+        equipment[key] = equipment.get(key, 0.0) + unit.price_usd
+    equipment["coolers"] += sum(u.cooler_price_usd for u in units if isinstance(u, Machine))
+    equipment["feed_exchanger"] = exchanger.price_usd if exchanger else 0.0
+    for item in items:
+        if key := _LISTED_APART.get(item.role, ""):
+            equipment[key] = equipment.get(key, 0.0) + item.installed_usd
+    return equipment
+
+
+def _running(case: Case, needs: _Needs, facilities: float) -> dict[str, float]:
+    """$/y, by line."""
+    money = case.economics
+    hours = HOURS_PER_YEAR * money.on_stream
+    heating_price = money.electricity_price if money.heating_price is None else money.heating_price
+    paid_hours = needs.operators * money.shift_hours * 365 * money.on_stream
+    running = {
+        "maintenance": money.maintenance * facilities,
+        "taxes": money.taxes * facilities,
+        "labour": (1 + money.labour_overhead) * money.wage * paid_hours,
+        "membrane_replacement": money.replacement_price * needs.membrane_m2 / money.membrane_life,
+        "electricity": money.electricity_price * needs.electricity_kw * hours * _GJ_PER_KWH,
+        "cooling": money.cooling_price * needs.cooling_kw * hours * _GJ_PER_KWH,
+        "heating": heating_price * needs.heating_kw * hours * _GJ_PER_KWH,
+    }
+    if bought := sum(feed.price * case.flow_of(name) for name, feed in case.all_feeds.items()):
+        running["feed"] = bought * NM3_PER_KMOL * hours
+    return running
+
+
+def _with_costs_per_amount(case: Case, costs: Costs, main: Mapping[str, float]) -> Costs:
+    """The yearly cost over the feed's volume, and over the main product's mass and gross heat."""
+    yearly, hours = costs.yearly_usd, HOURS_PER_YEAR * case.economics.on_stream
+    gas = case.economics.per_tonne_of
+    tonnes = main[gas] * case.gases[gas].molar_mass / 1000 * hours if gas else 0.0
+    kilograms = hours * sum(flow * case.gases[name].molar_mass for name, flow in main.items())
+    megajoules = sum(flow * gross_heat(name) for name, flow in main.items() if name != "H2O")
+    is_fuel = megajoules > _LEAST_FUEL * sum(main.values())
+    return replace(
+        costs,
+        usd_per_tonne=yearly / tonnes if tonnes > 1e-100 else None,
         usd_per_nm3_feed=yearly / (case.feed_flow * NM3_PER_KMOL * hours),
         usd_per_kg=yearly / kilograms,
         usd_per_mwh=yearly / (megajoules * hours / 3600) if is_fuel else None,
-        returns=earned,
-        estimate=estimate(case, items),
     )
 
 
 def _bought_kw(case: Case, machines: Sequence[Machine], other_kw: float) -> float:
     """Power that the plant would give away earns nothing."""
-    efficiency, shafts = case.machines.drive_efficiency, [m.shaft_kw for m in machines]
+    efficiency, shafts = case.machines.drive_efficiency, [shaft_kw(m) for m in machines]
     if case.machines.drive == "shaft":
         return sum(shafts) / efficiency + other_kw
     drawn = sum(kw / efficiency if kw > 0 else kw * efficiency for kw in shafts)
@@ -124,7 +176,7 @@ def _operators(machines: Sequence[Machine]) -> float:
     return price_list.OPERATORS * (sqrt(1 + power / price_list.OPERATED_KW) - 1)
 
 
-def _sales_per_hour(case: Case, products: Mapping[str, Mapping[str, float]]) -> tuple[float, float]:
+def _sales_per_hour(case: Case, products: Products) -> tuple[float, float]:
     """What the products fetch, and the part of the losses that is paid and not merely forgone."""
     revenue = paid = 0.0
     for name, flows in products.items():

@@ -7,6 +7,7 @@ import numpy as np
 from core.case.ids import FEED
 from core.case.schema import Case
 from core.case.sections.conditions import BASE
+from core.case.specifications import asked_products
 from core.constants import GAS_CONSTANT
 from core.result.design import Design
 from core.result.plant import FeedExchanger, Plant, Verification
@@ -65,10 +66,11 @@ def bare_plant(network: Network, installation: Installation | None = None) -> Pl
         too_small = list(installation.failures(duty_of(network)))
         units = [installation.fitted(unit, raters[unit.id].turns_down) for unit in units]
         exchanger, drums = installation.feed_exchanger(exchanger), installation.drums(drums)
+    asked = asked_products(case)
     products = {
         product: by_gas(network, network.flows_into(product))
         for product in case.all_products
-        if network.entering[product] or product in case.needed_products
+        if network.entering[product] or product in asked
     }
     costs = roll_up(
         case, units, exchanger, products, drums, by_gas(network, network.drained_from())
@@ -81,7 +83,7 @@ def bare_plant(network: Network, installation: Installation | None = None) -> Pl
         feed_exchanger=exchanger,
         drums=tuple(drums),
         costs=costs,
-        specifications=check_specifications(case, products, flows),
+        specifications=check_specifications(network, products),
         sizes=installation.sizes if installation else (),
         least_work_kw=_least_work(network),
         verification=Verification(passed=False, balance_error=_balance_error(network)),

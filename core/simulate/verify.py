@@ -78,7 +78,7 @@ def _compared(case: Case, plant: Plant, design: Design, prediction: Prediction) 
             prediction.flows_kmol_h.get(flow.stream, {}).get(gas, 0.0), found, _FLOOR * feed[gas]
         )
         for flow in plant.streams
-        if not flow.is_liquid  # it is the difference of two flows that are compared
+        if not flow.is_drain  # it is the difference of two flows that are compared
         for gas, found in flow.flows_kmol_h.items()
     ]
     powers = [

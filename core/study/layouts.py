@@ -26,5 +26,7 @@ def layout_key(design: Design) -> str:
 
 def start_mark(design: Design) -> str:
     """Differs for starts that may lead to different optima: by layout, or by compression stages."""
-    counts = "".join(str(round(m.stages)) for _, m in sorted(design.inline.items()))
+    counts = "".join(
+        str(round(getattr(setting, "stages", 1))) for _, setting in sorted(design.inline.items())
+    )
     return f"{layout_key(design)}/{counts}"

@@ -2,7 +2,7 @@
 
 from core.case.ids import FEED, PERMEATE, RETENTATE, SWEEP, Stream, is_stream, renamed_stream
 from core.case.kinds.chiller import CHILLER
-from core.case.kinds.exchangers import HEATER
+from core.case.kinds.exchangers import COOLER, HEATER
 from core.case.kinds.kind import UnitKind
 from core.case.kinds.machines import COMPRESSOR, TURBINE, VACUUM_PUMP
 from core.case.kinds.membrane import MEMBRANE
@@ -51,7 +51,7 @@ def unnamed_cascade(case: Case) -> tuple[dict[str, UnitKind], list[Stream]]:
     template = _Cascade(case)
     streams = [Stream(source, end) for source, ends in template.links.items() for end in ends]
     fed = {stream.target_unit for stream in streams}
-    units = {id: kind for id, kind in template.units.items() if id in fed or kind.separates}
+    units = {id: kind for id, kind in template.units.items() if id in fed or kind.is_stage}
     return units, [s for s in streams if s.source_unit in units or s.source in case.all_feeds]
 
 
@@ -76,6 +76,7 @@ class _Cascade:
             for feed in case.all_feeds:
                 self.links[feed] += dict.fromkeys([case.economics.product, *case.products])
         self._add_pretreatment()
+        self._add_product_exchangers()
 
     def _add(self, unit: str, kind: UnitKind, targets: list[str]) -> None:
         self.units[unit], self.links[unit] = kind, list(targets)
@@ -90,6 +91,17 @@ class _Cascade:
         if needed if options.heaters is None else options.heaters:
             for stage in self.stages:
                 self._offer_ahead_of(stage, f"H{stage}", HEATER)
+
+    def _add_product_exchangers(self) -> None:
+        """HR and WR on the retentate, HP and WP on the permeate, then HP2 and WP2, and so on."""
+        endings = ["R", "P", *(f"P{number}" for number in range(2, 2 + len(self.case.products)))]
+        for ending, (name, product) in zip(endings, self.case.all_products.items(), strict=True):
+            for kind, limit in (
+                (HEATER, product.min_temperature),
+                (COOLER, product.max_temperature),
+            ):
+                if limit is not None:
+                    self._offer_ahead_of(name, kind.prefix + ending, kind)
 
     def _offer_ahead_of(self, inlet: str, unit: str, kind: UnitKind) -> None:
         """Whatever may enter the inlet may pass through this unit first."""

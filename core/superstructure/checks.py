@@ -1,7 +1,7 @@
 """Faults in what a case says about units and streams."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from math import inf
 
 from core.case.ids import FEED, Stream, is_stream
@@ -36,17 +36,21 @@ def _name_problems(case: Case) -> Iterator[Problem]:
         return
     template = unnamed_cascade(case)[0]
     ids = [options.names.get(unit, unit) for unit in template]
-    taken = {*ids, *case.all_feeds, *case.all_products}
+    terminals = (*case.all_feeds, *case.all_products)
     for old, new in options.names.items():
-        if old in template and (ids.count(new) > 1 or new in (*case.all_feeds, *case.all_products)):
+        if old in template and (ids.count(new) > 1 or new in terminals):
             yield Problem(f"superstructure.names.{old}", f"{new} is taken. Choose another id.")
     for unit in options.units:
-        if unit in taken:
+        if unit in (*ids, *terminals):
             yield Problem(f"superstructure.units.{unit}", "is the template's. Choose another id.")
+    yield from _terminal_name_problems(case, {*ids, *options.units})
+
+
+def _terminal_name_problems(case: Case, units: Set[str]) -> Iterator[Problem]:
     for table, names in (("feeds", case.feeds), ("products", case.products)):
         for name in names:
             twice = table == "products" and name in case.feeds
-            if twice or name.upper() in (*ids, *options.units):
+            if twice or name.upper() in units:
                 yield Problem(f"{table}.{name}", "is the name of something else. Choose another.")
 
 
@@ -61,22 +65,30 @@ def _drawing_problems(case: Case, whole: Superstructure) -> Iterator[Problem]:
 
 
 def _unknown_ids(case: Case, whole: Superstructure) -> Iterator[Problem]:
-    def unknown(element: str) -> str:
-        if is_stream(element):
-            hint = suggestion(element, map(str, whole.streams))
-            return f'"{element}" is not a candidate stream. {hint} Or add it to `streams`.'
-        return f'"{element}" is not a unit here. {suggestion(element, whole.units)}'
-
     for name in ("require", "forbid", "only", "rule_out", "unlike"):
         missing = [e for e in getattr(case.superstructure, name) or () if e not in whole.elements]
-        yield from (Problem(f"superstructure.{name}", unknown(element)) for element in missing[:20])
+        yield from (
+            Problem(f"superstructure.{name}", _unknown(whole, element)) for element in missing[:20]
+        )
     for stage in case.stages:
         if stage not in whole.stages:
             yield Problem(f"stages.{stage}", "is not a membrane stage here. Name one that is.")
+    yield from _existing_problems(case, whole)
+    yield from _decision_problems(case, whole)
+
+
+def _unknown(whole: Superstructure, element: str) -> str:
+    if is_stream(element):
+        hint = suggestion(element, map(str, whole.streams))
+        return f'"{element}" is not a candidate stream. {hint} Or add it to `streams`.'
+    return f'"{element}" is not a unit here. {suggestion(element, whole.units)}'
+
+
+def _existing_problems(case: Case, whole: Superstructure) -> Iterator[Problem]:
     for key in case.existing:
         unit, size = decision = decision_of(key)
         if unit not in whole.elements and unit != FEED:
-            yield Problem(f"existing.{key}", unknown(unit))
+            yield Problem(f"existing.{key}", _unknown(whole, unit))
         elif decision.is_share:
             continue
         elif size not in (sizes := whole.kinds[unit].sizes):
@@ -84,13 +96,16 @@ def _unknown_ids(case: Case, whole: Superstructure) -> Iterator[Problem]:
             yield Problem(f"existing.{key}", f"is not a size of {unit}. {cure}")
         elif (main := f"{unit}.{whole.kinds[unit].main_size}") not in case.existing:
             yield Problem(f"existing.{key}", f'needs "{main}" beside it. Add that.')
+
+
+def _decision_problems(case: Case, whole: Superstructure) -> Iterator[Problem]:
     for table, keys in (("pin", case.pin), ("bounds", case.bounds)):
         for key in keys:
             element, name = decision = decision_of(key)
             if not element:
                 continue
             if element not in whole.elements:
-                yield Problem(f"{table}.{key}", unknown(element))
+                yield Problem(f"{table}.{key}", _unknown(whole, element))
             elif not decision.is_share and name not in (own := whole.kinds[element].decisions):
                 message = f"is not a decision of {element}. Use one of: {', '.join(own)}."
                 yield Problem(f"{table}.{key}", message)
@@ -111,6 +126,10 @@ def _contradictions(case: Case, whole: Superstructure) -> Iterator[Problem]:
     if options.template != "none" and (case.limits(outlet)[1] or inf) < case.min_retentate_pressure:
         message = "is below retentate.min_pressure. Lower that, or raise this."
         yield Problem(f"{'pin' if outlet in case.pin else 'bounds'}.{outlet}", message)
+    yield from _share_problems(case, whole)
+
+
+def _share_problems(case: Case, whole: Superstructure) -> Iterator[Problem]:
     shares: dict[str, float] = defaultdict(float)
     for key in filter(is_stream, case.pin):
         shares[Stream.parse(key).source] += case.pin[key]

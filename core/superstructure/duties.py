@@ -11,7 +11,7 @@ import networkx as nx
 
 from core.case.ids import PERMEATE, RETENTATE, SWEEP, Stream, is_stream, side_of, unit_of
 from core.case.kinds.kind import UnitKind
-from core.case.sections.duties import ENRICHING, INLINE, STAGES, STREAM, STRIPPING, Allowance, Duty
+from core.case.sections.duties import ENRICHING, STAGES, STREAM, STRIPPING, Allowance, Duty
 from core.superstructure.paths import Paths
 
 
@@ -32,6 +32,10 @@ class Duties(Paths):
                 if self._is_stage(inlet) and inlet not in self.stripping:
                     self.stripping.add(inlet)
                     outlets.append(f"{inlet}.{RETENTATE}")
+
+    def is_passed(self, port: str) -> bool:
+        """Duties are told by the stages, so gas is followed through every other unit."""
+        return not (self.kind(port).is_stage or self.kind(port).is_terminal)
 
     def doing(self, duty: Duty) -> list[str]:
         """The units or streams that have this duty."""
@@ -72,20 +76,20 @@ class Duties(Paths):
         kind, side = self.kind(port), side_of(port)
         if kind.is_terminal or side == SWEEP:
             return side or port
-        if kind.is_inline:
-            return INLINE[kind]
+        if not kind.is_stage:
+            return kind.noun
         return f"{STRIPPING if unit_of(port) in self.stripping else ENRICHING} {side or 'stage'}"
 
     def first_outlets(self, *outlets: str) -> set[str]:
         """The feeds and the stages' outlets whose gas leaves by these outlets."""
         before = (port for outlet in outlets for port in self.upstream(outlet))
-        return {port for port in before if not self.kind(port).is_inline}
+        return {port for port in before if not self.is_passed(port)}
 
     def routes(self, outlet: str) -> set[tuple[str, tuple[str, ...]]]:
         """Each stage or product that its gas enters next, with the kinds of unit on the way."""
         found: set[tuple[str, tuple[str, ...]]] = set()
         for inlet in (port for to in self.targets[outlet] for port in self._onward(to, True)):
-            if side_of(inlet) != SWEEP and not self.kind(inlet).is_inline:
+            if side_of(inlet) != SWEEP and not self.is_passed(inlet):
                 found.add((inlet, self._kinds_between(outlet, inlet)))
         return found
 
@@ -112,7 +116,7 @@ class Duties(Paths):
         graph = nx.MultiDiGraph()
         graph.add_nodes_from(self.feeds)
         for stream in self.streams:
-            graph.add_edge(stream.source_unit, stream.target, weight=stream in adding)
+            graph.add_edge(stream.source_unit, stream.target, weight=int(stream in adding))
         before = nx.multi_source_dijkstra_path_length(graph, self.feeds)
         return [
             s for s in self.streams if s in adding and before.get(s.source_unit, 0) >= allowed.most
@@ -132,7 +136,7 @@ class Duties(Paths):
     def _all_of(self, element: str) -> set[Duty]:
         if is_stream(element):
             source, target = Stream.parse(element)
-            reached = self._onward(target, inline=False)
+            reached = self._onward(target, through=False)
             return {Duty(STREAM, self.place(source), self.place(port)) for port in reached}
         if self._is_stage(element):
             return {Duty(self.place(element))}
@@ -150,23 +154,23 @@ class Duties(Paths):
 
     def _kinds_between(self, outlet: str, inlet: str) -> tuple[str, ...]:
         after = {port for to in self.targets[outlet] for port in self._onward(to, True)}
-        between = (p for p in after if self.kind(p).is_inline and inlet in self._onward(p, True))
+        between = (p for p in after if self.is_passed(p) and inlet in self._onward(p, True))
         return tuple(sorted({self.kind(unit).name for unit in between}))
 
     def _destinations(self, inlet: str) -> set[str]:
-        reached = self._onward(inlet, inline=True)
-        return {self.place(port) for port in reached if not self.kind(port).is_inline}
+        reached = self._onward(inlet, through=True)
+        return {self.place(port) for port in reached if not self.is_passed(port)}
 
-    def _onward(self, inlet: str, inline: bool) -> list[str]:
+    def _onward(self, inlet: str, through: bool) -> list[str]:
         """The inlet, and those that its gas goes on to. A sweep leaves with the permeate."""
         reached = [inlet]
         for port in reached:
             if side_of(port) == SWEEP:
-                port = f"{unit_of(port)}.{PERMEATE}"
-            elif not (inline and self.kind(port).is_inline):
-                continue
-            reached += [target for target in self.targets[port] if target not in reached]
+                targets = self.targets[f"{unit_of(port)}.{PERMEATE}"]
+            else:
+                targets = self.after(port) if through and self.is_passed(port) else []
+            reached += [target for target in dict.fromkeys(targets) if target not in reached]
         return reached
 
     def _is_stage(self, port: str) -> bool:
-        return port in self.kinds and self.kinds[port].separates
+        return port in self.kinds and self.kinds[port].is_stage

@@ -13,26 +13,26 @@ _ALWAYS_SHOWN = ("S1", "S2", "E1")  # nearly every plant that is built has no ot
 
 def folded_away(case: Case, whole: Superstructure, wanted: Collection[str]) -> set[str]:
     """The template's further stages, with their machines. `wanted` elements stay in sight."""
-    options = case.superstructure
-    elements = [
-        *wanted,
-        *whole.required,
-        *options.streams,
-        *(decision_of(key).element for key in (*case.bounds, *case.existing)),
-    ]
-    ports = (p for e in elements for p in (Stream.parse(e) if is_stream(e) else [e]))
-    kept = {*map(unit_of, ports), *case.stages}
-    hidden = set()
+    kept = _units_named(case, [*wanted, *whole.required])
+    hidden: set[str] = set()
     for stage in (stage for stage in stage_ids(case) if stage not in _ALWAYS_SHOWN):
         group = {named(case, unit) for unit in (stage, *satellites(stage))}
         hidden |= set() if group & kept else group
     # Each heater doubles the streams into its stage, so only the first stage's is drawn.
     hidden |= {named(case, satellites(stage)[-1]) for stage in _ALWAYS_SHOWN[1:]} - kept
-    hidden &= set(whole.kinds) - set(options.units)
+    hidden &= set(whole.kinds) - set(case.superstructure.units)
     for unit in (unit for unit in whole.units if unit not in {*kept, *whole.stages}):
         sources = {stream.source_unit for stream in whole.entering[unit]}
         hidden |= {unit} if sources and sources <= hidden else set()  # it serves only those
     return hidden
+
+
+def _units_named(case: Case, elements: Collection[str]) -> set[str]:
+    """By these elements, or anywhere in the case."""
+    decided = (decision_of(key).element for key in (*case.bounds, *case.existing))
+    named = [*elements, *case.superstructure.streams, *decided]
+    ports = (port for e in named for port in (Stream.parse(e) if is_stream(e) else [e]))
+    return {*map(unit_of, ports), *case.stages}
 
 
 def pruned(case: Case, whole: Superstructure) -> set[str]:

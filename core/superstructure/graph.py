@@ -14,6 +14,7 @@ from core.case.kinds.terminals import PRODUCT, SOURCE
 from core.case.schema import Case
 from core.case.sections.duties import allowance
 from core.case.sections.pins import decision_of
+from core.case.specifications import needed_products
 from core.superstructure.cascade import FEED_COMPRESSOR, FEED_STAGE, cascade, named
 from core.superstructure.duties import Duties
 
@@ -26,6 +27,7 @@ class Superstructure:
     streams: tuple[Stream, ...]
     required: frozenset[str]
     forbidden: frozenset[str]
+    needed: tuple[str, ...] = ()  # the products that every design must make
 
     @cached_property
     def units(self) -> dict[str, UnitKind]:
@@ -33,6 +35,11 @@ class Superstructure:
 
     @cached_property
     def stages(self) -> list[str]:
+        return [unit for unit, kind in self.kinds.items() if kind.is_stage]
+
+    @cached_property
+    def separators(self) -> list[str]:
+        """The stages, and all other units that take something out of their gas."""
         return [unit for unit, kind in self.kinds.items() if kind.separates]
 
     @cached_property
@@ -94,7 +101,7 @@ class Superstructure:
         kept = tuple(streams)
         touched = {unit_of(port) for stream in kept for port in stream} | set(self.terminals)
         kinds = {node: kind for node, kind in self.kinds.items() if node in touched}
-        return Superstructure(kinds, kept, self.required, frozenset())
+        return Superstructure(kinds, kept, self.required, frozenset(), self.needed)
 
     def _is_allowed(self, stream: Stream) -> bool:
         return not {str(stream), stream.source_unit, stream.target_unit} & self.forbidden
@@ -117,8 +124,33 @@ def build_superstructure(case: Case) -> Superstructure:
     units, streams = cascade(case)
     units |= {unit: KINDS[kind] for unit, kind in options.units.items()}
     streams = list(dict.fromkeys([*streams, *map(Stream.parse, options.streams)]))
+    terminals = dict.fromkeys(case.all_feeds, SOURCE) | dict.fromkeys(case.all_products, PRODUCT)
+    whole = Superstructure(
+        units | terminals,
+        tuple(streams),
+        frozenset(_required(case) - set(terminals)),
+        frozenset(_forbidden(case, units, streams)),
+        needed_products(case),
+    )
+    if closed := {stream for own in stand_ins(case, whole).values() for stream in own}:
+        return replace(whole, forbidden=whole.forbidden | closed)
+    return whole
 
+
+def _required(case: Case) -> set[str]:
+    """What the case names or pins, and the two ends of each such stream."""
+    options = case.superstructure
     required = {*always_present(case), *options.require, *(options.only or ())}
+    required |= {stream for stream, share in case.pinned("share").items() if share > 0}
+    required |= {d.element for d in map(decision_of, case.pin) if d.element and not d.is_share}
+    for stream in [Stream.parse(key) for key in required if is_stream(key)]:
+        required |= {stream.source_unit, stream.target_unit}
+    return required
+
+
+def _forbidden(case: Case, units: Iterable[str], streams: Iterable[Stream]) -> set[str]:
+    """What the case rules out by name, and the streams for which its pinned shares leave no gas."""
+    options = case.superstructure
     forbidden = set(options.forbid)
     if options.only is not None:
         forbidden |= set(units) - {*options.only, *always_present(case)}
@@ -126,22 +158,12 @@ def build_superstructure(case: Case) -> Superstructure:
         forbidden.add(str(Stream(FEED, FEED_STAGE)))
     pinned_share: dict[str, float] = defaultdict(float)
     for stream_id, share in case.pinned("share").items():
-        (required if share > 0 else forbidden).add(stream_id)
         pinned_share[Stream.parse(stream_id).source] += share
-    required |= {d.element for d in map(decision_of, case.pin) if d.element and not d.is_share}
-    forbidden |= {
+        if share <= 0:
+            forbidden.add(stream_id)
+    return forbidden | {
         str(s) for s in streams if pinned_share[s.source] > 1 - 1e-9 and str(s) not in case.pin
     }
-    for stream in [Stream.parse(key) for key in required if is_stream(key)]:
-        required |= {stream.source_unit, stream.target_unit}
-    terminals = dict.fromkeys(case.all_feeds, SOURCE) | dict.fromkeys(case.all_products, PRODUCT)
-    required -= set(terminals)
-    whole = Superstructure(
-        units | terminals, tuple(streams), frozenset(required), frozenset(forbidden)
-    )
-    if closed := {stream for own in stand_ins(case, whole).values() for stream in own}:
-        return replace(whole, forbidden=whole.forbidden | closed)
-    return whole
 
 
 def stand_ins(case: Case, whole: Superstructure) -> dict[str, list[str]]:
@@ -164,7 +186,7 @@ def stand_ins(case: Case, whole: Superstructure) -> dict[str, list[str]]:
 def lead_stage(case: Case) -> str:
     """The stage whose pressure is "the" pressure, where each has its own. None runs higher."""
     options = case.superstructure
-    drawn = [unit for unit, kind in options.units.items() if KINDS[kind].separates]
+    drawn = [unit for unit, kind in options.units.items() if KINDS[kind].is_stage]
     first = named(case, FEED_STAGE)
     absent = options.template == "none" or first in options.forbid
     return drawn[0] if absent and drawn else first

@@ -42,7 +42,7 @@ def case_rules(case: Case, whole: Superstructure) -> Iterator[Rule]:
     """What this case asks of a layout."""
     for element in sorted(whole.required):
         yield Rule("required", "The case requires this", element, {element: -1}, -1)
-    for product in case.needed_products:
+    for product in whole.needed:
         fed = {str(stream): -1 for stream in whole.entering[product]}
         yield Rule("product_is_fed", "A product that is needed gets a stream", product, fed, -1)
     options = case.superstructure

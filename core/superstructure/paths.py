@@ -1,7 +1,7 @@
 """What each stream of a flowsheet comes from and leads to, beyond the units in line with it."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from core.case.ids import Stream, unit_of
 from core.case.kinds.kind import UnitKind
@@ -21,17 +21,26 @@ class Paths:
     def kind(self, port: str) -> UnitKind:
         return self.kinds[unit_of(port)]
 
+    def is_passed(self, port: str) -> bool:
+        """Whether a path runs on through this port's unit. It ends at all others."""
+        return self.kind(port).is_inline
+
     def upstream(self, outlet: str) -> list[str]:
-        """The outlet, and those before it, back to the nearest feeds and stages."""
-        return list(self._walk(outlet, self.sources, set()))
+        """The outlet, and those before it, back to the nearest ends."""
+        return list(self._walk(outlet, lambda port: self.sources[unit_of(port)], set()))
 
     def downstream(self, inlet: str) -> list[str]:
-        """The inlet, and those after it, on to the nearest stages and products."""
-        return list(self._walk(inlet, self.targets, set()))
+        """The inlet, and those after it, on to the nearest ends."""
+        return list(self._walk(inlet, self.after, set()))
 
-    def _walk(self, port: str, links: Mapping[str, list[str]], seen: set[str]) -> Iterator[str]:
+    def after(self, inlet: str) -> list[str]:
+        """The inlets that its unit's outlets feed."""
+        outlets = self.kind(inlet).outlets(unit_of(inlet))
+        return [target for outlet in outlets for target in self.targets[outlet]]
+
+    def _walk(self, port: str, step: Callable[[str], list[str]], seen: set[str]) -> Iterator[str]:
         if port not in seen:
             seen.add(port)
             yield port
-            for other in links[port] if self.kind(port).is_inline else ():
-                yield from self._walk(other, links, seen)
+            for other in step(port) if self.is_passed(port) else ():
+                yield from self._walk(other, step, seen)

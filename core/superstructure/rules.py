@@ -1,15 +1,18 @@
 """Which streams may be drawn, and whether the pruning leaves room for any design."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import networkx as nx
 
-from core.case.ids import RETENTATE, SWEEP, Stream, side_of
+from core.case.ids import Stream
 from core.case.kinds.kind import Link, UnitKind
 from core.case.kinds.machines import COMPRESSOR
 from core.case.kinds.membrane import MEMBRANE
+from core.case.kinds.ports import Role
 from core.case.materials import temperature_range
 from core.case.schema import Case
+from core.case.specifications import asked_products, needs_separating
 from core.errors import Problem, suggestion
 from core.superstructure.graph import Superstructure, build_superstructure
 
@@ -21,44 +24,63 @@ def link_refusal(case: Case, kinds: Mapping[str, UnitKind], stream: Stream) -> s
         known = [name for unit, kind in kinds.items() for name in ports(kind, unit)]
         if port not in known:
             return f'"{port}" is not an {what}. {suggestion(port, known)}'
-    link = Link(
-        kinds[stream.source_unit],
-        side_of(stream.source),
-        kinds[stream.target_unit],
-        side_of(stream.target),
-        shared_pressure=not case.pressure_per_stage,
-    )
-    is_purge = (link.source_side, link.target_side) == (RETENTATE, SWEEP)
+    source, target = kinds[stream.source_unit], kinds[stream.target_unit]
+    outlet, inlet = source.outlet(stream.source), target.inlet(stream.target)
+    if outlet.phase is not inlet.phase:
+        return f"{stream.source} gives {outlet.phase}, and {stream.target} takes {inlet.phase}."
+    link = Link(source, outlet, target, inlet, shared_pressure=not case.pressure_per_stage)
+    is_purge = (outlet.role, inlet.role) == (Role.MAIN, Role.SWEEP)
     if stream.source_unit == stream.target_unit and not is_purge:
         return "A unit cannot feed itself. Pass the gas through another unit."
     return next(iter([*link.source.refuses_outflow(link), *link.target.refuses_inflow(link)]), None)
 
 
-def dead_ends(case: Case, superstructure: Superstructure | None = None) -> list[Problem]:
-    """What rules out every design, by the wiring alone. Such a case can be edited and saved."""
+def dead_ends(
+    case: Case, superstructure: Superstructure | None = None, *, rating: bool = False
+) -> list[Problem]:
+    """What rules out every design, by the wiring alone. Such a case can be edited and saved.
+
+    For a `rating`, a plant that separates nothing is no fault: it may miss its specifications.
+    """
     whole = superstructure or build_superstructure(case)
-    usable, options = whole.usable, case.superstructure
-    key = "superstructure.only" if options.only and not options.forbid else "superstructure.forbid"
-    if options.template == "none" and not (options.only or options.forbid):
-        key = "superstructure.streams"
-    if not usable.stages:
-        return [Problem(key, _why_nothing_flows(case, whole))]
-    found = [Problem(key, message) for message in _open_ends(case, usable)]
+    usable, key = whole.usable, _pruning_key(case)
+    must_separate = not rating and needs_separating(case)
+    if not usable.separators and (must_separate or not usable.streams):
+        return [Problem(key, _why_nothing_flows(whole))]
+    if rating and not usable.separators:
+        usable = replace(usable, needed=asked_products(case))
+    found = [Problem(key, message) for message in _open_ends(usable)]
     found += [
         Problem(key, f"strands {element}, which is required. Allow a way through it, or free it.")
         for element in sorted(whole.required - usable.elements)
     ]
+    return [*found, *_too_many_required(case, whole), *_missing_value(case)]
+
+
+def _pruning_key(case: Case) -> str:
+    """The key that most likely closed the way."""
+    options = case.superstructure
+    if options.forbid:
+        return "superstructure.forbid"
+    if options.only:
+        return "superstructure.only"
+    return "superstructure.streams" if options.template == "none" else "superstructure.forbid"
+
+
+def _too_many_required(case: Case, whole: Superstructure) -> Iterator[Problem]:
     for kind, name in ((MEMBRANE, "max_stages"), (COMPRESSOR, "max_compressors")):
         count = sum(whole.kinds.get(element) is kind for element in whole.required)
-        if (limit := getattr(options, name)) is not None and count > limit:
+        if (limit := getattr(case.superstructure, name)) is not None and count > limit:
             message = f"is {limit}, but {count} are required. Raise it, or require fewer."
-            found.append(Problem(f"superstructure.{name}", message))
+            yield Problem(f"superstructure.{name}", message)
+
+
+def _missing_value(case: Case) -> Iterator[Problem]:
     main = case.economics.product
     if case.objective.needs_values and not case.all_products[main].value:
         message = f"is missing, and the objective is {case.economics.objective}. "
         message += "Give it, with a zero if it earns nothing."
-        found.append(Problem(f"{case.key_of(main)}.value", message))
-    return found
+        yield Problem(f"{case.key_of(main)}.value", message)
 
 
 def too_cold_to_compress(case: Case, superstructure: Superstructure) -> str | None:
@@ -73,8 +95,8 @@ def too_cold_to_compress(case: Case, superstructure: Superstructure) -> str | No
     )
 
 
-def _open_ends(case: Case, offer: Superstructure) -> Iterator[str]:
-    for product in case.needed_products:
+def _open_ends(offer: Superstructure) -> Iterator[str]:
+    for product in offer.needed:
         if not offer.entering[product]:
             yield f"leaves no way to the {product} product. Allow a stream into it."
     for feed in offer.feeds:
@@ -82,17 +104,17 @@ def _open_ends(case: Case, offer: Superstructure) -> Iterator[str]:
             yield f"leaves {feed} nowhere to go. Allow one of its streams."
 
 
-def _why_nothing_flows(case: Case, whole: Superstructure) -> str:
-    if not set(whole.stages) - whole.forbidden:
+def _why_nothing_flows(whole: Superstructure) -> str:
+    if not set(whole.separators) - whole.forbidden:
         return "leaves no membrane stage. Add one, or allow one."
     allowed = whole.restricted_to(
         s for s in whole.streams if not {str(s), s.source_unit, s.target_unit} & whole.forbidden
     )
-    if message := next(_open_ends(case, allowed), None):
+    if message := next(_open_ends(allowed), None):
         return message
     reached = nx.single_source_shortest_path_length(allowed.graph, whole.feeds[0])
-    first = next((unit for unit in reached if unit in whole.stages), None)
-    for outlet in MEMBRANE.outlets(first) if first else ():
+    first = next((unit for unit in reached if unit in whole.separators), None)
+    for outlet in whole.kinds[first].outlets(first) if first else ():
         if not allowed.leaving[outlet]:
             return f"leaves {outlet} nowhere to go. Allow one of its streams."
     return f"leaves no way from the feed through {first or 'a stage'} to the products. Allow one."

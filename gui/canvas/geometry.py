@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from core.case.ids import side_of
 from core.case.kinds.kind import UnitKind
+from core.case.kinds.ports import Role
 from core.project.project import MAX_COORDINATE
 from core.project.project import Position as Cell
 
@@ -36,9 +36,11 @@ class Port(NamedTuple):
 @cache
 def symbol_box(kind: UnitKind) -> Box:
     if kind.is_terminal:
-        across, down = 6 if kind.inlet_sides else 5, 2
-    elif kind.separates or kind.aftercooled:
-        across, down = 4, 3 if kind.separates else 2
+        across, down = 6 if kind.inlet_ports else 5, 2
+    elif kind.separates:
+        across, down = 4, 3
+    elif kind.aftercooled:
+        across, down = 4, 2
     else:
         down = 3 if kind.shaft else 2
         across = round(down * kind.symbol.aspect)
@@ -55,13 +57,16 @@ def footprint(kind: UnitKind) -> Box:
 
 @lru_cache(maxsize=4000)
 def port_at(port: str, kind: UnitKind, centre: Cell, *, outlet: bool, flipped: bool) -> Port:
-    """A kind's first inlet is on the left and its first outlet on the right. Others are beneath.
+    """The main inlet is on the left and the main outlet on the right. Others are beneath.
 
-    There the outlet is to the left of the inlet, unless the unit is `flipped`.
+    There the outlets are to the left of the inlets, unless the unit is `flipped`.
     """
     box, (x, y) = symbol_box(kind).at(centre), centre
-    if side_of(port) != (kind.outlet_sides if outlet else kind.inlet_sides)[0]:
-        return Port((x - 2 if outlet != flipped else x + 2, box.bottom), (0, 1))
+    own = kind.outlet(port) if outlet else kind.inlet(port)
+    if own.role is not Role.MAIN:
+        floor = [*kind.outlet_ports[1:], *kind.inlet_ports[1:]]
+        across = 4 * floor.index(own) // max(len(floor) - 1, 1) - 2
+        return Port((x - across if flipped else x + across, box.bottom), (0, 1))
     return Port((box.right, y), (1, 0)) if outlet else Port((box.left, y), (-1, 0))
 
 

@@ -10,6 +10,7 @@ from core.case.kinds.kind import UnitKind
 from core.errors import InputError
 from core.project import pruning
 from core.project.changes import Edit
+from core.report.text import counted
 from gui.canvas.geometry import CELL, Cell, footprint, free_place, symbol_box
 from gui.canvas.scene import PortId, Scene
 from gui.canvas.stream_layer import scene_point
@@ -96,7 +97,7 @@ class Slice(Gesture):
             [*self.document.selection, *(s for s in crossed if s not in forbidden)]
         )
         count = len(self.document.selection)
-        self.hint = f"Forbid {count} stream{'s' * (count > 1)}" if count else ""
+        self.hint = f"Forbid {counted(count, 'stream')}" if count else ""
 
     def finish(self) -> None:
         cut = self.document.selection

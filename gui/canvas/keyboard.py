@@ -25,23 +25,29 @@ def navigate(scene: Scene, event: QKeyEvent) -> bool:
     unit = Stream.parse(last).source_unit if is_stream(last) else last
     step = _ARROWS.get(event.key())
     if step and event.modifiers() & Qt.KeyboardModifier.ControlModifier:
-        places = {node: scene.places[node] for node in document.selection if node in scene.places}
-        moved = {node: (x + 2 * step[0], y + 2 * step[1]) for node, (x, y) in places.items()}
-        document.commit("Move", positions=document.project.positions | settled(scene, moved))
+        _move_selection(scene, step)
     elif step:
         nearest = _next_unit(scene, unit, step) if unit in scene.places else _first(scene)
         kept = [element for element in document.selection if shift and element != nearest]
         document.select([*kept, nearest])
     elif event.key() == Qt.Key.Key_S:
-        ring = [
-            unit,
-            *(str(stream) for stream in scene.shown.streams if stream.source_unit == unit),
-        ]
+        ring = [unit, *_streams_from(scene, unit)]
         if last in ring:
             document.select([ring[(ring.index(last) + (-1 if shift else 1)) % len(ring)]])
     else:
         return False
     return True
+
+
+def _move_selection(scene: Scene, step: Cell) -> None:
+    document = scene.document
+    places = {node: scene.places[node] for node in document.selection if node in scene.places}
+    moved = {node: (x + 2 * step[0], y + 2 * step[1]) for node, (x, y) in places.items()}
+    document.commit("Move", positions=document.project.positions | settled(scene, moved))
+
+
+def _streams_from(scene: Scene, unit: str) -> list[str]:
+    return [str(stream) for stream in scene.shown.streams if stream.source_unit == unit]
 
 
 def _first(scene: Scene) -> str:

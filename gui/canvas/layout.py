@@ -4,7 +4,7 @@ Retentates run in lanes above their row and permeates in lanes below it, one lan
 """
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -85,13 +85,25 @@ def _template(case: Case, shown: Superstructure) -> Layout:
     enriching = [stage for stage in every[:first_stripping][::-1] if stage in shown.kinds]
     stages = enriching[::-1] + stripping
     few = len(stages) <= _FEW_STAGES
-    heating = _HEATER_ROOM * any(f"H{stage}" in shown.kinds for stage in stages)
-    vacuum = any(f"V{stage}" in shown.kinds for stage in stages)
-    reach = min(max(case.superstructure.p, case.superstructure.q), len(stages) - 1, 6)
-    # A longer reach needs more columns between the stages.
-    pitch = _PITCH + 2 * max(reach - 2, 0) + heating + _ELBOW_ROOM * few
     columns = {stage: n for n, stage in enumerate(stripping)}
     columns |= {stage: -1 - n if few else n for n, stage in enumerate(enriching)}
+    xs = _across(case, shown, columns)
+    ys, rows = _down(shown, xs, [stages] if few else [stripping, enriching])
+    places = {node: (xs[node], y) for node, y in ys.items()}
+    x, y = places[cascade.FEED_COMPRESSOR]
+    places[cascade.FEED_CHILLER] = x + 14, y
+    places |= _further_terminals(case, places)
+    return Layout(places, rows, frozenset(() if few else enriching))
+
+
+def _across(case: Case, shown: Superstructure, columns: Mapping[str, int]) -> dict[str, int]:
+    """Each node's x, from each stage's column."""
+    few = len(columns) <= _FEW_STAGES
+    heating = _HEATER_ROOM if _shows_any(shown, "H", columns) else 0
+    vacuum = _shows_any(shown, "V", columns)
+    reach = min(max(case.superstructure.p, case.superstructure.q), len(columns) - 1, 6)
+    # A longer reach needs more columns between the stages.
+    pitch = _PITCH + 2 * max(reach - 2, 0) + heating + (_ELBOW_ROOM if few else 0)
     start, end = (pitch * extreme([0, *columns.values()]) for extreme in (min, max))
     exits = (cascade.RETENTATE_TURBINE, cascade.RETENTATE_COMPRESSOR, cascade.PERMEATE_COMPRESSOR)
     machines = end + (26 if vacuum else 20 if few else 16)
@@ -105,10 +117,18 @@ def _template(case: Case, shown: Superstructure) -> Layout:
         beside = x + _COMPRESSOR[0] - heating, x + _VACUUM_PUMP[0], x - _HEATER_ROOM
         xs |= {stage: x} | dict(zip(cascade.satellites(stage), beside, strict=True))
 
+    return xs
+
+
+def _down(
+    shown: Superstructure, xs: Mapping[str, int], stage_rows: Sequence[Sequence[str]]
+) -> tuple[dict[str, int], dict[Stream, int]]:
+    """Each node's y, and that of each stream's lane."""
+    vacuum = any(_shows_any(shown, "V", row) for row in stage_rows)
     ys = {FEED: 0, cascade.FEED_COMPRESSOR: -7, cascade.RETENTATE_TURBINE: 8, RETENTATE: 0}
     rows: dict[Stream, int] = {}
     floor = 0
-    for row in filter(None, [stages] if few else [stripping, enriching]):
+    for row in filter(None, stage_rows):
         above, below = (_lanes(shown, xs, row, side) for side in (RETENTATE, PERMEATE))
         height = _ABOVE + max(above.values(), default=0)
         y = floor and floor + 3 + height
@@ -120,15 +140,15 @@ def _template(case: Case, shown: Superstructure) -> Layout:
         rows |= {stream: first + lane for stream, lane in below.items()}
         floor = first + max(below.values(), default=0)
         ys.setdefault(cascade.RETENTATE_COMPRESSOR, -height - 5)
-        if start:  # the feed passes over the enriching stages
+        if any(xs[stage] < 0 for stage in row):  # the feed passes over the enriching stages
             ys |= {FEED: -height - 3, cascade.FEED_COMPRESSOR: -height - 9}
     floor = floor or _EMPTY_SHEET[1]
     ys |= {PERMEATE: floor, cascade.PERMEATE_COMPRESSOR: floor + 6}
-    places = {node: (xs[node], y) for node, y in ys.items()}
-    x, y = places[cascade.FEED_COMPRESSOR]
-    places[cascade.FEED_CHILLER] = x + 14, y
-    places |= _further_terminals(case, places)
-    return Layout(places, rows, frozenset(() if few else enriching))
+    return ys, rows
+
+
+def _shows_any(shown: Superstructure, prefix: str, stages: Iterable[str]) -> bool:
+    return any(prefix + stage in shown.kinds for stage in stages)
 
 
 def _further_terminals(case: Case, places: Mapping[str, Cell]) -> dict[str, Cell]:
@@ -148,12 +168,7 @@ def _lanes(
     shown: Superstructure, xs: Mapping[str, int], row: Sequence[str], side: str
 ) -> dict[Stream, int]:
     """A lane for the streams from one side of a row, counted outward. Lanes are used again."""
-    sources = {f"{stage}.{side}" for stage in row}
-    sources |= {f"V{stage}" for stage in row if side == PERMEATE}
-    groups = defaultdict(list)
-    for stream in shown.streams:
-        if stream.source in sources and stream.target_unit in xs and _needs_lane(stream, xs, row):
-            groups[stream.target].append(stream)
+    groups = _by_target(shown, xs, row, side)
     spans = {}
     for target, streams in groups.items():
         ends = [xs[s.source_unit] + (6 if side == RETENTATE else 0) for s in streams]
@@ -172,6 +187,19 @@ def _lanes(
     headers.sort(key=lambda target: (target in PRODUCTS, spans[target][1]))
     lanes |= {target: len(reach) + n for n, target in enumerate(headers)}
     return {stream: lanes[target] for target, streams in groups.items() for stream in streams}
+
+
+def _by_target(
+    shown: Superstructure, xs: Mapping[str, int], row: Sequence[str], side: str
+) -> dict[str, list[Stream]]:
+    """The streams from one side of a row that need a lane. Those to one inlet share it."""
+    sources = {f"{stage}.{side}" for stage in row}
+    sources |= {f"V{stage}" for stage in row if side == PERMEATE}
+    groups = defaultdict(list)
+    for stream in shown.streams:
+        if stream.source in sources and stream.target_unit in xs and _needs_lane(stream, xs, row):
+            groups[stream.target].append(stream)
+    return groups
 
 
 def _needs_lane(stream: Stream, xs: Mapping[str, int], row: Sequence[str]) -> bool:

@@ -178,8 +178,10 @@ class Router:
             first = near[0] if port.step[0] > 0 else x
             columns = [first + n * port.step[0] for n in range(_CHANNELS + 1)]
             lane = (True, y)
-            return [(self._cost(stream, lane, near[0], c) + 3 * _BEND * (c == near[0]), [(c, y)])
-                    for c in columns]  # fmt: skip
+            costs = {c: self._cost(stream, lane, near[0], c) for c in columns}
+            if near[0] in costs:  # a turn right at the port is hard to read
+                costs[near[0]] += 3 * _BEND
+            return [(cost, [(c, y)]) for c, cost in costs.items()]
         leads = [(0.0, [(x, y)])]
         for side in (-8, 8, -9, 9, -11, 11):  # round the unit, for a row above it
             cost = self._cost(stream, (True, y), x, x + side)

@@ -7,7 +7,7 @@ from math import ceil, floor
 from PySide6.QtCore import QLineF, QPointF, QRectF, Signal
 from PySide6.QtWidgets import QGraphicsScene
 
-from core.case.ids import CONDENSATE, SWEEP, Stream, side_of, unit_of
+from core.case.ids import SWEEP, Stream, side_of, unit_of
 from core.project.changes import element_of
 from core.project.pruning import state_of
 from core.report.wiring import Wiring
@@ -205,7 +205,9 @@ class Scene(QGraphicsScene):
         facts = [f"{name}: {text}" for name, text in self.facts(element)]
         drains = drains_of(self.plant, element, self.preferences.display) if self.plant else []
         built = element in map(element_of, self.document.case.existing)
-        title = title_of(self.document.superstructure, element) + ", already built" * built
+        title = title_of(self.document.superstructure, element) + (
+            ", already built" if built else ""
+        )
         return [title, *facts, *drains]
 
     def _in_the_design(self) -> list[str]:
@@ -248,16 +250,15 @@ class Scene(QGraphicsScene):
         self.tags.show()
 
     def _restyle(self) -> None:
+        self._restyle_units()
+        self._restyle_streams()
+
+    def _restyle_units(self) -> None:
         whole, theme = self.document.superstructure, self.preferences.theme
         selection, display = set(self.document.selection), self.preferences.display
-        captions = (
-            {unit.id: caption(unit, display) for unit in self.plant.units} if self.plant else {}
-        )
-        drained = (
-            {f.stream.source_unit for f in self.plant.streams if f.target == CONDENSATE}
-            if self.plant
-            else ()
-        )
+        units, flows = (self.plant.units, self.plant.streams) if self.plant else ((), ())
+        captions = {unit.id: caption(unit, display) for unit in units}
+        drained = {flow.stream.source_unit for flow in flows if flow.is_drain}
         pinned = {element_of(key) for key in self.document.case.pin}
         stranded = whole.stranded
         for node, item in self.units.items():
@@ -275,6 +276,10 @@ class Scene(QGraphicsScene):
                 drained=node in drained,
             )
             item.set_look(look)
+
+    def _restyle_streams(self) -> None:
+        whole, theme = self.document.superstructure, self.preferences.theme
+        selection = set(self.document.selection)
         self.looks, wiring = {}, Wiring(whole.kinds, whole.streams)
         for stream in self.routes:
             emphasis, name = self._emphasis(stream), str(stream)

@@ -54,7 +54,7 @@ class TagLayer(QGraphicsItem):
             near = [(box, cost) for box, cost in obstacles if box.intersects(around)]
             costs = [
                 sum(cost for box, cost in near if box.intersects(place))
-                + _COVERS_A_UNIT * (not extent.contains(place))
+                + (0 if extent.contains(place) else _COVERS_A_UNIT)
                 + _FURTHER_DOWN_THE_LIST * rank
                 for rank, place in enumerate(places)
             ]

@@ -66,7 +66,9 @@ class UnitItem(QGraphicsItem):
         pen = QPen(ink, 2.6 if look.lit and not dim else 1.5)
         pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
         draw_unit(painter, self.kind, self._symbol, theme, pen, filled=strength == 1)
-        painter.setPen(QColor(theme.tint(theme.text, max(strength, 0.45) + 0.1 * (strength < 1))))
+        painter.setPen(
+            QColor(theme.tint(theme.text, max(strength, 0.45) + 0.1 if strength < 1 else 1.0))
+        )
         self._draw_labels(painter)
         self._draw_marks(painter)
 

@@ -5,12 +5,13 @@ from core.case.kinds import KINDS
 from core.case.schema import Case
 from core.errors import Problem
 from core.project.pruning import state_of
-from core.quantities.units import AREA, FLOW, POWER, PRESSURE, TEMPERATURE
+from core.quantities.units import AREA, FLOW, POWER, PRESSURE
 from core.report.content.balance import stream_facts
+from core.report.content.equipment import figure_text
 from core.report.content.streams import terminal_flow
 from core.report.display import Display
 from core.report.wiring import Wiring
-from core.result.plant import Machine, Plant, Stage, Unit
+from core.result.plant import Plant, Unit
 from core.superstructure.cascade import stage_ids
 from core.superstructure.graph import Superstructure
 from gui.text import arrows
@@ -31,13 +32,10 @@ def title_of(whole: Superstructure, element: str) -> str:
 
 def caption(unit: Unit, display: Display) -> str:
     """The one number that says most about it."""
-    if isinstance(unit, Stage):
-        return display.text(AREA, unit.area_m2, 3)
-    if isinstance(unit, Machine):
-        return display.text(POWER, unit.power_kw, 3)
-    if KINDS[unit.kind].sets_temperature:
-        return display.text(TEMPERATURE, unit.outlet_temperature_c)
-    return display.text(PRESSURE, unit.outlet_pressure_bar, 3)
+    figure = KINDS[unit.kind].caption
+    if figure.dimension in (AREA, POWER, PRESSURE):
+        return display.text(figure.dimension, getattr(unit, figure.field), 3)
+    return figure_text(unit, figure, display)
 
 
 def flow_facts(case: Case, plant: Plant, element: str, display: Display) -> list[tuple[str, str]]:

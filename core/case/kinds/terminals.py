@@ -10,7 +10,7 @@ SOURCE = UnitKind(
     title="Feed",
     prefix="F",
     symbol=_FLAG,
-    inlet_sides=(),
+    inlet_ports=(),
     sizes={"area": AREA_VALUE},  # of the exchanger that brings it to the plant's temperature
 )
-PRODUCT = UnitKind(name="product", title="Product", prefix="O", symbol=_FLAG, outlet_sides=())
+PRODUCT = UnitKind(name="product", title="Product", prefix="O", symbol=_FLAG, outlet_ports=())

@@ -16,13 +16,13 @@ STAGES = (f"{STRIPPING} stage", f"{ENRICHING} stage")
 STAGE_OUTLETS = tuple(
     f"{s} {side}" for s in (STRIPPING, ENRICHING) for side in (RETENTATE, PERMEATE)
 )
-INLINE = {kind: kind.name.replace("_", " ") for kind in KINDS.values() if kind.is_inline}
+OTHER_UNITS = tuple(kind.noun for kind in KINDS.values() if not kind.is_stage)
 _WRITTEN = re.compile(r"(?:no|at most (\d{1,3})) (.+?)s?(?: from (.+?))?(?: to (.+))?")
 _EXAMPLE = "no compressor from stripping permeate to enriching stage"
 
 
 class Duty(NamedTuple):
-    what: str  # one of STAGES or INLINE, or STREAM
+    what: str  # one of STAGES or OTHER_UNITS, or STREAM
     origin: str = ""  # of its gas. Empty: any
     destination: str = ""
 
@@ -59,14 +59,14 @@ class AllowanceText(Text):
     def read(self, raw: Any, reading: Reading) -> str:
         written = allowance(super().read(raw, reading))
         what, origin, destination = written.duty
-        _check(what, [*STAGES, *INLINE.values(), STREAM])
+        _check(what, [*STAGES, *OTHER_UNITS, STREAM])
         if what in STAGES and (origin or destination):
             raise ValueError(f'says where a stage is. Write only "{written.how_many}".')
         if what not in STAGES and not origin:
             raise ValueError(f'does not say whence the gas comes. Write it as "{_EXAMPLE}".')
         if what == STREAM and not destination:
             raise ValueError('does not say where the stream goes. Add "to" and a place.')
-        shared = [*reading.terminals, *(INLINE.values() if what == STREAM else ())]
+        shared = [*reading.terminals, *(OTHER_UNITS if what == STREAM else ())]
         _check(origin, [FEED, *STAGE_OUTLETS, *shared])
         _check(destination, [*PRODUCTS, *STAGES, SWEEP, *shared])
         return str(written)

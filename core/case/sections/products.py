@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from core.case.decisions import PRESSURE_VALUE
+from core.case.decisions import PRESSURE_VALUE, TEMPERATURE_VALUE
 from core.case.declare import param
 from core.case.sections.feeds import FLOW_VALUE
 from core.case.sections.limit_values import Content, Heat, Ratios
@@ -18,6 +18,7 @@ _CONTENTS = ByGas(Content(), sums=True, contents=True)
 _DEW_POINT = Number(-100, 200, units.TEMPERATURE)
 _DENSITY = Number(0.05, 6)
 _GROSS = "Gross, by ISO 6976. Its unit sets the reference: Nm3, Sm3 or scf."
+_MIXED = "As the product arrives. Several streams are mixed, at the lowest of their pressures."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +71,8 @@ class Product:
         PRESSURE_VALUE,
         None,
     )
+    min_temperature: float | None = param("Lowest temperature", _MIXED, TEMPERATURE_VALUE, None)
+    max_temperature: float | None = param("Highest temperature", _MIXED, TEMPERATURE_VALUE, None)
     flow: float | None = param(
         "Flow", "What this product must amount to, by moles or standard volume.", FLOW_VALUE, None
     )

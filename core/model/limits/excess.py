@@ -21,7 +21,7 @@ from core.gas import heating
 from core.gas.water import WATER
 from core.model.context import Context, Term
 from core.model.limits.hydrocarbon_dew_point import OilLimit
-from core.model.scales import TINY
+from core.model.scales import DEGREES, TINY
 from core.model.units.unit import UnitModel
 
 _FLOOR = 1e-3  # of the allowed odds: keeps the logarithm finite for a perfectly pure product
@@ -36,6 +36,7 @@ class Arrival:
     flows: Mapping[str, Term]
     elsewhere: Mapping[str, Term]  # all that leaves the plant by other ways
     log_bar: Callable[[], Term]
+    temperature: Callable[[], Term]
     carrier: UnitModel | None = None  # of any correction: only units have them, and any will do
 
     def amount(self, gases: Iterable[str]) -> Term:
@@ -143,6 +144,10 @@ def _hydrocarbon_dew_point(context: Context, spec: Specification, arrival: Arriv
     return limit.log_saturation(arrival.fractions(but=WATER), *state) + _HYDROCARBON_ALLOWANCE
 
 
+def _temperature(context: Context, spec: Specification, arrival: Arrival) -> Term:
+    return _linear(context, spec, DEGREES * arrival.temperature() - ZERO_CELSIUS)
+
+
 def _dew_state(context: Context, spec: Specification, arrival: Arrival) -> tuple[Term, Term]:
     kelvin = context.limit(spec.key, spec.limit, lambda celsius: celsius + ZERO_CELSIUS)
     return spec.at_bar or spec.up_to_bar or pyo.exp(arrival.log_bar()), kelvin
@@ -156,6 +161,7 @@ _EXCESS: dict[type[Specification], Callable[[Context, Any, Arrival], Term | None
     measures.HeatingValue: _heating_value,
     measures.Wobbe: _wobbe,
     measures.RelativeDensity: _relative_density,
+    measures.Temperature: _temperature,
     measures.WaterDewPoint: _water_dew_point,
     measures.HydrocarbonDewPoint: _hydrocarbon_dew_point,
 }

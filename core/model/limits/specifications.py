@@ -8,6 +8,7 @@ from core.case.measures import HydrocarbonDewPoint, Specification
 from core.case.specifications import specifications
 from core.model.context import Context
 from core.model.limits.excess import Arrival, excess
+from core.model.limits.temperature import ProductTemperature
 from core.model.rules import Rules
 from core.model.sharing import value_of
 from core.model.wiring import Wiring
@@ -20,7 +21,7 @@ _HYDROCARBON_WEIGHT = 20.0
 
 def add_specifications(context: Context, wiring: Wiring, rules: Rules, product: str) -> None:
     """The limits on one product. Each may be missed by its `shortfall`."""
-    arrival = _arrival(context, wiring, product)
+    arrival = _arrival(context, wiring, rules, product)
     specs = [spec for spec in specifications(context.case) if spec.product == product]
     weights = _weights(context, specs)
     for spec in specs:
@@ -34,7 +35,8 @@ def _weights(context: Context, specs: Sequence[Specification]) -> dict[str, floa
     """Where the feed itself nearly passes, a small miss saves most of the cost. So the limits that
     it misses count for more there, or the search would slide to a plant that does nothing."""
     nothing = dict.fromkeys(context.gases, 0.0)
-    feed = Arrival(context.fraction, nothing, lambda: log(context.case.feed.pressure))
+    bar, celsius = context.case.feed.pressure, context.case.feed.temperature
+    feed = Arrival(context.fraction, nothing, lambda: log(bar), lambda: context.degrees(celsius))
     overs = {spec.key: excess(context, spec, feed) for spec in specs}
     tasks = {key: value_of(over) for key, over in overs.items() if over is not None}
     missed = {key: task for key, task in tasks.items() if task > 0}
@@ -46,7 +48,7 @@ def _weights(context: Context, specs: Sequence[Specification]) -> dict[str, floa
     return weights
 
 
-def _arrival(context: Context, wiring: Wiring, product: str) -> Arrival:
+def _arrival(context: Context, wiring: Wiring, rules: Rules, product: str) -> Arrival:
     blocks, shares = context.model.product, context.fraction
     others = [blocks[name] for name in context.case.all_products if name != product]
     flows = {gas: x * blocks[product].flows[gas] for gas, x in shares.items()}
@@ -55,4 +57,5 @@ def _arrival(context: Context, wiring: Wiring, product: str) -> Arrival:
         for gas, x in shares.items()
     }
     log_bar = cache(lambda: wiring.arrival_pressure(product))
-    return Arrival(flows, elsewhere, log_bar, next(iter(wiring.units.values()), None))
+    temperature = cache(lambda: ProductTemperature(wiring, rules, product).term)
+    return Arrival(flows, elsewhere, log_bar, temperature, next(iter(wiring.units.values()), None))

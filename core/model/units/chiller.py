@@ -1,7 +1,6 @@
 """A chiller: the gas is cooled to the drum's temperature, drained, and reheated by what enters."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
 import numpy as np
 import pyomo.core as pyo
@@ -18,7 +17,6 @@ from core.model.scales import DEGREES, LEAST_SIZE, size_variable
 from core.model.sizes import Need
 from core.model.units.drum import drum_for
 from core.model.units.unit import Comparison, InlineModel, Reader
-from core.result.design import InlineSetting
 from core.result.plant import Plant
 
 _LEAST_CHANGE, _LEAST_REQUIRED_CHANGE = 0.1 / DEGREES, 1.0 / DEGREES
@@ -41,6 +39,15 @@ def _warmest_useful(context: Context, key: str) -> float | None:
 
 
 class Chiller(InlineModel):
+    """Ports: one inlet and one outlet at one pressure. The outlet lacks what the drum drains.
+
+    T_out = T_drum + REHEAT × (T_in − T_drum)
+    duty  = H_in − H_chilled + heat of condensing − heat recovered in the reheater
+    power = duty × (T_condenser − T_evaporator) / (SHARE_OF_CARNOT × T_evaporator)
+
+    The constants are assumptions, in core/case/kinds/chiller.py.
+    """
+
     def __init__(self, context: Context, unit: str, block: pyo.Block) -> None:
         super().__init__(context, unit, block)
         pressure = block.inlet_pressure = context.pressure_variable(0.9 * context.case.max_pressure)
@@ -99,9 +106,8 @@ class Chiller(InlineModel):
             says = "A drum that is there for a product's dew point is cold enough to drain"
             rules.add("drains", says, self.block.drum_temperature <= warmest / DEGREES)
 
-    def setting(self, read: Reader, option: str) -> InlineSetting:
-        celsius = read.celsius(self.block.drum_temperature)
-        return replace(super().setting(read, option), drum_temperature_c=celsius)
+    def setting(self, read: Reader, option: str) -> chiller.ChillerSetting:
+        return chiller.ChillerSetting(self.kind.name, read.celsius(self.block.drum_temperature))
 
     def activity(self, read: Reader) -> float:
         return min(read.value(self.change) / _LEAST_CHANGE, super().activity(read))

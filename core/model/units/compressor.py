@@ -1,11 +1,11 @@
 """Compressors and vacuum pumps: stages of equal ratio, each followed by a cooler."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from math import log
 
 import pyomo.core as pyo
 
+from core.case.kinds.machines import CompressorSetting
 from core.constants import ATMOSPHERE
 from core.model.context import Context
 from core.model.ports import Inflow
@@ -14,12 +14,16 @@ from core.model.scales import LEAST_SIZE, Term, size_variable
 from core.model.sizes import Need
 from core.model.units.cooling import CoolerEnds
 from core.model.units.unit import Comparison, InlineModel, Reader
-from core.result.design import InlineSetting
 from core.result.plant import Plant
 
 
 class CompressorModel(InlineModel):
-    """The ports and limits. A basis adds the work."""
+    """The ports and limits. A basis adds the work.
+
+    Ports: one inlet and one outlet, with the same flows. The outlet is after the last cooler.
+
+        ln(p_out / p_in) ≤ stages × ln(highest ratio)
+    """
 
     stage_domain = pyo.Integers
 
@@ -65,17 +69,26 @@ class CompressorModel(InlineModel):
             if (variable := self.block.component(name)) is not None:
                 yield variable, per_flow * self.context.total(fed)
 
-    def setting(self, read: Reader, option: str) -> InlineSetting:
+    def setting(self, read: Reader, option: str) -> CompressorSetting:
         count = read.value(self.block.stages)
         whole = self.block.stages.is_integer() and abs(count - round(count)) < 1e-3
-        return replace(
-            super().setting(read, option),
+        return CompressorSetting(
+            self.kind.name,
+            outlet_pressure_bar=read.bar(self.outlet.pressure),
             stages=round(count) if whole else count,
             outlet_temperature_c=read.celsius(self.outlet.temperature),
         )
 
 
 class RigorousCompressor(CompressorModel):
+    """Each of n stages has the ratio r = (p_out / p_in)^(1/n), and the work of `Fluid.step`.
+
+    power       = Σ stages' work
+    cooling     = power − (H_out − H_in) + heat of condensing
+    cooler area = cooling / (U × mean temperature difference)
+    shaft power ≥ turndown × installed power, where one machine serves several conditions
+    """
+
     def __init__(self, context: Context, unit: str, block: pyo.Block) -> None:
         super().__init__(context, unit, block)
         block.stage_power = size_variable(0.4, LEAST_SIZE)
@@ -144,6 +157,8 @@ class RigorousCompressor(CompressorModel):
 
 
 class VacuumPump(RigorousCompressor):
+    """A compressor that may draw a vacuum, with p_out ≤ 1 atm. It is priced by its suction flow."""
+
     def machine_price(self, stage_kw: Term) -> Term:
         context, inlet = self.context, self.inlet
         flow = context.case.feed_flow * context.total(inlet.flows)

@@ -1,10 +1,10 @@
 """Heaters and coolers: duty = the change in the gas's enthalpy, at constant pressure."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
 import pyomo.core as pyo
 
+from core.case.kinds.exchangers import ExchangerSetting
 from core.model.context import Context
 from core.model.ports import Inflow
 from core.model.rules import Rules
@@ -12,7 +12,6 @@ from core.model.scales import DEGREES, LEAST_SIZE, Term, size_variable
 from core.model.sizes import Need
 from core.model.units.cooling import CoolerEnds
 from core.model.units.unit import Comparison, InlineModel, Reader
-from core.result.design import InlineSetting
 from core.result.plant import Plant
 
 _LEAST_CHANGE, _LEAST_REQUIRED_CHANGE = 0.1 / DEGREES, 1.0 / DEGREES
@@ -20,6 +19,11 @@ _FIRST_CHANGE = 15.0  # K
 
 
 class Exchanger(InlineModel):
+    """Ports: one inlet and one outlet, with the same flows and pressure.
+
+    H_out = H_in ± duty + heat of condensing
+    """
+
     direction: int  # +1 heats and −1 cools
 
     def __init__(self, context: Context, unit: str, block: pyo.Block) -> None:
@@ -49,9 +53,8 @@ class Exchanger(InlineModel):
         """Add the equipment's own limits, and return its price in dollars."""
         raise NotImplementedError
 
-    def setting(self, read: Reader, option: str) -> InlineSetting:
-        celsius = read.celsius(self.outlet.temperature)
-        return replace(super().setting(read, option), outlet_temperature_c=celsius)
+    def setting(self, read: Reader, option: str) -> ExchangerSetting:
+        return ExchangerSetting(self.kind.name, read.celsius(self.outlet.temperature))
 
     def activity(self, read: Reader) -> float:
         return min(read.value(self.change) / _LEAST_CHANGE, super().activity(read))
@@ -66,6 +69,8 @@ class Exchanger(InlineModel):
 
 
 class Heater(Exchanger):
+    """It is priced by its duty."""
+
     direction = +1
 
     def __init__(self, context: Context, unit: str, block: pyo.Block) -> None:
@@ -75,13 +80,21 @@ class Heater(Exchanger):
     def equip(self, rules: Rules) -> Term:
         context = self.context
         if context.case.limits(f"{self.unit}.outlet_temperature")[1] is None:
-            hottest = context.degrees(context.case.membrane.max_temperature)
-            says = "Unless the case says otherwise, it heats no further than a membrane can bear"
+            hottest = context.degrees(self._hottest_needed())
+            says = "Unless the case says otherwise, it heats no further than the plant has use for"
             rules.add("hottest_outlet", says, self.outlet.temperature <= hottest)
         return context.prices.heater(context.power_kw * self.block.size, self.inlet.pressure)
 
+    def _hottest_needed(self) -> float:
+        """°C: what a membrane can bear, or a little over what a product asks."""
+        case = self.context.case
+        asked = (product.min_temperature for product in case.all_products.values())
+        return max([case.membrane.max_temperature, *(c + 1 for c in asked if c is not None)])
+
 
 class Cooler(Exchanger):
+    """area = duty / (U × mean temperature difference), against the coolant in counter-current."""
+
     direction = -1
 
     def __init__(self, context: Context, unit: str, block: pyo.Block) -> None:

@@ -14,7 +14,10 @@ from core.result.plant import Plant
 
 
 class TurbineModel(InlineModel):
-    """The ports and limits. A basis adds the work."""
+    """The ports and limits. A basis adds the work.
+
+    Ports: one inlet and one outlet, with the same flows and p_out < p_in.
+    """
 
     def __init__(self, context: Context, unit: str, block: pyo.Block) -> None:
         super().__init__(context, unit, block)
@@ -37,6 +40,12 @@ class TurbineModel(InlineModel):
 
 
 class RigorousTurbine(TurbineModel):
+    """One adiabatic expansion, by `Fluid.step`.
+
+    power = η × the isentropic fall in enthalpy = H_in − H_out
+    T_out ≥ machines.turbine_min_temperature
+    """
+
     def __init__(self, context: Context, unit: str, block: pyo.Block) -> None:
         super().__init__(context, unit, block)
         block.drop = pyo.Var(bounds=(0, 5), initialize=0.5)

@@ -2,16 +2,16 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from math import inf, log
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import pyomo.core as pyo
 
+from core.case.kinds.records import PressureSetting
 from core.model.context import LEAST_FLOW, Context
 from core.model.ports import Inflow, Port
 from core.model.rules import Rules
 from core.model.scales import Flows, Known, Term, size_variable
 from core.model.sizes import Need
-from core.result.design import InlineSetting, StageSetting
 from core.result.plant import Plant
 
 LEAST_RATIO = 1.001
@@ -55,7 +55,9 @@ class Drain(Fitting, Protocol):
 
 def drum_part(context: Context, drum: Drain | None) -> tuple[tuple[Need, Term], ...]:
     """A condition that drains nothing still pays for the drum that another one needs."""
-    return ((Need("drum", 0.0, 1.0), drum.usd if drum else 0.0),) * context.condenses
+    if not context.condenses:
+        return ()
+    return ((Need("drum", 0.0, 1.0), drum.usd if drum else 0.0),)
 
 
 class UnitModel:
@@ -77,7 +79,7 @@ class UnitModel:
     def __init__(self, context: Context, unit: str, block: pyo.Block) -> None:
         self.context, self.unit, self.block = context, unit, block
         self.kind = context.superstructure.kinds[unit]
-        self.price = block.price = size_variable(0.3 if self.kind.separates else 0.5)
+        self.price = block.price = size_variable(0.3 if self.kind.is_stage else 0.5)
         self.inlet_pressures: dict[str, Term] = {}
         self.outlets: dict[str, Port] = {}
         self.vanishing = [block.price]  # zero when the unit is absent
@@ -98,7 +100,8 @@ class UnitModel:
     def constrain(self, rules: Rules, inflows: Mapping[str, Inflow], option: str) -> None:
         raise NotImplementedError
 
-    def setting(self, read: Reader, option: str) -> StageSetting | InlineSetting:
+    def setting(self, read: Reader, option: str) -> Any:
+        """Its set points, as the class that its kind declares."""
         raise NotImplementedError
 
     def guess(self, fed: Mapping[str, float]) -> Iterator[tuple[pyo.Var, float]]:
@@ -161,22 +164,36 @@ class UnitModel:
         price = (usd + sum(part for _, part in parts)) / context.price_usd
         if sizes:
             price = sizes.bought(
-                rules, self.unit, [(self.need, usd), *parts], context.price_usd, self.kind.separates
+                rules, self.unit, [(self.need, usd), *parts], context.price_usd, self.kind.is_stage
             )
         rules.add("price", "The unit's price", self.price == price)
 
 
 class InlineModel(UnitModel):
-    """One stream in and one out, with the same flows. A subclass opens both ports."""
+    """One stream in, and one out by the main outlet. A subclass opens both ports.
+
+    A kind that separates gives the main outlet its own flows, and adds the other `outlets`.
+    """
 
     inlet: Port
     outlet: Port
 
-    def open_ports(self, inlet_pressure: Term, pressure: Term, temperature: Term = None) -> None:
+    @property
+    def main_outlet(self) -> str:
+        return self.kind.outlets(self.unit)[0]
+
+    def open_ports(
+        self,
+        inlet_pressure: Term,
+        pressure: Term,
+        temperature: Term = None,
+        flows: Flows | None = None,
+    ) -> None:
         self.inlet = self.open_inlet(inlet_pressure, 0.5)
         self.vanishing += self.block.inlet.values()
-        self.outlet = self.new_outlet("outlet_heat", self.inlet.flows, pressure, temperature)
-        self.outlets[self.unit] = self.outlet
+        flows = self.inlet.flows if flows is None else flows
+        self.outlet = self.new_outlet("outlet_heat", flows, pressure, temperature)
+        self.outlets[self.main_outlet] = self.outlet
         self.log_ratio = self.kind.pressure_change * (pressure - inlet_pressure)
 
     def constrain(self, rules: Rules, inflows: Mapping[str, Inflow], option: str) -> None:
@@ -206,8 +223,8 @@ class InlineModel(UnitModel):
         before = uncarried(inlet.flows, inlet.pressure, inlet.temperature)
         return uncarried(inlet.flows, self.outlet.pressure, temperature) - before
 
-    def setting(self, read: Reader, option: str) -> InlineSetting:
-        return InlineSetting(self.kind.name, read.bar(self.outlet.pressure))
+    def setting(self, read: Reader, option: str) -> Any:
+        return PressureSetting(self.kind.name, read.bar(self.outlet.pressure))
 
     def activity(self, read: Reader) -> float:
         ratio = read.value(self.log_ratio) / log(LEAST_RATIO) if self.kind.pressure_change else inf

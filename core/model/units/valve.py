@@ -10,6 +10,8 @@ from core.model.units.unit import InlineModel
 
 
 class Valve(InlineModel):
+    """Ports: one inlet and one outlet, with the same flows. H_out = H_in, and p_out < p_in."""
+
     def __init__(self, context: Context, unit: str, block: pyo.Block) -> None:
         super().__init__(context, unit, block)
         block.inlet_pressure = context.pressure_variable(context.case.feed.pressure)

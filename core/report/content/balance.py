@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from core.case.ids import CONDENSATE
-from core.case.measures import HeatingValue, Wobbe
+from core.case.measures import Delivery, HeatingValue, Wobbe
 from core.case.schema import Case
 from core.case.sections.limit_values import HEATING_VALUE, Heat
 from core.case.values import Reading
@@ -24,7 +24,7 @@ from core.report.display import Display
 from core.report.quantities import Number, fraction, with_unit
 from core.report.table import Cell, Row, Style, Table, as_number, columns, heading
 from core.report.unit_choices import DENSITY, DUTY, MASS_FLOW, VOLUME_FLOW
-from core.result.plant import Flow, Plant
+from core.result.plant import Flow, Plant, shaft_kw
 
 _BONE_DRY = -100.0  # °C: the lowest dew point that a case may ask for
 _NOTABLE_GAP = 1e-4  # of the largest flow of energy
@@ -66,7 +66,7 @@ def _heat(kind: type[HeatingValue], case: Case, flow: Flow, display: Display) ->
     if flow.gross_heating_value_mj_nm3 is None:
         return None
     one = Heat().read(f"10 {display.key(HEATING_VALUE)}", Reading())
-    return kind("", "", "", one, True, None, case.gases).measure(flow.flows_kmol_h, {})
+    return kind("", "", "", one, True, None, case.gases).measure(Delivery(flow.flows_kmol_h))
 
 
 def balance_table(case: Case, plant: Plant, display: Display) -> Table:
@@ -80,7 +80,8 @@ def balance_table(case: Case, plant: Plant, display: Display) -> Table:
     note = "Each stream is in the state in which it leaves its source. " + pressure_note(display)
     if any(flow.enthalpy_kw is not None for flow in flows.values()):
         note += f" Enthalpy is zero for the ideal gas at {display.text(units.TEMPERATURE, 25)}."
-    note += " What goes to the condensate is liquid." * any(f.is_liquid for f in flows.values())
+    if any(flow.is_drain for flow in flows.values()):
+        note += " What goes to the condensate is liquid."
     return Table("Heat and material balance", head, rows, note, key_columns=2)
 
 
@@ -88,22 +89,7 @@ def overall_table(case: Case, plant: Plant, display: Display) -> Table:
     """All that enters the plant against all that leaves it, from after the feed's exchanger."""
     if case.basis_traits.flaws or any(flow.enthalpy_kw is None for flow in plant.streams):
         return Table("Overall balance", [], [])
-
-    def terminal(name: str) -> _Line:
-        parts = [flow for flow in plant.streams if name in flow.stream]
-        heat = sum(flow.enthalpy_kw or 0.0 for flow in parts)
-        return port_name(name), sum(mass_flow(case, flow) for flow in parts), heat
-
-    heats = [kw for id, kw in duties(plant).items() if id]
-    shafts = [machine.shaft_kw for machine in plant.machines]
-    ins = [*map(terminal, feeds(plant))]
-    outs = [*map(terminal, [*products(plant), *[CONDENSATE] * bool(plant.drums)])]
-    for lines, sign, names in (
-        (ins, 1, ("Compression", "Heating")),
-        (outs, -1, ("Expansion", "Cooling")),
-    ):
-        totals = (sum(max(sign * kw, 0.0) for kw in amounts) for amounts in (shafts, heats))
-        lines += [(name, 0.0, kw) for name, kw in zip(names, totals, strict=True) if kw]
+    ins, outs = _ins_and_outs(case, plant)
     largest = (max(abs(line[1]) for line in ins + outs), max(abs(line[2]) for line in ins + outs))
     kinds = (MASS_FLOW, DUTY)
     decimals = [display.number(kind, x, 5).decimals for kind, x in zip(kinds, largest, strict=True)]
@@ -120,12 +106,38 @@ def overall_table(case: Case, plant: Plant, display: Display) -> Table:
         total = sum(line[1] for line in lines), sum(line[2] for line in lines)
         rows += [*(row(*line) for line in lines), row(f"Total {side}", *total, "total")]
     head = columns("Item", ("Mass", display.unit(MASS_FLOW)), ("Energy", display.unit(DUTY)))
-    notes = ["The feed is taken after its exchanger."] * bool(plant.feed_exchanger)
     gap = sum(line[2] for line in ins) - sum(line[2] for line in outs)
-    if abs(gap) > _NOTABLE_GAP * largest[1]:
+    if has_gap := abs(gap) > _NOTABLE_GAP * largest[1]:
         rows.append(row("In less out", 0.0, gap))
-        notes += [_CONSTANT_HEAT_CAPACITY] * (case.gas == "ideal" and bool(plant.machines))
-    return Table("Overall balance", head, rows, " ".join(notes))
+    return Table("Overall balance", head, rows, _overall_note(case, plant, has_gap))
+
+
+def _overall_note(case: Case, plant: Plant, has_gap: bool) -> str:
+    notes = ["The feed is taken after its exchanger."] if plant.feed_exchanger else []
+    if has_gap and case.gas == "ideal" and plant.machines:
+        notes.append(_CONSTANT_HEAT_CAPACITY)
+    return " ".join(notes)
+
+
+def _ins_and_outs(case: Case, plant: Plant) -> tuple[list[_Line], list[_Line]]:
+    """kg/h and kW of each feed, product, and sum of work or heat."""
+
+    def terminal(name: str) -> _Line:
+        parts = [flow for flow in plant.streams if name in flow.stream]
+        heat = sum(flow.enthalpy_kw or 0.0 for flow in parts)
+        return port_name(name), sum(mass_flow(case, flow) for flow in parts), heat
+
+    heats = [kw for id, kw in duties(plant).items() if id]
+    shafts = [shaft_kw(machine) for machine in plant.machines]
+    ins = [*map(terminal, feeds(plant))]
+    outs = [*map(terminal, [*products(plant), *([CONDENSATE] if plant.drums else [])])]
+    for lines, sign, names in (
+        (ins, 1, ("Compression", "Heating")),
+        (outs, -1, ("Expansion", "Cooling")),
+    ):
+        totals = (sum(max(sign * kw, 0.0) for kw in amounts) for amounts in (shafts, heats))
+        lines += [(name, 0.0, kw) for name, kw in zip(names, totals, strict=True) if kw]
+    return ins, outs
 
 
 def state_rows(
@@ -136,7 +148,8 @@ def state_rows(
     for alike in zip(*(_properties(case, flow, display) for flow in flows), strict=True):
         (label, dimension, _), values = alike[0], [value for *_, value in alike]
         cells: list[Cell] = [None if v is None else display.number(dimension, v) for v in values]
-        rows += [Row([label, display.unit(dimension), *cells])] * any(cells)
+        if any(cells):
+            rows.append(Row([label, display.unit(dimension), *cells]))
     rows.append(heading("Composition"))
     shares = [fractions(flow) for flow in flows]
     for gas, most in richest.items():

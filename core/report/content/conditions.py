@@ -41,18 +41,14 @@ def change_table(case: Case, display: Display) -> Table:
         if len(set(values)) > 1 and not implied:
             rows.append(Row([item.full_label, item.unit, *values]))
     head = columns("Input", "Unit", *(Verbatim(one.name) for one in every))
-    return Table("Conditions", head, rows * bool(case.conditions), key_columns=2)
+    return Table("Conditions", head, rows if case.conditions else [], key_columns=2)
 
 
 def operation_table(case: Case, plant: Plant, display: Display) -> Table:
     each = in_each(case, plant)
     verdicts = ["Met" if own.verification.passed else "MISSED" for _, own in each]
     rows = [Row(["Verdict", None, *verdicts], "bad" if "MISSED" in verdicts else "")]
-    attained = [{one.key: one for one in limits(*pair, display)} for pair in each]
-    for key, one in {key: one for own in attained for key, one in own.items()}.items():
-        values = [own[key].value if key in own else None for own in attained]
-        met = all(own[key].met for own in attained if key in own)
-        rows.append(Row([one.title, one.unit, *values], "" if met else "bad"))
+    rows += _attained(each, display)
     for title, read in (
         ("Flows", _flows),
         ("Set points", _set_points),
@@ -60,13 +56,24 @@ def operation_table(case: Case, plant: Plant, display: Display) -> Table:
     ):
         rows += [heading(title), *_side_by_side([list(read(own)) for _, own in each], display)]
     head = columns("Quantity", "Unit", *(Verbatim(own.name) for _, own in each))
-    return Table("In each condition", head, rows * bool(each), key_columns=2)
+    return Table("In each condition", head, rows if each else [], key_columns=2)
+
+
+def _attained(each: Sequence[tuple[Case, Plant]], display: Display) -> list[Row]:
+    """A row for each limit."""
+    rows = []
+    attained = [{one.key: one for one in limits(*pair, display)} for pair in each]
+    for key, one in {key: one for own in attained for key, one in own.items()}.items():
+        values = [own[key].value if key in own else None for own in attained]
+        met = all(own[key].met for own in attained if key in own)
+        rows.append(Row([one.title, one.unit, *values], "" if met else "bad"))
+    return rows
 
 
 def size_table(plant: Plant, display: Display) -> Table:
     revamped, rows = any(size.existing for size in plant.sizes), []
     for size in plant.sizes:
-        amounts = size.installed, *(size.existing, size.added) * revamped
+        amounts = size.installed, *((size.existing, size.added) if revamped else ())
         kind = dimension_of(size)
         cells: list[Cell] = [
             display.number(kind, x) if x > 1e-4 * size.installed else None for x in amounts
@@ -74,7 +81,8 @@ def size_table(plant: Plant, display: Display) -> Table:
         by = Verbatim(size.sized_by) if plant.conditions else None
         name = f"{port_name(size.unit)} {SIZES[size.name].label}"
         rows.append(Row([name, display.unit(kind), *cells, by], element=size.unit))
-    head = columns("Size", "Unit", "Installed", *("Existing", "Added") * revamped, "Sized by")
+    parts = ("Existing", "Added") if revamped else ()
+    head = columns("Size", "Unit", "Installed", *parts, "Sized by")
     return Table("Installed sizes", head, rows).without_empty_columns()
 
 

@@ -22,7 +22,7 @@ from core.report.style import series_colour
 from core.report.table import Row, Style, Table, columns, heading
 from core.report.text import capitalised, counted
 from core.report.unit_choices import YEARLY_GAS
-from core.result.plant import Plant
+from core.result.plant import Plant, shaft_kw
 
 WHOLE_PLANT = "Plant-wide"
 PARTS = ("Capital", "Upkeep", "Energy", "Labour", "Lost gas", "Feed and other")
@@ -51,28 +51,7 @@ def by_unit(case: Case, plant: Plant) -> dict[str, dict[str, float]]:
 def _by_unit(case: Case, plant: Plant) -> dict[str, dict[str, float]]:
     """In one condition."""
     costs, running = plant.costs, plant.costs.running_usd_per_year
-    prices = {stage.id: stage.price_usd for stage in stages_in_order(plant)}
-    prices |= {m.id: m.price_usd + m.cooler_price_usd for m in plant.machines}
-    prices |= {unit.id: unit.price_usd for unit in plant.conditioners}
-    if feed := plant.feed_exchanger:
-        prices[FEED_EXCHANGER] = feed.price_usd
-    for id, items in priced_items(plant).items():  # with its housings and drums
-        prices[id] = sum(item.installed_usd for item in items) or prices.get(id, 0.0)
-    per_kw = (
-        case.economics.electricity_price * _GJ_PER_KWH * HOURS_PER_YEAR * case.economics.on_stream
-    )
-    power = {m.id: per_kw * m.shaft_kw for m in plant.machines}
-    lost = running["electricity"] - sum(power.values())
-    power |= (drawn := {unit.id: per_kw * unit.power_kw for unit in plant.conditioners})
-    turning = {machine.id: machine.power_kw for machine in plant.machines}
-    heat = {id or FEED_EXCHANGER: kw for id, kw in duties(plant).items()}
-    energy = [
-        power,
-        _shared(lost - sum(drawn.values()), turning or drawn),  # in the drives
-        _shared(running["cooling"], {id: -kw for id, kw in heat.items() if kw < 0}),
-        _shared(running.get("heating", 0.0), {id: kw for id, kw in heat.items() if kw > 0}),
-    ]
-
+    prices, energy = _prices(plant), _energy(case, plant)
     charge = case.economics.capital_charge
     capital = _shared(charge * costs.facilities_usd, prices)
     upkeep = _shared(running["maintenance"] + running["taxes"], prices)
@@ -94,6 +73,37 @@ def _by_unit(case: Case, plant: Plant) -> dict[str, dict[str, float]]:
     if abs(rest) > 1e-9 * abs(costs.yearly_usd):
         found[WHOLE_PLANT]["Feed and other"] = rest
     return found
+
+
+def _prices(plant: Plant) -> dict[str, float]:
+    """Installed, of each unit with all that goes with it."""
+    prices = {stage.id: stage.price_usd for stage in stages_in_order(plant)}
+    prices |= {m.id: m.price_usd + m.cooler_price_usd for m in plant.machines}
+    prices |= {unit.id: unit.price_usd for unit in plant.conditioners}
+    if feed := plant.feed_exchanger:
+        prices[FEED_EXCHANGER] = feed.price_usd
+    for id, items in priced_items(plant).items():  # with its housings and drums
+        prices[id] = sum(item.installed_usd for item in items) or prices.get(id, 0.0)
+    return prices
+
+
+def _energy(case: Case, plant: Plant) -> list[dict[str, float]]:
+    """$/y by unit, for each of power, the drives' losses, cooling and heating."""
+    running = plant.costs.running_usd_per_year
+    per_kw = (
+        case.economics.electricity_price * _GJ_PER_KWH * HOURS_PER_YEAR * case.economics.on_stream
+    )
+    power = {m.id: per_kw * shaft_kw(m) for m in plant.machines}
+    lost = running["electricity"] - sum(power.values())
+    power |= (drawn := {unit.id: per_kw * unit.power_kw for unit in plant.conditioners})
+    turning = {machine.id: machine.power_kw for machine in plant.machines}
+    heat = {id or FEED_EXCHANGER: kw for id, kw in duties(plant).items()}
+    return [
+        power,
+        _shared(lost - sum(drawn.values()), turning or drawn),  # in the drives
+        _shared(running["cooling"], {id: -kw for id, kw in heat.items() if kw < 0}),
+        _shared(running.get("heating", 0.0), {id: kw for id, kw in heat.items() if kw > 0}),
+    ]
 
 
 def roll_up_table(case: Case, plant: Plant, display: Display) -> Table:
@@ -144,7 +154,7 @@ def roll_up_table(case: Case, plant: Plant, display: Display) -> Table:
     money = "US dollars"
     if display.currency.code != DOLLAR:
         money = f"{display.currency.code} at {exact(display.currency.rate)} to the US dollar"
-    year = f", that of {costs.cost_year}" * bool(costs.cost_year)
+    year = f", that of {costs.cost_year}" if costs.cost_year else ""
     index = f"{exact(rates.cost_index)}{year}"
     note = f"{money}. Equipment is installed, at a cost index (CEPCI) of {index}."
     if costs.operators is not None:

@@ -106,12 +106,12 @@ def shaft_table(case: Case, plant: Plant, display: Display) -> Table:
         row("Total in", shaft.recovered + shaft.motor, "total"),
     ]
     rows += [heading(f"Out of the {drive.hub.lower()}"), *of(shaft.loads)]
-    rows += [row(drive.surplus, shaft.surplus)] * (shaft.surplus > 0)
+    if shaft.surplus > 0:
+        rows.append(row(drive.surplus, shaft.surplus))
     rows.append(row("Total out", total, "total"))
     head = columns("Item", ("Power", display.unit(POWER)), ("Share", "%"))
-    note = "These are shaft powers, before the drives' losses." * (
-        case.machines.drive_efficiency < 1
-    )
+    has_losses = case.machines.drive_efficiency < 1
+    note = "These are shaft powers, before the drives' losses." if has_losses else ""
     return Table(f"{drive.hub} balance", head, rows, note)
 
 
@@ -151,14 +151,7 @@ def efficiency_table(case: Case, plant: Plant, display: Display) -> Table:
             rows.append(Row([f"{name} over least work", figures(kw / least, 3), "×"]))
     if shaft.turbines and shaft.share_recovered is not None:
         rows.append(Row(["Share recovered", Number(100 * shaft.share_recovered, 1), "%"]))
-    if plant.net_power_kw:
-        for name, kw in electricity_uses(plant).items():
-            rows.append(Row([name, *display.quantity(POWER, kw)]))
-        bought = display.quantity(POWER, plant.net_power_kw)
-        rows.append(Row(["Net power: the electricity bought", *bought], "total"))
-    for name, sign in (("Heating", 1), ("Cooling", -1)):
-        if duty := sum(max(sign * kw, 0.0) for kw in duties(plant).values()):
-            rows.append(Row([name, *display.quantity(DUTY, duty)]))
+    rows += _utility_rows(plant, display)
     note = (
         f"Specific values are per volume of {case.economics.product}. The least work is for "
         "products at the feed's pressure. Net power can be below it, because a product that "
@@ -167,3 +160,16 @@ def efficiency_table(case: Case, plant: Plant, display: Display) -> Table:
     if plant.name:
         note += f' These are for the condition "{plant.name}", and the headline is for the year.'
     return Table("Energy use", columns("Measure", "Value", "Unit"), rows, note)
+
+
+def _utility_rows(plant: Plant, display: Display) -> list[Row]:
+    rows = []
+    if plant.net_power_kw:
+        for name, kw in electricity_uses(plant).items():
+            rows.append(Row([name, *display.quantity(POWER, kw)]))
+        bought = display.quantity(POWER, plant.net_power_kw)
+        rows.append(Row(["Net power: the electricity bought", *bought], "total"))
+    for name, sign in (("Heating", 1), ("Cooling", -1)):
+        if duty := sum(max(sign * kw, 0.0) for kw in duties(plant).values()):
+            rows.append(Row([name, *display.quantity(DUTY, duty)]))
+    return rows

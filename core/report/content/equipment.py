@@ -2,13 +2,23 @@
 
 from core.case.ids import CONDENSATE, Stream
 from core.case.kinds import KINDS
+from core.case.kinds.kind import UnitKind
+from core.case.kinds.records import Figure
 from core.case.schema import Case
 from core.case.sections.modules import PRESSURE_STEP
 from core.quantities.costs import COST
-from core.quantities.units import AREA, FLOW, POWER, PRESSURE, TEMPERATURE, TEMPERATURE_STEP
+from core.quantities.units import (
+    AREA,
+    FLOW,
+    FRACTION,
+    POWER,
+    PRESSURE,
+    TEMPERATURE,
+    TEMPERATURE_STEP,
+)
 from core.report.content.streams import let_down_to, numbered, port_name
 from core.report.display import Display
-from core.report.quantities import Number, figures, percent
+from core.report.quantities import Number, figures, percent, with_unit
 from core.report.table import Cell, Row, Table, columns
 from core.report.text import Verbatim, capitalised, counted
 from core.report.unit_choices import DUTY, MASS_FLOW
@@ -21,14 +31,14 @@ FEED_EXCHANGER = "feed_exchanger"
 def stages_in_order(plant: Plant) -> list[Stage]:
     """As the flow diagram shows them."""
     by_id = {stage.id: stage for stage in plant.stages}
-    return [by_id[id] for id in Wiring.of(plant).stage_order()]
+    return [by_id[id] for id in Wiring.of(plant).separator_order() if id in by_id]
 
 
 def layout_name(plant: Plant) -> str:
     """ "E1 S1 S2 + CE1 T" """
     stages = " ".join(stage.id for stage in stages_in_order(plant))
     others = " ".join(unit.id for unit in plant.units if not isinstance(unit, Stage))
-    return " + ".join(filter(None, [stages, others]))
+    return " + ".join(filter(None, [stages, others])) or "No equipment"
 
 
 def exchanger_name(exchanger: FeedExchanger) -> str:
@@ -42,47 +52,70 @@ def unit_values(unit: Unit, display: Display) -> list[str]:
         low = display.text(PRESSURE, unit.permeate_pressure_bar, 3)
         part = f"{display.number(AREA, used)} of " if (used := _part_in_service(unit)) else ""
         return [part + display.text(AREA, unit.area_m2), f"{high} / {low}"]
-    lines = [display.text(POWER, unit.power_kw)] * (isinstance(unit, Machine) or unit.power_kw > 0)
-    if isinstance(unit, Conditioner) and KINDS[unit.kind].sets_temperature:
-        before = display.number(TEMPERATURE, unit.inlet_temperature_c)
-        lines = [f"{line} drawn" for line in lines]
-        lines.insert(0, display.text(DUTY, abs(unit.duty_kw)))
-        lines.append(f"{before} → {display.text(TEMPERATURE, unit.outlet_temperature_c)}")
-        if unit.drum_temperature_c is not None:
-            lines.append(f"drum at {display.text(TEMPERATURE, unit.drum_temperature_c)}")
-    if KINDS[unit.kind].pressure_change:
+    kind, lines = KINDS[unit.kind], []
+    if isinstance(unit, Machine):
+        lines.append(display.text(POWER, unit.power_kw))
+    else:
+        lines += _static_values(unit, display)
+    lines += [f"{row.brief} {figure_text(unit, row, display)}" for row in kind.rows if row.brief]
+    if kind.pressure_change:
         lines.append(display.pressures(unit.inlet_pressure_bar, unit.outlet_pressure_bar))
     return lines
 
 
+def _static_values(unit: Conditioner, display: Display) -> list[str]:
+    drawn = [f"{display.text(POWER, unit.power_kw)} drawn"] if unit.power_kw > 0 else []
+    if not KINDS[unit.kind].sets_temperature:
+        return drawn
+    before = display.number(TEMPERATURE, unit.inlet_temperature_c)
+    change = f"{before} → {display.text(TEMPERATURE, unit.outlet_temperature_c)}"
+    return [display.text(DUTY, abs(unit.duty_kw)), *drawn, change]
+
+
+def figure_cell(unit: Unit, figure: Figure, display: Display) -> tuple[Number, str]:
+    """One of the figures that its kind declares: the number, and its unit."""
+    value = getattr(unit, figure.field)
+    if figure.dimension is FRACTION:
+        return percent(value), "%"
+    return display.quantity(figure.dimension, value) if figure.dimension else (figures(value), "")
+
+
+def figure_text(unit: Unit, figure: Figure, display: Display) -> str:
+    return with_unit(*figure_cell(unit, figure, display))
+
+
 def unit_tip(unit: Unit, display: Display) -> str:
-    title = (isinstance(unit, Machine) and unit.machine_type) or KINDS[unit.kind].title.lower()
+    title = KINDS[unit.kind].title.lower()
     if isinstance(unit, Stage):
-        modules = f" in {counted(unit.modules, 'module')}" if unit.modules else ""
+        lines = _stage_tip(unit, display)
+    elif isinstance(unit, Machine):
         lines = [
-            f"{unit.id}: {unit.flow_pattern} membrane stage",
-            unit.material,
-            f"Area {display.text(AREA, unit.area_m2)}{modules}",
-            f"Feed side {display.text(PRESSURE, unit.feed_pressure_bar)}",
-            f"Permeate side {display.text(PRESSURE, unit.permeate_pressure_bar)}",
-            *(
-                f"Drop on the {side} side {display.text(PRESSURE_STEP, drop, 3)}"
-                for side, drop in zip(("feed", "permeate"), pressure_drops(unit), strict=True)
-                if drop
-            ),
-            f"Stage cut {percent(unit.stage_cut)}%",
-        ]
-    elif isinstance(unit, Conditioner):
-        lines = [f"{unit.id}: {title}", *unit_values(unit, display)]
-    else:
-        lines = [
-            f"{unit.id}: {title}, {counted(round(unit.stages, 2), 'stage')}",
+            f"{unit.id}: {unit.machine_type or title}, {counted(round(unit.stages, 2), 'stage')}",
             f"Power {display.text(POWER, unit.power_kw)}",
             display.pressures(unit.inlet_pressure_bar, unit.outlet_pressure_bar),
             f"Discharge {display.text(TEMPERATURE, unit.discharge_temperature_c)}",
             f"Cooling {display.text(DUTY, unit.cooling_kw)}" if unit.cooling_kw else "",
         ]
+    else:
+        lines = [f"{unit.id}: {title}", *unit_values(unit, display)]
     return "\n".join(filter(None, [*lines, f"Installed price {display.cost(unit.price_usd)}"]))
+
+
+def _stage_tip(stage: Stage, display: Display) -> list[str]:
+    modules = f" in {counted(stage.modules, 'module')}" if stage.modules else ""
+    return [
+        f"{stage.id}: {stage.flow_pattern} membrane stage",
+        stage.material,
+        f"Area {display.text(AREA, stage.area_m2)}{modules}",
+        f"Feed side {display.text(PRESSURE, stage.feed_pressure_bar)}",
+        f"Permeate side {display.text(PRESSURE, stage.permeate_pressure_bar)}",
+        *(
+            f"Drop on the {side} side {display.text(PRESSURE_STEP, drop, 3)}"
+            for side, drop in zip(("feed", "permeate"), pressure_drops(stage), strict=True)
+            if drop
+        ),
+        f"Stage cut {percent(stage.stage_cut)}%",
+    ]
 
 
 def _part_in_service(stage: Stage) -> float | None:
@@ -98,7 +131,8 @@ def pressure_drops(stage: Stage) -> tuple[float, float]:
         high - (stage.retentate_pressure_bar or high),
         (stage.closed_end_pressure_bar or low) - low,
     )
-    return drops[0] * (drops[0] > 1e-9), drops[1] * (drops[1] > 1e-9)
+    feed_side, permeate_side = (drop if drop > 1e-9 else 0.0 for drop in drops)
+    return feed_side, permeate_side
 
 
 def inlet_temperature(plant: Plant, stage: Stage) -> float:
@@ -200,10 +234,10 @@ def exchanger_table(plant: Plant, display: Display) -> Table:
 
     rows = []
     for m in (m for m in plant.machines if m.cooling_kw or m.cooler_price_usd):
-        ends = m.discharge_temperature_c, m.outlet_temperature_c or 0.0
+        cooled = m.outlet_temperature_c
+        known = () if cooled is None else (m.discharge_temperature_c, cooled)
         sizes = m.cooling_kw, m.cooler_area_m2, m.cooler_price_usd
-        known = m.outlet_temperature_c is not None
-        rows.append(row(m.id, f"Cooling of {m.id}", *sizes, *ends * known))
+        rows.append(row(m.id, f"Cooling of {m.id}", *sizes, *known))
     for unit in (unit for unit in plant.conditioners if KINDS[unit.kind].sets_temperature):
         name, ends = (
             f"{KINDS[unit.kind].title} {unit.id}",
@@ -226,7 +260,7 @@ def exchanger_table(plant: Plant, display: Display) -> Table:
 
 
 def valve_table(plant: Plant, display: Display) -> Table:
-    """The units that have neither a shaft nor a duty, and the streams that are throttled."""
+    """The units that only lower the pressure, and the streams that are throttled."""
 
     def row(id: str, name: str, flow: float, high: float, low: float, usd: float = 0.0) -> Row:
         pressures = (display.number(PRESSURE, end) for end in (high, low))
@@ -234,7 +268,7 @@ def valve_table(plant: Plant, display: Display) -> Table:
         return Row([name, display.number(FLOW, flow), *pressures, price], element=id)
 
     rows = []
-    for unit in (unit for unit in plant.conditioners if not KINDS[unit.kind].sets_temperature):
+    for unit in (unit for unit in plant.conditioners if _is_a_valve(KINDS[unit.kind])):
         name, flow = f"{KINDS[unit.kind].title} {unit.id}", sum(plant.flows_into(unit.id).values())
         ends = unit.inlet_pressure_bar, unit.outlet_pressure_bar
         rows.append(row(unit.id, name, flow, *ends, unit.price_usd))
@@ -247,8 +281,38 @@ def valve_table(plant: Plant, display: Display) -> Table:
     return Table("Valves and let-downs", head, rows).without_empty_columns()
 
 
+def _is_a_valve(kind: UnitKind) -> bool:
+    return kind.is_inline and kind.pressure_change < 0 and not kind.sets_temperature
+
+
+def kind_table(plant: Plant, kind: UnitKind, display: Display) -> Table:
+    """The static units of one kind, with the rows that the kind declares."""
+    listed = (
+        Figure("inlet_pressure_bar", "Inlet", PRESSURE),
+        Figure("outlet_pressure_bar", "Outlet", PRESSURE),
+        *kind.rows,
+    )
+    units = [unit for unit in plant.conditioners if unit.kind == kind.name]
+    rows = [
+        Row(
+            [
+                unit.id,
+                display.number(FLOW, sum(plant.flows_into(unit.id).values())),
+                *(figure_cell(unit, figure, display)[0] for figure in listed),
+                price_cell(unit.price_usd, display),
+            ],
+            element=unit.id,
+        )
+        for unit in units
+    ]
+    own = ((figure.label, figure_cell(units[0], figure, display)[1]) for figure in listed)
+    price = "Installed price", display.unit(COST)
+    return Table(kind.title, columns("Unit", ("Feed", display.unit(FLOW)), *own, price), rows)
+
+
 def drum_name(drum: Drum) -> str:
-    return f"Drum after {'the ' * drum.outlet.islower()}{drum.outlet.replace('.', ' ')}"
+    outlet = f"the {drum.outlet}" if drum.outlet.islower() else drum.outlet.replace(".", " ")
+    return f"Drum after {outlet}"
 
 
 def drum_table(plant: Plant, display: Display) -> Table:
@@ -279,8 +343,18 @@ def drum_table(plant: Plant, display: Display) -> Table:
 
 def equipment_tables(case: Case, plant: Plant, display: Display) -> list[Table]:
     makers = machine_table, exchanger_table, drum_table, valve_table
-    tables = (make(plant, display) for make in makers)
-    return [stage_table(case, plant, display), *(table for table in tables if table.rows)]
+    kinds = dict.fromkeys(KINDS[unit.kind] for unit in plant.conditioners)
+    others = [kind for kind in kinds if kind.separates or not _has_a_table(kind)]
+    tables = [
+        *([stage_table(case, plant, display)] if plant.stages else []),
+        *(kind_table(plant, kind, display) for kind in others),
+        *(make(plant, display) for make in makers),
+    ]
+    return [table for table in tables if table.rows]
+
+
+def _has_a_table(kind: UnitKind) -> bool:
+    return kind.sets_temperature or _is_a_valve(kind)
 
 
 def price_cell(usd: float, display: Display) -> Number:

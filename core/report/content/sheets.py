@@ -17,6 +17,7 @@ from core.report.content.energy import DRIVES, service
 from core.report.content.equipment import (
     drum_name,
     exchanger_name,
+    figure_cell,
     inlet_temperature,
     pressure_drops,
     stages_in_order,
@@ -29,7 +30,7 @@ from core.report.section import Block
 from core.report.table import Row, Table, columns, heading
 from core.report.text import Verbatim, capitalised, listed
 from core.report.unit_choices import DUTY, MASS_FLOW
-from core.result.plant import Conditioner, Drum, FeedExchanger, Flow, Machine, Plant, Stage
+from core.result.plant import Conditioner, Drum, FeedExchanger, Flow, Machine, Plant, Stage, Unit
 
 _NO_MARGIN = "These are the design's operating conditions, with no margin added."
 _TO_STATE = ("Design pressure", "Design temperature", "Materials of construction")
@@ -54,7 +55,7 @@ def data_sheets(case: Case, plant: Plant, display: Display) -> list[list[Block]]
     pages: list[list[Block]] = []
     for id, each in items.items():
         process = [
-            replace(one.process, title=f"{id}: process conditions{f', {name}' * bool(name)}")
+            replace(one.process, title=", ".join(filter(None, [f"{id}: process conditions", name])))
             for name, one in each.items()
         ]
         pages.append([_duty_table(each, size_rows(plant, id, display)), *process])
@@ -131,6 +132,7 @@ class _Sheets:
         ]
         if machine.spill_back_kw > 1e-4 * machine.power_kw:
             rows.insert(3, self._row("Of which spilled back", POWER, machine.spill_back_kw))
+        rows += self._own_rows(machine)
         if machine.cooling_kw:
             rows.append(self._row("Duty of all its coolers", DUTY, machine.cooling_kw))
             rows += [self._row("Area of all its coolers", AREA, machine.cooler_area_m2)]
@@ -147,9 +149,9 @@ class _Sheets:
             ("Pressure drop", PRESSURE_STEP, unit.inlet_pressure_bar - unit.outlet_pressure_bar),
         ]
         rows = [self._row(*size) for size in sizes if size[2] > 0]
-        if unit.drum_temperature_c is not None:
-            rows.append(self._row("Drum temperature", TEMPERATURE, unit.drum_temperature_c))
-        rows += self._coolant() * (unit.duty_kw < 0 and not unit.power_kw)
+        rows += self._own_rows(unit)
+        if unit.duty_kw < 0 and not unit.power_kw:
+            rows += self._coolant()
         inlet = {"pressure_bar": unit.inlet_pressure_bar, "temperature_c": unit.inlet_temperature_c}
         ports = self._ports(unit.id, "Inlet", inlet)
         return self._sheet(unit.id, KINDS[unit.kind].title, rows, ports, ["Turndown"])
@@ -160,7 +162,7 @@ class _Sheets:
         rows += [self._row(f"{name} drained", MASS_FLOW, kg) for name, kg in liquids.items() if kg]
         leaving = {n: f for n, f in numbered(self.plant).items() if f.source == drum.outlet}
         ports = {
-            name: _port({n: f for n, f in leaving.items() if f.is_liquid == liquid})
+            name: _port({n: f for n, f in leaving.items() if f.is_drain == liquid})
             for name, liquid in (("Gas", False), ("Liquid", True))
         }
         numbers, gas = ports["Gas"]
@@ -174,7 +176,7 @@ class _Sheets:
             *size_rows(self.plant, FEED, self.display),
             self._row("Duty", DUTY, abs(exchanger.duty_kw)),
             self._row("Area", AREA, exchanger.area_m2),
-            *self._coolant() * (exchanger.duty_kw < 0),
+            *(self._coolant() if exchanger.duty_kw < 0 else []),
         ]
         gas = terminal_flow(self.plant, FEED)
         states = {"Inlet": self.case.feed.temperature, "Outlet": self.plant.temperature_c}
@@ -194,7 +196,7 @@ class _Sheets:
     ) -> _Sheet:
         given = [row for row in rows if row.cells[1] not in (None, "")]
         numbers, flows = zip(*ports.values(), strict=True)
-        states = [Row(["Streams", None, *numbers])] * any(numbers)
+        states = [Row(["Streams", None, *numbers])] if any(numbers) else []
         states += state_rows(self.case, flows, richest(self.plant), self.display)
         head, note = columns("Quantity", "Unit", *ports), pressure_note(self.display)
         return _Sheet(id, title, given, Table("", head, states, note, key_columns=2), asked)
@@ -205,7 +207,7 @@ class _Sheets:
         for end, plain in (("target", inlet), ("source", "Outlet")):
             for number, flow in numbered(self.plant).items():
                 if unit_of(port := getattr(flow, end)) == id:
-                    name = CONDENSATE if flow.is_liquid else side_of(port) or plain
+                    name = CONDENSATE if flow.is_drain else side_of(port) or plain
                     groups.setdefault(capitalised(name), {})[number] = flow
         return {
             name: _port(flows, **state if name == inlet else {})
@@ -216,7 +218,7 @@ class _Sheets:
     def _membrane(self, stage: Stage) -> Iterator[Row]:
         found, guessed = material(self.case, stage.material), estimates(self.case, stage.material)
         for gas in self.case.gases:
-            mark = ", estimated" * (gas in guessed)
+            mark = ", estimated" if gas in guessed else ""
             yield self._row(f"{gas} permeance{mark}", PERMEANCE, found.permeance[gas])
         if ageing := self.case.membrane.ageing:
             yield Row(["Of those, lost to ageing", percent(ageing), "%"])
@@ -226,6 +228,10 @@ class _Sheets:
         if module.is_fibre or module.is_spiral:
             for item in section_inputs(module, "Module", self.display):
                 yield Row([item.full_label, item.value, item.unit])
+
+    def _own_rows(self, unit: Unit) -> list[Row]:
+        rows = KINDS[unit.kind].rows
+        return [Row([row.label, *figure_cell(unit, row, self.display)]) for row in rows]
 
     def _coolant(self) -> list[Row]:
         machines = self.case.machines

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from math import isclose
 
 from core.case.ids import CONDENSATE, FEED, PERMEATE, PRODUCTS, SWEEP, side_of
+from core.case.kinds import KINDS
+from core.case.kinds.ports import Phase, Role
 from core.constants import ZERO_CELSIUS
 from core.quantities.units import FLOW, PRESSURE, TEMPERATURE
 from core.report.display import Display
@@ -13,7 +15,6 @@ from core.report.unit_choices import MASS_FLOW
 from core.result.plant import Flow, Plant, Stage
 
 _LEAST_LET_DOWN = 0.005  # of the pressure: less does not show in three figures
-_SHARE_UNITS = ("mol %", "ppm")
 
 
 def numbered(plant: Plant) -> dict[int, Flow]:
@@ -23,11 +24,12 @@ def numbered(plant: Plant) -> dict[int, Flow]:
     """
     order: list[Flow] = []
     seen = set()
+    taken = {port for unit in plant.units for port in KINDS[unit.kind].outlets(unit.id, Role.TAKEN)}
 
     def follow(unit: str) -> None:
         seen.add(unit)
         leaving = [flow for flow in plant.streams if flow.stream.source_unit == unit]
-        for flow in sorted(leaving, key=lambda f: (side_of(f.source) == PERMEATE, f.target)):
+        for flow in sorted(leaving, key=lambda f: (f.source in taken, f.target)):
             order.append(flow)
             if flow.stream.target_unit not in seen:
                 follow(flow.stream.target_unit)
@@ -36,7 +38,7 @@ def numbered(plant: Plant) -> dict[int, Flow]:
         follow(feed)
     order += [flow for flow in plant.streams if flow.stream.source_unit not in seen]
     outlets = [flow.source for flow in order]
-    order.sort(key=lambda flow: outlets.index(flow.source) if flow.is_liquid else -1)
+    order.sort(key=lambda flow: outlets.index(flow.source) if flow.is_drain else -1)
     return dict(enumerate(order, 1))
 
 
@@ -83,24 +85,9 @@ def merged(
     bar = pressure_bar or min(flow.pressure_bar for flow in parts)
     if temperature_c is None:
         temperature_c = sum(flow.temperature_c * flow.total_kmol_h for flow in parts) / total
-    volume = (
-        (temperature_c + ZERO_CELSIUS)
-        / bar
-        * sum(
-            (flow.volume_m3_h or 0.0) * flow.pressure_bar / (flow.temperature_c + ZERO_CELSIUS)
-            for flow in parts
-        )
-    )
-    if first.is_liquid:
-        volume = sum(flow.volume_m3_h or 0.0 for flow in parts)
+    volume = _volume_at(parts, bar, temperature_c)
     heats = [flow.enthalpy_kw for flow in parts if flow.enthalpy_kw is not None]
-    burning = [
-        f.gross_heating_value_mj_nm3 * f.total_kmol_h for f in parts if f.gross_heating_value_mj_nm3
-    ]
-    same = all(
-        f.source == first.source and isclose(f.pressure_bar, bar, rel_tol=_LEAST_LET_DOWN)
-        for f in parts
-    )
+    same = _is_one_outlet_at(parts, bar)
     return Flow(
         source=first.source,
         target=first.target,
@@ -109,10 +96,32 @@ def merged(
         temperature_c=temperature_c,
         volume_m3_h=volume or None,
         enthalpy_kw=sum(heats) if heats else None,
-        gross_heating_value_mj_nm3=sum(burning) / total or None,
+        gross_heating_value_mj_nm3=_gross_heat(parts) / total or None,
         water_dew_point_c=first.water_dew_point_c if same else None,
         hydrocarbon_dew_point_c=first.hydrocarbon_dew_point_c if same else None,
     )
+
+
+def _is_one_outlet_at(parts: Sequence[Flow], bar: float) -> bool:
+    return all(
+        flow.source == parts[0].source and isclose(flow.pressure_bar, bar, rel_tol=_LEAST_LET_DOWN)
+        for flow in parts
+    )
+
+
+def _gross_heat(parts: Sequence[Flow]) -> float:
+    return sum((flow.gross_heating_value_mj_nm3 or 0.0) * flow.total_kmol_h for flow in parts)
+
+
+def _volume_at(parts: Sequence[Flow], bar: float, celsius: float) -> float:
+    """m³/h. A liquid keeps its volume, and a gas its p V / T."""
+    if parts[0].phase is Phase.LIQUID:
+        return sum(flow.volume_m3_h or 0.0 for flow in parts)
+    amount = sum(
+        (flow.volume_m3_h or 0.0) * flow.pressure_bar / (flow.temperature_c + ZERO_CELSIUS)
+        for flow in parts
+    )
+    return (celsius + ZERO_CELSIUS) / bar * amount
 
 
 def fractions(flow: Flow) -> dict[str, float]:
@@ -138,7 +147,7 @@ def port_name(port: str) -> str:
 
 def let_down_to(plant: Plant, flow: Flow) -> float | None:
     """The pressure to which a stream is throttled as it enters, if it is."""
-    if flow.is_liquid:
+    if flow.is_drain:
         return None
     unit = next((unit for unit in plant.units if unit.id == flow.stream.target_unit), None)
     if isinstance(unit, Stage):
@@ -184,14 +193,14 @@ def stream_table(plant: Plant, display: Display) -> Table:
         Row(
             [
                 *_ends(number, flow),
-                *[percent(flow.share) if flow.share else None] * split,
+                *([percent(flow.share) if flow.share else None] if split else []),
                 *_state(flow, most, display),
             ],
             element=str(flow.stream),
         )
         for number, flow in numbered(plant).items()
     ]
-    head = columns("No.", "From", "To", *[("Split", "%")] * split)
+    head = columns("No.", "From", "To", *([("Split", "%")] if split else []))
     note = "Each stream is in the state in which it leaves its source. " + pressure_note(display)
     return Table("Streams", head + _state_columns(most, display), rows, note, key_columns=3)
 
@@ -199,7 +208,7 @@ def stream_table(plant: Plant, display: Display) -> Table:
 def product_table(plant: Plant, display: Display) -> Table:
     """The feeds and the products side by side, with each gas's recovery."""
     made, most = products(plant), richest(plant)
-    drained = [CONDENSATE] * any(flow.is_liquid for flow in plant.streams)
+    drained = [CONDENSATE] if any(flow.is_drain for flow in plant.streams) else []
     names = [*feeds(plant), *made, *drained]
     states = zip(
         *(_state(terminal_flow(plant, name), most, display) for name in names), strict=True
@@ -218,7 +227,7 @@ def product_table(plant: Plant, display: Display) -> Table:
     )
     merged = sum(flow.target in made for flow in plant.streams) > len(made)
     title = "Feeds and products" if len(feeds(plant)) > 1 else "Feed and products"
-    return Table(title, head, rows, note * merged, key_columns=2)
+    return Table(title, head, rows, note if merged else "", key_columns=2)
 
 
 def component_table(plant: Plant, display: Display) -> Table:
@@ -251,7 +260,7 @@ def richest(plant: Plant) -> dict[str, float]:
 
 
 def share_unit(most: float) -> str:
-    return _SHARE_UNITS[0 < most < PPM_BELOW]
+    return "ppm" if 0 < most < PPM_BELOW else "mol %"
 
 
 def _state_columns(richest: dict[str, float], display: Display) -> list[Column]:

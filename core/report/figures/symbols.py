@@ -12,7 +12,7 @@ from core.report.text import text_width
 def unit_symbol(kind: UnitKind, facing: int = 1, *, cooled: bool = False) -> list[Shape]:
     """As the kind declares it. A `cooled` one has its cooler beside it."""
     half = 19.0 if kind.separates else 16.0 if kind.shaft else 12 / kind.symbol.aspect**0.5
-    shapes = declared(kind.symbol, half, -13 * facing * cooled, facing)
+    shapes = declared(kind.symbol, half, -13 * facing if cooled else 0, facing)
     if cooled:
         shapes += [Line([(3 * facing, 0), (9 * facing, 0)], 1.4), *exchanger(19 * facing)]
     return shapes

@@ -33,7 +33,7 @@ def flow_diagram(plant: Plant, display: Display, *, compact: bool = False) -> Dr
     """A compact one names its units and leaves all values to hovering."""
     wiring = Wiring.of(plant)
     routes = best_routes(tuple(wiring.kinds.items()), tuple(wiring.streams))
-    flows = {n: flow for n, flow in facts.numbered(plant).items() if not flow.is_liquid}
+    flows = {n: flow for n, flow in facts.numbered(plant).items() if not flow.is_drain}
     classes = {flow.stream: wiring.stream_class(flow.stream) for flow in flows.values()}
     marks = Marks(plant, routes, display, compact)
     nodes = {id: marks.node(id, kind) for id, kind in wiring.kinds.items()}

@@ -88,7 +88,7 @@ class Marks:
         lines = [
             f"drain {number}: {self.display.text(MASS_FLOW, flow.mass_flow_kg_h or 0.0, 3)}"
             for number, flow in facts.numbered(self.plant).items()
-            if flow.is_liquid and flow.stream.source_unit == id
+            if flow.is_drain and flow.stream.source_unit == id
         ]
         if lines:
             box, facing = enclosing(body), self.routes.places[id].facing

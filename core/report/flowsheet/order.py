@@ -19,7 +19,7 @@ class Place(NamedTuple):
 
 def places(wiring: Wiring, permeate_side: int) -> dict[str, Place]:
     """Every unit, feed and product, from left to right. `permeate_side` is -1 or 1."""
-    found = {stage: Place(turn, STAGE_ROW) for turn, stage in enumerate(wiring.stage_order())}
+    found = {stage: Place(turn, STAGE_ROW) for turn, stage in enumerate(wiring.separator_order())}
     found |= _feeds(wiring, found) | _products(wiring, permeate_side)
     found |= {
         unit: _in_line(wiring, unit, found) for unit, kind in wiring.kinds.items() if kind.is_inline
@@ -50,8 +50,8 @@ def _products(wiring: Wiring, permeate_side: int) -> dict[str, Place]:
     above, below = count(STAGE_ROW, -1.0), count(RECYCLE_ROW, 1.0)
     found = {}
     for name in sorted(names, key=lambda name: name not in (RETENTATE, PERMEATE)):
-        side = side_of(wiring.origin(wiring.sources[name][0]))
-        if name == PERMEATE or (name != RETENTATE and side == PERMEATE):
+        is_taken = wiring.is_taken(wiring.origin(wiring.sources[name][0]))
+        if name == PERMEATE or (name != RETENTATE and is_taken):
             found[name] = Place(_FAR * permeate_side, next(below), permeate_side)
         else:
             found[name] = Place(_FAR, next(above))
@@ -65,21 +65,29 @@ def _in_line(wiring: Wiring, unit: str, fixed: dict[str, Place]) -> Place:
     step = 0.01 * sum(wiring.kind(port).is_inline for port in wiring.upstream(unit))
     if wiring.kind(origin) is SOURCE:
         return start._replace(turn=start.turn + start.facing * (0.08 + step))
-    feed_train = (wiring.origin(port) for port in wiring.downstream(unit)[1:])
-    joined = next((fixed[port] for port in feed_train if wiring.kind(port) is SOURCE), None)
-    goal = joined.turn + 0.08 if joined else end.turn
+    joined = _feed_joined(wiring, unit)
+    goal = fixed[joined].turn + 0.08 if joined else end.turn
     facing, leaves = 1 if goal > start.turn else -1, wiring.kind(destination) is PRODUCT
-    first_of_several = any(wiring.kind(port).is_inline for port in wiring.targets[unit])
-    if (
-        wiring.sources[unit] == [origin]
-        and side_of(origin) == PERMEATE
-        and (leaves or first_of_several)
-    ):
+    if _stands_at_its_outlet(wiring, unit, leaves):
         row = end.row if leaves and end.row > STAGE_ROW else RECYCLE_ROW
         return Place(start.turn + facing * (0.1 + step), row, facing)
     if leaves:
         return end._replace(turn=end.turn / 2 + end.facing * step)
     if facing < 0:
         return Place(goal + 0.3 - step, RECYCLE_ROW, -1)
-    straight = goal - start.turn == 1 and side_of(origin) == RETENTATE and not side_of(destination)
+    straight = goal - start.turn == 1 and wiring.is_kept(origin) and not side_of(destination)
     return Place(goal - 0.3 + step, STAGE_ROW if straight else RECYCLE_ROW)
+
+
+def _feed_joined(wiring: Wiring, unit: str) -> str | None:
+    """The feed into whose train of units this one's gas goes."""
+    origins = (wiring.origin(port) for port in wiring.downstream(unit)[1:])
+    return next((port for port in origins if wiring.kind(port) is SOURCE), None)
+
+
+def _stands_at_its_outlet(wiring: Wiring, unit: str, leaves: bool) -> bool:
+    """One that takes a single permeate does, if the gas then leaves or passes further units."""
+    origin = wiring.origin(unit)
+    first_of_several = any(wiring.kind(port).is_inline for port in wiring.targets[unit])
+    takes_one = wiring.sources[unit] == [origin] and wiring.is_taken(origin)
+    return takes_one and (leaves or first_of_several)

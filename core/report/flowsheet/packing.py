@@ -8,13 +8,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import accumulate
 
-from core.case.ids import PERMEATE, Stream, side_of, unit_of
+from core.case.ids import Stream, unit_of
 from core.report.drawing import Box, Position
-from core.report.flowsheet.routes import Port, Routes, ends, is_beneath
+from core.report.flowsheet.routes import Port, Routes, ends
 
 _STUB = 14.0  # between a unit and its trunk: room for an arrowhead
 _GAP = 10.0
-_FLOOR_PORTS = {True: -6.0, False: 20.0}  # the permeate's, and the sweep's
+_FIRST_IN_FLOOR, _FLOOR_WIDTH = -6.0, 26.0  # of the ports there: a permeate's, then a sweep's
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class Packing:
     def _lead(self, port: Port) -> list[Position]:
         unit = unit_of(port[1])
         (x, y), body, trunk = self.centre(unit), self._units[unit].body, self.trunk_x[port]
-        if is_beneath(port):
+        if port in self.routes.in_floors:
             return [(trunk, y + body.bottom)]
         return [(x + (body.left if trunk < x else body.right), y), (trunk, y)]
 
@@ -88,7 +88,8 @@ class Packing:
 
     def _place_unit(self, unit: str, floor: list[Port]) -> None:
         row, footprint = self.routes.places[unit].row, self._units[unit]
-        offsets = {p: _FLOOR_PORTS[side_of(p[1]) == PERMEATE] for p in floor if p in self.trunks}
+        pitch = _FLOOR_WIDTH / max(len(floor) - 1, 1)
+        offsets = {p: _FIRST_IN_FLOOR + n * pitch for n, p in enumerate(floor) if p in self.trunks}
         left = min(footprint.with_labels.left - 4, footprint.body.left - _STUB)
         x = self._edge[row] - left
         for port, offset in offsets.items():

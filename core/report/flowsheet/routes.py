@@ -9,23 +9,19 @@ from collections import defaultdict
 from functools import lru_cache
 from itertools import pairwise
 
-from core.case.ids import PERMEATE, RETENTATE, SWEEP, Stream, side_of, unit_of
+from core.case.ids import Stream, unit_of
 from core.case.kinds.kind import UnitKind
 from core.case.kinds.terminals import PRODUCT
 from core.report.flowsheet.order import FEED_ROW, RECYCLE_ROW, STAGE_ROW, Place, places
 from core.report.wiring import Wiring
 
 Port = tuple[str, str]  # "in" or "out", and the name that streams use
+Stretch = tuple[float, list[int]]  # a level, and the turns from and to which it is taken
 _CROSSING, _BEND, _NEW_LEVEL, _DETOUR = 3.0, 1.0, 0.8, 1.5
 
 
 def ends(stream: Stream) -> tuple[Port, Port]:
     return ("out", stream.source), ("in", stream.target)
-
-
-def is_beneath(port: Port) -> bool:
-    """Whether the port is in the floor of a stage rather than in a side."""
-    return side_of(port[1]) in (PERMEATE, SWEEP)
 
 
 class Routes:
@@ -34,6 +30,7 @@ class Routes:
         self.products = [name for name, kind in kinds.items() if kind is PRODUCT]
         self.levels: dict[Stream, float] = {}
         self.ports = {unit: _ports(unit, kinds[unit], at) for unit, at in self.places.items()}
+        self.in_floors = {port for ports in self.ports.values() for port in ports[1:-1]}
         in_order = [port for ports in self.ports.values() for port in ports]
         self.turn = {port: turn for turn, port in enumerate(in_order)}
         self._spans = {stream: sorted(self.turn[p] for p in ends(stream)) for stream in streams}
@@ -61,19 +58,14 @@ class Routes:
     def _priority(self, stream: Stream) -> tuple[bool, int]:
         """Runs that might be straight choose first, and then the short ones."""
         (left, right), (source, target) = self._spans[stream], ends(stream)
-        bends = self.row(source) != self.row(target) or is_beneath(source) or is_beneath(target)
+        bends = self.row(source) != self.row(target) or bool({source, target} & self.in_floors)
         return bends, right - left
 
     def _route(self, stream: Stream) -> float:
         self.levels.pop(stream, None)
         left, right = self._spans[stream]
-        trunks = self.trunks()
+        trunks, taken = self.trunks(), self._taken()
         between = [span for port, span in trunks.items() if left < self.turn[port] < right]
-        taken = [(level, self._spans[other]) for other, level in self.levels.items()]
-        taken += [(row, body) for row, bodies in self._bodies.items() for body in bodies]
-        blocked = {level for level, (start, end) in taken if start < right and left < end}
-        used = sorted({FEED_ROW, STAGE_ROW, RECYCLE_ROW, *self._bodies, *self.levels.values()})
-        fresh = [(a + b) / 2 for a, b in pairwise([used[0] - 2, *used, used[-1] + 2])]
         occupied = {level for level, _ in taken}
         passing = {
             port: [level for level, (start, end) in taken if start < self.turn[port] < end]
@@ -86,17 +78,30 @@ class Routes:
                 row = self.row(port)
                 top, bottom = trunks.get(port, (row, row))
                 crossed = sum(level <= o < top or bottom < o <= level for o in passing[port])
-                total += _CROSSING * crossed + _BEND * (level != row) + 0.1 * abs(level - row)
+                bend = _BEND if level != row else 0.0
+                total += _CROSSING * crossed + bend + 0.1 * abs(level - row)
             rows = [self.row(port) for port in ends(stream)]
-            total += _DETOUR * (
-                not min(*rows, STAGE_ROW) - 0.75 <= level <= max(*rows, RECYCLE_ROW)
-            )
-            return total + _NEW_LEVEL * (level not in occupied)
+            if not min(*rows, STAGE_ROW) - 0.75 <= level <= max(*rows, RECYCLE_ROW):
+                total += _DETOUR
+            return total if level in occupied else total + _NEW_LEVEL
 
-        lowest = STAGE_ROW if any(map(is_beneath, ends(stream))) else float("-inf")
-        options = [level for level in used + fresh if level > lowest and level not in blocked]
+        options = self._free_levels(stream, taken)
         best, self.levels[stream] = min((cost(level), level) for level in options)
         return best
+
+    def _taken(self) -> list[Stretch]:
+        """By the other runs, and by the units."""
+        runs = [(level, self._spans[other]) for other, level in self.levels.items()]
+        return runs + [(row, body) for row, bodies in self._bodies.items() for body in bodies]
+
+    def _free_levels(self, stream: Stream, taken: list[Stretch]) -> list[float]:
+        """Of those in use, and a new one in each gap between them."""
+        left, right = self._spans[stream]
+        blocked = {level for level, (start, end) in taken if start < right and left < end}
+        used = sorted({FEED_ROW, STAGE_ROW, RECYCLE_ROW, *self._bodies, *self.levels.values()})
+        fresh = [(a + b) / 2 for a, b in pairwise([used[0] - 2, *used, used[-1] + 2])]
+        lowest = STAGE_ROW if self.in_floors.intersection(ends(stream)) else float("-inf")
+        return [level for level in used + fresh if level > lowest and level not in blocked]
 
 
 @lru_cache(maxsize=64)
@@ -109,7 +114,8 @@ def best_routes(kinds: tuple[tuple[str, UnitKind], ...], streams: tuple[Stream, 
 def _ports(unit: str, kind: UnitKind, place: Place) -> list[Port]:
     """From left to right."""
     if kind.separates:
-        floor = [("out", f"{unit}.{PERMEATE}"), ("in", f"{unit}.{SWEEP}")]
-        return [("in", unit), *floor, ("out", f"{unit}.{RETENTATE}")]
+        (inlet, *sweeps), (main, *taken) = kind.inlets(unit), kind.outlets(unit)
+        floor = [*(("out", port) for port in taken), *(("in", port) for port in sweeps)]
+        return [("in", inlet), *floor, ("out", main)]
     # Feeds and products get an idle port, so that their bodies lie between two as well.
     return [("in", unit), ("out", unit)][:: place.facing]

@@ -1,6 +1,7 @@
 """The superstructure as the user pruned it, with the design lit on it."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 from core.case.ids import FEED, PERMEATE, RETENTATE, Stream, side_of, unit_of
 from core.case.schema import Case
@@ -34,25 +35,29 @@ def superstructure_diagram(case: Case, plant: Plant | None) -> Drawing:
     for stream in sorted(
         {*usable.streams, *chosen} & set(offer.streams), key=lambda s: (s in chosen, s)
     ):
-        points, colour = _arc(stream, boxes, rails), wiring.stream_class(stream)
+        points, colour = _arc(wiring, stream, boxes, rails), wiring.stream_class(stream)
         if stream in chosen:
             shapes += [Line(points, 2, colour=colour), arrowhead(points[-3], points[-1], colour)]
         else:
             shapes.append(Line(points, 0.7, colour=colour, opacity=0.4))
     for unit, box in boxes.items():
-        pruned = unit not in usable.kinds
-        fill = fill_of(offer.kinds[unit].symbol) if unit in (*lit, *offer.feeds) else "background"
-        edge = "text" if unit in lit or unit in offer.feeds else "border" if pruned else "muted"
-        shapes.append(Line(box.corners, 1, (3, 2) * pruned, fill, colour=edge))
-        if unit in offer.forbidden:
-            shapes.append(Line(box.at((0, 1), (1, 0)), 0.8, colour="error", opacity=0.6))
-        name, ink = port_name(unit), "text" if edge == "text" else "muted"
-        shapes.append(Text(*box.at((0.5, 0.5))[0], name, "middle", 11, unit in lit, colour=ink))
+        shapes += _node(offer, unit, box, is_lit=unit in lit)
     note = (
         "Filled units and heavy lines are the design; thin lines are candidates. Dashed units are "
         "forbidden (struck through) or stranded."
     )
     return Drawing("Superstructure as pruned", shapes, note)
+
+
+def _node(offer: Superstructure, unit: str, box: Box, is_lit: bool) -> Iterator[Shape]:
+    pruned, in_use = unit not in offer.usable.kinds, is_lit or unit in offer.feeds
+    fill = fill_of(offer.kinds[unit].symbol) if in_use else "background"
+    edge = "text" if in_use else "border" if pruned else "muted"
+    yield Line(box.corners, 1, (3, 2) if pruned else (), fill, colour=edge)
+    if unit in offer.forbidden:
+        yield Line(box.at((0, 1), (1, 0)), 0.8, colour="error", opacity=0.6)
+    ink = "text" if in_use else "muted"
+    yield Text(*box.at((0.5, 0.5))[0], port_name(unit), "middle", 11, is_lit, colour=ink)
 
 
 def _rails(offer: Superstructure) -> dict[str, float]:
@@ -65,25 +70,15 @@ def _rails(offer: Superstructure) -> dict[str, float]:
 
 def _boxes(offer: Superstructure, wiring: Wiring) -> dict[str, Box]:
     """Stages in a row, the feeds' and the retentate's units above, and the others beneath."""
-    stages = wiring.stage_order()
+    stages = wiring.separator_order()
     turns = {stage: float(turn) for turn, stage in enumerate(stages)}
     entry, end = turns.get(unit_of(wiring.destination(FEED)), 0.0), len(stages) - 0.5
     rows: dict[float, dict[str, float]] = defaultdict(dict)
     rows[STAGE_ROW] = turns
     rows[FEED_ROW] = {feed: entry - 1.6 - 2 * rank for rank, feed in enumerate(offer.feeds)}
-    for unit, kind in ((unit, kind) for unit, kind in offer.units.items() if unit not in turns):
-        sources, targets = wiring.sources[unit], wiring.targets[unit]
-        served = next((turns[target] for target in targets if target in turns), None)
-        if served is not None and kind.sets_temperature and len(targets) == 1:
-            rows[FEED_ROW / 2][unit] = served - 0.4
-        elif feeds := [source for source in sources if source in offer.feeds]:
-            rows[FEED_ROW][unit] = rows[FEED_ROW][feeds[0]] + 1
-        elif targets == [RETENTATE]:
-            rows[FEED_ROW][unit] = end
-        elif served is None and len(sources) == 1 and unit_of(sources[0]) in turns:
-            rows[RECYCLE_ROW / 2][unit] = turns[unit_of(sources[0])] + 0.5
-        else:
-            rows[RECYCLE_ROW][unit] = end if served is None else served + 0.5
+    for unit in (unit for unit in offer.units if unit not in turns):
+        row, turn = _beside(wiring, unit, rows, end)
+        rows[row][unit] = turn
     half = max(text_width(port_name(id), 11) for id in [*offer.units, *offer.feeds]) / 2 + 3
     pitch = max(2 * half + 18, _LEAST_WIDTH / (len(stages) + 2))
     boxes = {}
@@ -95,33 +90,60 @@ def _boxes(offer: Superstructure, wiring: Wiring) -> dict[str, Box]:
     return boxes
 
 
-def _arc(stream: Stream, boxes: dict[str, Box], rails: dict[str, float]) -> list[Position]:
-    """Retentates arch over the stages, and permeates hang beneath them."""
-    source = boxes[stream.source_unit]
+def _beside(
+    wiring: Wiring, unit: str, rows: dict[float, dict[str, float]], end: float
+) -> tuple[float, float]:
+    """An inline unit's row and turn: by the separator or the feed that it serves."""
+    sources, targets, turns = wiring.sources[unit], wiring.targets[unit], rows[STAGE_ROW]
+    served = next((turns[target] for target in targets if target in turns), None)
+    if served is not None and wiring.kinds[unit].sets_temperature and len(targets) == 1:
+        return FEED_ROW / 2, served - 0.4
+    if feeds := [source for source in sources if wiring.kind(source).is_terminal]:
+        return FEED_ROW, rows[FEED_ROW][feeds[0]] + 1
+    if targets == [RETENTATE]:
+        return FEED_ROW, end
+    if served is None and len(sources) == 1 and unit_of(sources[0]) in turns:
+        return RECYCLE_ROW / 2, turns[unit_of(sources[0])] + 0.5
+    return RECYCLE_ROW, end if served is None else served + 0.5
+
+
+def _arc(
+    wiring: Wiring, stream: Stream, boxes: dict[str, Box], rails: dict[str, float]
+) -> list[Position]:
+    """Main outlets arch over the separators, and what those take out hangs beneath them."""
+    source, separates = boxes[stream.source_unit], wiring.kind(stream.source).separates
     target_y = rails.get(stream.target) or boxes[stream.target_unit].top + _HALF_HEIGHT
-    source_y, side = source.top + _HALF_HEIGHT, side_of(stream.source)
-    down = side == PERMEATE if side and stream.target not in rails else target_y > source_y
-    start = source.at((0.8 if side == RETENTATE else 0.5, float(down)))[0]
+    source_y = source.top + _HALF_HEIGHT
+    down = target_y > source_y
+    if separates and stream.target not in rails:
+        down = wiring.is_taken(stream.source)
+    start = source.at((0.8 if wiring.is_kept(stream.source) else 0.5, float(down)))[0]
     if stream.target in rails:
         return [start, (start[0], (start[1] + target_y) / 2), (start[0], target_y)]
     target = boxes[stream.target_unit]
     if target is source:  # it sweeps itself
         x, end = source.right, source.at((0.85, 1))[0]
-        loop = [(x, source_y), (x + 16, source_y), (end[0], end[1] + 26), end]
-        return [_bezier(loop, step / 20) for step in range(21)]
-    if not side and target_y == source_y and 0 < target.left - source.right < 60:
+        return _curve([(x, source_y), (x + 16, source_y), (end[0], end[1] + 26), end])
+    if not separates and target_y == source_y and 0 < target.left - source.right < 60:
         return [(source.right, source_y), (source.right + 1, source_y), (target.left, target_y)]
+    return _arch(start, down, source_y, target, is_sweep=bool(side_of(stream.target)))
+
+
+def _arch(
+    start: Position, down: bool, source_y: float, target: Box, is_sweep: bool
+) -> list[Position]:
+    target_y = target.top + _HALF_HEIGHT
     beneath = down if target_y == source_y else target_y < source_y
-    across = 0.85 if side_of(stream.target) else 0.2 if target_y == STAGE_ROW else 0.5
+    across = 0.85 if is_sweep else 0.2 if target_y == STAGE_ROW else 0.5
     end = target.at((across, float(beneath)))[0]
     pull = min(14 + abs(end[0] - start[0]) * 0.2, 44)
     pull = pull if target_y == source_y else abs(end[1] - start[1]) * 0.6
-    controls = [
-        start,
-        (start[0], start[1] + (pull if down else -pull)),
-        (end[0], end[1] + (pull if beneath else -pull)),
-        end,
-    ]
+    leaving = start[0], start[1] + (pull if down else -pull)
+    arriving = end[0], end[1] + (pull if beneath else -pull)
+    return _curve([start, leaving, arriving, end])
+
+
+def _curve(controls: list[Position]) -> list[Position]:
     return [_bezier(controls, step / 20) for step in range(21)]
 
 

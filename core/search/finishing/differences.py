@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from core.case.ids import FEED
+from core.case.measures import Delivery
 from core.case.schema import Case
 from core.case.specifications import specifications_by_key
 from core.result.design import Prediction
@@ -122,7 +123,7 @@ def _powers(claim: Prediction, plant: Plant) -> Iterator[Difference]:
 
 def _streams(case: Case, claim: Prediction, plant: Plant) -> Iterator[Difference]:
     """Each stream's gas that differs most, as a share of the whole stream."""
-    for flow in (flow for flow in plant.streams if not flow.is_liquid):
+    for flow in (flow for flow in plant.streams if not flow.is_drain):
         found, claimed = flow.flows_kmol_h, claim.flows_kmol_h[flow.stream]
         whole = max(flow.total_kmol_h, _SMALL * case.feed_flow)
         size, gas = max((_relative(found[gas] - claimed[gas], whole), gas) for gas in found)
@@ -137,7 +138,9 @@ def _limits(case: Case, claim: Prediction, plant: Plant) -> Iterator[Difference]
         arriving = [flow for flow in plant.streams if flow.target == spec.product]
         streams = [claim.flows_kmol_h[flow.stream] for flow in arriving]
         flows = {gas: max(sum(one[gas] for one in streams), 0.0) for gas in case.gases}
-        claimed = spec.measure(flows, case.feed_flows, max(f.pressure_bar for f in arriving))
+        bar = max(flow.pressure_bar for flow in arriving)
+        celsius = claim.temperatures_c.get(spec.product, check.value)
+        claimed = spec.measure(Delivery(flows, case.feed_flows, bar, celsius))
         margins = [min(spec.margin(value), _CLEAR * spec.scale) for value in (claimed, check.value)]
         size = _relative(margins[0] - margins[1], spec.scale)
         yield Difference(size, f"the {spec.subject}", spec.text(check.value), spec.text(claimed))

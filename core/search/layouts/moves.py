@@ -1,27 +1,27 @@
 """The layouts one step from a given one: a stream rerouted, or a unit added or taken out."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import product
+from itertools import chain, product
 
 from core.case.ids import PERMEATE, Stream, side_of
 from core.case.kinds import KINDS
 from core.case.kinds.kind import UnitKind
 from core.case.kinds.machines import COMPRESSOR, VACUUM_PUMP
-from core.case.kinds.membrane import MEMBRANE
+from core.case.kinds.ports import Role
 from core.case.materials import material_options
 from core.search.layouts.layout import Layout
 from core.search.layouts.pretreatment import Pretreatment
 from core.search.layouts.space import Placed, Sketch, Space
 
-_STAGE = "+stage"
 _INLINE = [kind for kind in KINDS.values() if kind.is_inline]
-# A move can add units in three places at once: each place has its own ids.
-_NEW_KINDS = {_STAGE: MEMBRANE} | {f"+{k}{n}": k for k in _INLINE for n in range(3)}
+_SEPARATORS = {f"+{kind.noun}": kind for kind in KINDS.values() if kind.separates}
+# A move can add inline units in three places at once: each place has its own ids.
+_NEW_KINDS = _SEPARATORS | {f"+{k}{n}": k for k in _INLINE for n in range(3)}
 
 
 def neighbours(space: Space, layout: Layout, kinds: Mapping[str, UnitKind]) -> list[Placed]:
     moves = _Moves(space, layout, kinds)
-    changes, wet = (moves.insertions(), moves.reroutes(), moves.stages()), Pretreatment(space)
+    changes, wet = (moves.insertions(), moves.reroutes(), moves.separators()), Pretreatment(space)
     plain = [*map(moves.sketch, moves.removals()), *wet.swaps(moves.sketch(moves.streams))]
     changed = (moves.sketch(streams) for change in changes for streams in change)
     warm = (wet.heated(sketch) or space.place(sketch) for sketch in changed)
@@ -61,28 +61,35 @@ class _Moves:
     def sketch(self, streams: Sequence[Stream]) -> Sketch:
         materials = dict(self.layout.materials)
         commonest = max(materials.values(), key=list(materials.values()).count, default="")
-        return Sketch(list(dict.fromkeys(streams)), self.kinds, materials | {_STAGE: commonest})
+        new = dict.fromkeys(_SEPARATORS, commonest)
+        return Sketch(list(dict.fromkeys(streams)), self.kinds, materials | new)
 
     def removals(self) -> Iterator[list[Stream]]:
         for element in self.layout.elements:
             yield from self.without(element)
 
     def without(self, element: str) -> Iterator[list[Stream]]:
+        """Without a stream. Or without a unit, its feed going where each of its outlets went."""
         if element not in self.layout.units:
             yield [stream for stream in self.streams if str(stream) != element]
             return
         rest = [s for s in self.streams if element not in (s.source_unit, s.target_unit)]
-        arriving = [s for s in self.streams if s.target_unit == element]
-        onward = [s for s in self.streams if s.source_unit == element]
-        vent = next((s.target for s in onward if side_of(s.source) == PERMEATE), PERMEATE)
-        sweeps = [Stream(s.source, vent) for s in arriving if s.target != element]
-        sources = [s.source for s in arriving if s.target == element]
-        for stream in onward:
-            bypassed = [*rest, *sweeps, *(Stream(source, stream.target) for source in sources)]
+        rest += self._sweeps_passed_on(element)
+        sources = [s.source for s in self.streams if s.target == element]
+        machines = [source for source in sources if self.kinds.get(source) in _INLINE]
+        for stream in (s for s in self.streams if s.source_unit == element):
+            bypassed = [*rest, *(Stream(source, stream.target) for source in sources)]
             yield bypassed
-            for machine in (s for s in sources if self.kinds.get(s) in _INLINE):
+            for machine in machines:
                 yield _bypass(bypassed, machine, stream.target)
-        yield rest + sweeps
+        yield rest
+
+    def _sweeps_passed_on(self, unit: str) -> list[Stream]:
+        """Its sweeps, sent straight to where they would have left for."""
+        taken = self.kinds[unit].outlets(unit, Role.TAKEN)
+        vent = next((s.target for s in self.streams if s.source in taken), PERMEATE)
+        sweeps = (s for s in self.streams if s.target_unit == unit and s.target != unit)
+        return [Stream(sweep.source, vent) for sweep in sweeps]
 
     def insertions(self) -> Iterator[list[Stream]]:
         """Put an inline unit on a stream or on all that enters an inlet; also two at once."""
@@ -111,21 +118,28 @@ class _Moves:
                     joining = [Stream(s.source, route[0].target) for s in group[1:]]
                     yield self._replaced(group, route + joining)
 
-    def stages(self) -> Iterator[list[Stream]]:
-        """Pass a stream through a new stage: one outlet carries on, the other goes anywhere."""
-        sides = MEMBRANE.outlets(_STAGE)
+    def separators(self) -> Iterator[list[Stream]]:
+        """Pass a stream through a new separator: one outlet carries on, the others go anywhere."""
+        offered = set(self.space.kinds.values())
+        for unit, kind in _SEPARATORS.items():
+            if kind in offered:
+                yield from self._through(unit, kind.outlets(unit))
+
+    def _through(self, unit: str, outlets: Sequence[str]) -> Iterator[list[Stream]]:
         elsewhere = {
-            side: [route for inlet in self.inlets for route in self._routes(side, inlet, 2)]
-            for side in sides
+            outlet: [route for inlet in self.inlets for route in self._routes(outlet, inlet, 2)]
+            for outlet in outlets
         }
-        for group, (onward, other) in product(self._groups(), (sides, sides[::-1])):
+        for group, onward in product(self._groups(), outlets):
             carrying_on = list(self._routes(onward, group[0].target, 1))
-            for entry, exit in product(self._routes(group[0].source, _STAGE, 0), carrying_on):
+            others = [elsewhere[outlet] for outlet in outlets if outlet != onward]
+            for entry, *exits in product(
+                self._routes(group[0].source, unit, 0), carrying_on, *others
+            ):
                 joining = [Stream(s.source, entry[0].target) for s in group[1:]]
-                for route in elsewhere[other]:
-                    new = [*entry, *joining, *exit, *route]
-                    if sum(_NEW_KINDS.get(s.source) is COMPRESSOR for s in new) < 2:
-                        yield self._replaced(group, new)
+                new = [*entry, *joining, *chain.from_iterable(exits)]
+                if sum(_NEW_KINDS.get(s.source) is COMPRESSOR for s in new) < 2:
+                    yield self._replaced(group, new)
 
     def materials(self) -> Iterator[Sketch]:
         current = dict(self.layout.materials)

@@ -32,7 +32,7 @@ class Pretreatment:
         stages = {
             stream.target: f"+heater for {stream.target}"
             for stream in sketch.streams
-            if stream.target in sketch.kinds and sketch.kinds[stream.target].separates
+            if stream.target in sketch.kinds and sketch.kinds[stream.target].is_stage
             if self._is_wet(sketch, stream)
         }
         if not stages:

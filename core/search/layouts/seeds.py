@@ -133,7 +133,7 @@ def random_layouts(space: Space, rng: random.Random, count: int, extra_stages: i
 def _random_layout(space: Space, rng: random.Random, wanted: list[str]) -> Layout:
     whole = space.superstructure
     streams = [Stream.parse(key) for key in sorted(whole.required) if is_stream(key)]
-    targets = [*sorted(whole.required & set(whole.units)), *wanted, *space.case.needed_products]
+    targets = [*sorted(whole.required & set(whole.units)), *wanted, *whole.needed]
     units = {*whole.feeds, *targets}
     toll = {stream: rng.uniform(0.5, 1.5) for stream in whole.streams}
 
@@ -141,7 +141,8 @@ def _random_layout(space: Space, rng: random.Random, wanted: list[str]) -> Layou
         if stream in streams:
             return 0.0
         splits = any(stream.source == other.source for other in streams)
-        return toll[stream] + 6 * splits + 3 * (stream.target_unit not in units)
+        adds_a_unit = stream.target_unit not in units
+        return toll[stream] + (6 if splits else 0) + (3 if adds_a_unit else 0)
 
     def best(edges: dict[Stream, dict]) -> Stream | None:
         return min((s for s in edges if side_of(s.target) != SWEEP), key=length, default=None)

@@ -1,16 +1,26 @@
 """The layouts that a superstructure admits, and which of them are the same design problem."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
 
-from core.case.ids import PERMEATE, SWEEP, Stream, is_stream, renamed_stream, side_of, unit_of
+from core.case.ids import (
+    PERMEATE,
+    RETENTATE,
+    Stream,
+    is_stream,
+    renamed_stream,
+    side_of,
+    unit_of,
+)
 from core.case.kinds.kind import UnitKind
+from core.case.kinds.ports import Role
 from core.case.materials import material_options
 from core.case.schema import Case
 from core.case.sections.pins import decision_of
+from core.case.specifications import needs_separating
 from core.search.layouts.layout import Layout
 from core.search.layouts.naming import Naming, link_of
 from core.superstructure.duties import Duties
@@ -57,6 +67,7 @@ class Space:
         self.all_kinds = offered.kinds  # of what is pruned too
         self.what_ifs = WhatIfRules(case, offered.kinds)
         self.is_plain = case.is_plain
+        self._needs_separating = needs_separating(case)
 
     @staticmethod
     def link_type(
@@ -74,29 +85,42 @@ class Space:
         return sum(self.kinds[unit] is kind for unit in layout.units)
 
     def fed(self, sketch: Sketch) -> Sketch | None:
-        """Without the units that no gas reaches, in the order of flow. None if gas is trapped."""
-        leaving, kinds = _by_source(sketch.streams), sketch.kinds
-        order, streams = list(self.superstructure.feeds), []
+        """Without the units that no gas reaches, in the order of flow. None if it cannot work."""
+        if not (reached := self._reached(sketch)):
+            return None
+        order, streams = reached
         sources: dict[str, list[str]] = defaultdict(list)
+        for source, _, target, _ in map(link_of, streams):
+            sources[target].append(source)
+        draining = [product for product in self.superstructure.products if product in order]
+        if any(sketch.kinds[unit].separates for unit in order):
+            is_useful = len(draining) > 1
+        else:
+            is_useful = not self._needs_separating
+        if not is_useful or sources.keys() - order:
+            return None
+        for unit in draining:
+            draining += [source for source in set(sources[unit]) if source not in draining]
+        return (
+            Sketch(streams, sketch.kinds, sketch.materials) if len(draining) == len(order) else None
+        )
+
+    def _reached(self, sketch: Sketch) -> tuple[list[str], list[Stream]] | None:
+        """The nodes and streams that the feeds reach. None if an outlet leads nowhere else."""
+        leaving = _by_source(sketch.streams)
+        order, streams = list(self.superstructure.feeds), []
         for unit in order:
-            for outlet in _outlets(kinds[unit], unit):
+            for outlet in _outlets(sketch.kinds[unit], unit):
                 is_trapped = True
                 for stream in leaving[outlet]:
                     _, _, target, side = link_of(stream)
                     is_trapped &= target == unit
                     streams.append(stream)
-                    sources[target].append(unit)
-                    if side != SWEEP and target not in order:
+                    if not side and target not in order:  # a sweep alone feeds no unit
                         order.append(target)
                 if is_trapped:
                     return None
-        draining = [product for product in self.superstructure.products if product in order]
-        if len(draining) < 2 or sources.keys() - order:
-            return None
-        for unit in draining:
-            draining += [source for source in set(sources[unit]) if source not in draining]
-        works = len(draining) == len(order) and any(kinds[unit].separates for unit in order)
-        return Sketch(streams, kinds, sketch.materials) if works else None
+        return order, streams
 
     def admit(self, layout: Layout) -> Placed | None:
         """The layout as it is, if the superstructure and the user's rules allow it."""
@@ -137,16 +161,16 @@ class Space:
     def _runs_uphill(self, layout: Layout) -> bool:
         """Whether a permeate finds its way back to its own stage with nothing to compress it."""
         leaving = _by_source(layout.streams)
-        for stage in (unit for unit in layout.units if self.kinds[unit].separates):
-            outlets = [f"{stage}.{PERMEATE}"]
+        for stage in (unit for unit in layout.units if self.kinds[unit].is_stage):
+            outlets = list(self.kinds[stage].outlets(stage, Role.TAKEN))
             for outlet in outlets:
                 for stream in leaving[outlet]:
                     unit, kind = stream.target_unit, self.kinds[stream.target_unit]
                     if stream.target == stage:
                         return True
                     if kind.pressure_change <= 0:
-                        swept = side_of(stream.target) == SWEEP
-                        onward = [f"{unit}.{PERMEATE}"] if swept else kind.outlets(unit)
+                        swept = kind.inlet(stream.target).role is Role.SWEEP
+                        onward = kind.outlets(unit, Role.TAKEN if swept else None)
                         outlets += [port for port in onward if port not in outlets]
         return False
 
@@ -165,14 +189,8 @@ class Space:
     def _has_twin_stages(self, layout: Layout) -> bool:
         """Two stages in series, with one permeate between them, act as one."""
         leaving, materials = _by_source(layout.streams), dict(layout.materials)
-        feeds: dict[str, list[str]] = defaultdict(list)
-        for stream in layout.streams:
-            feeds[stream.target].append(stream.source)
-        plain = [u for u in layout.units if self.kinds[u].separates and self.is_plain(u)]
-        for stage in (stage for stage in plain if len(feeds[stage]) == 1):
-            before = unit_of(source := feeds[stage][0])
-            if before not in plain or side_of(source) == PERMEATE or len(leaving[source]) > 1:
-                continue
+        plain = [u for u in layout.units if self.kinds[u].is_stage and self.is_plain(u)]
+        for before, stage in _in_series(layout, plain):
             pair = {before, stage}
             if pair <= self.superstructure.required or pair & self._special:
                 continue
@@ -188,7 +206,7 @@ class Space:
             return None
         materials = {}
         for old, unit in names.items():
-            if self.kinds[unit].separates:
+            if self.kinds[unit].is_stage:
                 offered, wanted = material_options(self.case, unit), sketch.materials.get(old)
                 materials[unit] = wanted if wanted and wanted in offered else offered[0]
         layout = Layout.of(streams, materials)
@@ -222,6 +240,16 @@ class Space:
             else:
                 found.append(stream.target)
         return sorted(set(found))
+
+
+def _in_series(layout: Layout, stages: Sequence[str]) -> Iterator[tuple[str, str]]:
+    """Each pair in which the second takes all of the first's retentate, and nothing else."""
+    for stage in stages:
+        entering = [stream for stream in layout.streams if stream.target == stage]
+        if len(entering) == 1 and (before := entering[0].source_unit) in stages:
+            leaving = [s for s in layout.streams if s.source == f"{before}.{RETENTATE}"]
+            if leaving == entering:
+                yield before, stage
 
 
 @lru_cache(maxsize=4096)

@@ -1,38 +1,29 @@
 """Whether a plant keeps every limit of its case. Each failure says what, and by how much."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
 from core.case.decisions import TEMPERATURE_VALUE
 from core.case.ids import Stream
+from core.case.kinds import KINDS
 from core.case.materials import temperature_range
+from core.case.measures import Delivery, Temperature
 from core.case.schema import Case
 from core.case.sections.pins import Decision, decision_of, decision_type
 from core.case.specifications import specifications, specifications_by_key
-from core.result.plant import Flow, Plant, SpecificationCheck
+from core.result.plant import Plant, SpecificationCheck, shaft_kw
 from core.simulate.network.steady_state import Network
 from core.simulate.tolerances import KELVIN, LOOSE, TIGHT, above
 
-# The field of a unit's record that each decision sets, where their names differ.
-_FIELDS = {
-    "area": "area_m2",
-    "power": "power_kw",
-    "duty": "duty_kw",
-    "feed_pressure": "feed_pressure_bar",
-    "permeate_pressure": "permeate_pressure_bar",
-    "outlet_pressure": "outlet_pressure_bar",
-    "outlet_temperature": "outlet_temperature_c",
-    "drum_temperature": "drum_temperature_c",
-}
-
 
 def check_specifications(
-    case: Case, products: Mapping[str, Mapping[str, float]], flows: Sequence[Flow]
+    network: Network, products: Mapping[str, Mapping[str, float]]
 ) -> tuple[SpecificationCheck, ...]:
-    checks = []
+    case, checks = network.case, []
     for spec in (spec for spec in specifications(case) if spec.product in products):
-        arriving = (flow.pressure_bar for flow in flows if flow.target == spec.product)
+        arriving = (network.carried(s).pressure for s in network.entering[spec.product])
         bar = max(arriving, default=case.delivery_pressure(spec.product))
-        value = spec.measure(products[spec.product], case.feed_flows, bar)
+        celsius = network.delivered(spec.product).celsius if isinstance(spec, Temperature) else 0.0
+        value = spec.measure(Delivery(products[spec.product], case.feed_flows, bar, celsius))
         margin = spec.margin(value)
         met = margin >= -TIGHT * spec.scale - 1e-15
         checks.append(
@@ -63,7 +54,7 @@ def failures(network: Network, plant: Plant) -> Iterator[str]:
     yield from _between_stages(case, plant)
     for unit in plant.units:
         yield from network.raters[unit.id].failures(unit)
-    taken = sum(max(machine.shaft_kw, 0.0) for machine in plant.machines)
+    taken = sum(max(shaft_kw(machine), 0.0) for machine in plant.machines)
     if case.machines.drive == "shaft" and above(given := taken - plant.net_shaft_kw, taken, LOOSE):
         yield f"The turbine gives {given:.6g} kW, but the shaft takes only {taken:.6g} kW."
     yield from _decisions(case, plant)
@@ -80,7 +71,7 @@ def _amounts(case: Case, plant: Plant) -> Iterator[str]:
 
 
 def _pressures(network: Network, plant: Plant) -> Iterator[str]:
-    for flow in (flow for flow in plant.streams if not flow.is_liquid):
+    for flow in (flow for flow in plant.streams if not flow.is_drain):
         if above(needed := network.needed_pressure(flow.target), flow.pressure_bar):
             yield (
                 f"{flow.stream} is at {flow.pressure_bar:.7g} bar, below the "
@@ -137,8 +128,9 @@ def _decided(plant: Plant, decision: Decision) -> list[float]:
     if decision.is_share:
         return [flow.share for flow in plant.streams if flow.stream == Stream.parse(element)]
     if not element:  # the plant's pressure. With one per stage, it is the highest
-        return [max(stage.feed_pressure_bar for stage in plant.stages)]
+        return sorted(stage.feed_pressure_bar for stage in plant.stages)[-1:]
     if name == "area" and element in (stages := plant.design.stages):
         return [stages[element].area_m2]  # that in service
-    values = [getattr(unit, _FIELDS.get(name, name)) for unit in plant.units if unit.id == element]
+    units = (unit for unit in plant.units if unit.id == element)
+    values = [getattr(unit, KINDS[unit.kind].field_of(name)) for unit in units]
     return [abs(value) for value in values] if name == "duty" else values

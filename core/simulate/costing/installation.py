@@ -67,7 +67,7 @@ class Installation:
             return replace(unit, area_m2=area, area_in_service_m2=unit.area_m2, modules=count)
         if isinstance(unit, Machine):
             unit = replace(unit, cooler_price_usd=_usd(i for p in others for i in p.items))
-            least = self._case.machines.turndown * main.size.installed * turns_down
+            least = self._case.machines.turndown * main.size.installed if turns_down else 0.0
             if (spilled := least - unit.power_kw) > 0:  # all of its work ends in the coolers
                 cooling = unit.cooling_kw + spilled
                 return replace(unit, power_kw=least, cooling_kw=cooling, spill_back_kw=spilled)

@@ -38,12 +38,9 @@ def sequence_of(case: Case, design: Design, streams: Sequence[Stream]) -> Order:
     links = [(s.source_unit, s.target_unit) for s in inside]
     downstream = _reached((s.target_unit for s in returning), links)
     upstream = _reached((s.source_unit for s in returning), [(b, a) for a, b in links])
-    return Order(
-        [unit for unit in order if unit not in downstream],
-        [unit for unit in order if unit in downstream & upstream],
-        [unit for unit in order if unit in downstream - upstream],
-        list(dict.fromkeys(stream.target for stream in returning)),
-    )
+    groups = set(order) - downstream, downstream & upstream, downstream - upstream
+    before, loops, after = (sorted(group, key=place.__getitem__) for group in groups)
+    return Order(before, loops, after, list(dict.fromkeys(s.target for s in returning)))
 
 
 def _reached(starts: Iterable[str], links: Sequence[tuple[str, str]]) -> set[str]:

@@ -9,7 +9,7 @@ import numpy as np
 from core.case.ids import FEED, Stream, side_of, unit_of
 from core.case.schema import Case
 from core.constants import ZERO_CELSIUS
-from core.result.design import Design, InlineSetting
+from core.result.design import Design
 from core.simulate.bases import EQUATIONS
 from core.simulate.errors import SimulationError
 from core.simulate.modules.module import ACCURACY
@@ -49,7 +49,7 @@ class Network:
         self.entering: dict[str, list[Stream]] = defaultdict(list)
         for stream in self.shares:
             self.entering[stream.target].append(stream)
-        settings = {**design.stages, **design.inline}
+        settings = design.settings
         self.kinds = design.kinds
         self.raters = {
             id: self.basis.rater(kind)(self.site, id, settings[id])
@@ -92,10 +92,10 @@ class Network:
         self._pass(after, {})
         return self
 
-    def set_inline(self, id: str, setting: InlineSetting) -> None:
-        """Change one unit's setting, and solve again whatever that changes."""
-        self.design = replace(self.design, inline=self.design.inline | {id: setting})
-        self.raters[id].setting, was = setting, self.outlets[id]
+    def set_machine(self, id: str, **set_points: float) -> None:
+        """Change a machine's setting, and solve again whatever that changes."""
+        self.design = self.design.with_setting(id, **set_points)
+        self.raters[id].setting, was = self.design.settings[id], self.outlets[id]
         self._pass([id], {})
         onward = any(s.source == id and s.target_unit in self.raters for s in self.shares)
         if onward and self.outlets[id][1:] != was[1:]:
@@ -124,6 +124,13 @@ class Network:
             return Parcel(self.fed * 0, self.inlet_pressure(inlet), self.kelvin)
         return self.fluid.mix(parcels, self.inlet_pressure(inlet))
 
+    def delivered(self, product: str) -> Parcel:
+        """A product's streams, mixed at the lowest of their pressures."""
+        parcels = [self.carried(stream) for stream in self.entering[product]]
+        if not any(parcel.total for parcel in parcels):
+            return self.mixed(product)
+        return self.fluid.mix(parcels, min(parcel.pressure for parcel in parcels))
+
     def flows_into(self, inlet: str) -> Array:
         known = (self.carried(s).flows for s in self.entering[inlet] if s.source in self.outlets)
         return sum(known, self.fed * 0)
@@ -145,7 +152,7 @@ class Network:
         if outlet in self.outlets:
             return self.outlets[outlet].pressure
         own = self.raters[unit_of(outlet)].outlet_pressure(side_of(outlet))
-        return own or self.inlet_pressure(outlet, passed)
+        return own or self.inlet_pressure(unit_of(outlet), passed)
 
     def _pass(
         self, units: Iterable[str], guesses: Mapping[str, Parcel], accuracy: float = ACCURACY

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 
 from core.case.drum_rule import has_only_a_trap
-from core.case.ids import CONDENSATE
+from core.case.ids import CONDENSATE, unit_of
+from core.case.kinds.ports import Phase
+from core.case.kinds.terminals import SOURCE
 from core.constants import GAS_CONSTANT, ZERO_CELSIUS
 from core.gas import heating
 from core.gas.cubic import cubic
@@ -38,9 +40,15 @@ def flows_of(network: Network) -> list[Flow]:
             pressure_bar=parcel.pressure,
             temperature_c=parcel.celsius,
             share=share,
+            phase=_phase(network, source),
         )
         for source, target, parcel, share in (*gases, *liquids)
     ]
+
+
+def _phase(network: Network, outlet: str) -> Phase:
+    kind = network.kinds.get(unit_of(outlet), SOURCE)
+    return kind.outlet(outlet).phase
 
 
 def drums_of(network: Network) -> list[Drum]:
@@ -67,10 +75,10 @@ def drums_of(network: Network) -> list[Drum]:
 
 
 def with_properties(network: Network, flows: tuple[Flow, ...]) -> tuple[Flow, ...]:
-    outlets = {flow.source for flow in flows if not flow.is_liquid}
+    outlets = {flow.source for flow in flows if not flow.is_drain}
     quality = {outlet: _quality(network, network.outlets[outlet]) for outlet in outlets}
     return tuple(
-        replace(flow, **_amounts(network, flow), **({} if flow.is_liquid else quality[flow.source]))
+        replace(flow, **_amounts(network, flow), **({} if flow.is_drain else quality[flow.source]))
         if flow.total_kmol_h > 0
         else flow
         for flow in flows
@@ -86,7 +94,7 @@ def _amounts(network: Network, flow: Flow) -> dict[str, Any]:
     fluid, flash, total = network.fluid, network.drums.flash, flow.total_kmol_h
     bar, kelvin = flow.pressure_bar, flow.temperature_c + ZERO_CELSIUS
     at_datum = Parcel(np.array(list(flow.flows_kmol_h.values())), VACUUM, _DATUM)
-    if flow.is_liquid and (liquid := network.drains[flow.source].liquid):
+    if flow.is_drain and (liquid := network.drains[flow.source].liquid):
         volume = flash.volume(liquid, bar, kelvin)
         heat = total * fluid.heat(at_datum, VACUUM, kelvin) + flash.departure(liquid, bar, kelvin)
     else:

@@ -1,13 +1,15 @@
 """The design that a case's pins describe."""
 
+from dataclasses import MISSING
 from math import inf
 
 from core.case.ids import PERMEATE, SWEEP, Stream, side_of, unit_of
 from core.case.kinds.machines import VACUUM_PUMP
+from core.case.kinds.records import Setting
 from core.case.materials import material_options, temperature_range
 from core.case.schema import Case
 from core.errors import InputError, Problem
-from core.result.design import Design, InlineSetting, StageSetting
+from core.result.design import Design, StageSetting
 from core.simulate.rating.wiring import pinned_wiring
 from core.superstructure.graph import build_superstructure
 from core.superstructure.rules import dead_ends
@@ -21,7 +23,7 @@ class PinnedDesign:
 
     def __init__(self, case: Case) -> None:
         whole = build_superstructure(case)
-        if problems := dead_ends(case, whole):
+        if problems := dead_ends(case, whole, rating=True):
             raise InputError(problems)
         self.case = case
         self.notes: list[str] = []  # on the wiring
@@ -39,7 +41,7 @@ class PinnedDesign:
         units = self._layout.units
         self._stages = self._layout.stages
         stages = {id: self._stage(id) for id in self._stages}
-        inline = {id: self._inline(id, stages) for id in units if id not in stages}
+        inline = {id: self._setting(id, stages) for id in units if id not in stages}
         self.design = Design(stages, inline, shares, self._temperature())
         self.notes = list(dict.fromkeys(self.notes))
         if self._missing:
@@ -85,6 +87,10 @@ class PinnedDesign:
         for key in () if takes_permeate else ("pressure", *shared):
             if key in case.pin:
                 return case.pin[key]
+        return self._high_as_fed(id, takes_permeate)
+
+    def _high_as_fed(self, id: str, takes_permeate: bool) -> float:
+        case, own = self.case, f"{id}.feed_pressure"
         value = self._arriving(id, frozenset()) if case.pressure_per_stage else inf
         if value == inf and takes_permeate:
             return self._lacks(own, "Pin the pressure at which this stage takes its feed.")
@@ -108,26 +114,23 @@ class PinnedDesign:
             kind = layout.kinds[unit]
             if feed := self.case.all_feeds.get(unit):
                 known.append(feed.pressure)
-            elif kind.pressure_change:
-                if not from_a_feed or self._is_fed_directly(unit, onward):
-                    known.append(pin.get(f"{unit}.outlet_pressure", inf))
-            elif not kind.separates:
-                known.append(self._arriving(unit, onward, from_a_feed))
-            elif from_a_feed:
+            elif from_a_feed and kind.is_stage:
                 continue
-            elif side_of(stream.source) == PERMEATE:
-                known.append(pin.get(f"{unit}.permeate_pressure", inf))
+            elif decision := kind.outlet(stream.source).pressure:
+                if not from_a_feed or self._is_fed_directly(unit, onward):
+                    known.append(pin.get(f"{unit}.{decision}", inf))
             else:
-                known.append(pin.get(f"{unit}.feed_pressure") or self._arriving(unit, onward))
+                own = pin.get(f"{unit}.{kind.inlet(unit).pressure}")
+                known.append(own or self._arriving(unit, onward, from_a_feed))
         return min(known)
 
     def _is_fed_directly(self, unit: str, passed: frozenset[str]) -> bool:
-        """Whether a feed reaches this inline unit without passing a stage."""
+        """Whether a feed reaches this unit without passing a stage."""
         layout = self._layout
         sources = {stream.source_unit for stream in layout.entering[unit]} - passed
-        inline = (source for source in sources if layout.kinds[source].is_inline)
+        others = (source for source in sources - set(self._stages) if source in layout.units)
         return bool(sources & set(layout.feeds)) or any(
-            self._is_fed_directly(source, passed | {unit}) for source in inline
+            self._is_fed_directly(source, passed | {unit}) for source in others
         )
 
     def _low(self, id: str) -> float:
@@ -148,7 +151,7 @@ class PinnedDesign:
             elif side_of(target) == SWEEP:
                 swept = f"{unit_of(target)}.permeate_pressure"
                 needs.append(case.pin.get(swept, case.permeate.pressure))
-            elif joined and kind.is_inline:
+            elif joined and kind.draws_at_its_feed:
                 needs.append(min(case.all_feeds[feed].pressure for feed in joined))
             else:
                 needs.append(case.delivery_pressure(target if kind.is_terminal else PERMEATE))
@@ -159,35 +162,37 @@ class PinnedDesign:
         """The streams from an outlet, followed through the units that leave the pressure alone."""
         found = []
         for stream in self._layout.leaving[outlet]:
-            kind = self._layout.kinds[stream.target_unit]
-            if not kind.is_inline or kind.pressure_change:
+            unit, kind = stream.target_unit, self._layout.kinds[stream.target_unit]
+            if not kind.draws_at_its_feed or kind.pressure_change:
                 found.append(stream)
-            elif stream.target not in passed:
-                found += self._onward(stream.target, passed | {stream.target})
+            elif unit not in passed:
+                for port in (port for port in kind.outlet_ports if not port.pressure):
+                    found += self._onward(port.of(unit), passed | {unit})
         return found
 
-    def _inline(self, id: str, stages: dict[str, StageSetting]) -> InlineSetting:
+    def _setting(self, id: str, stages: dict[str, StageSetting]) -> Setting:
+        """Each set point is pinned, or is the pressure that is needed next, or has a default."""
         pin, kind = self.case.pin, self._layout.kinds[id]
-        if "drum_temperature" in kind.decisions:
-            key = f"{id}.drum_temperature"
-            cold = pin[key] if key in pin else self._lacks(key, "Pin how far it chills its gas.")
-            return InlineSetting(kind.name, drum_temperature_c=cold)
-        celsius = pin.get(f"{id}.outlet_temperature")
-        if kind.sets_temperature and celsius is None and f"{id}.duty" not in pin:
-            self._lacks(f"{id}.outlet_temperature", "Pin it, or the duty.")
-        outlet = self._outlet_pressure(id, stages) if kind.pressure_change else 0.0
-        return InlineSetting(kind.name, outlet, pin.get(f"{id}.stages", 1), celsius)
+        outlets = {port.pressure: port.of(id) for port in kind.outlet_ports}
+        values = {}
+        for name, held in kind.set_points.items():
+            key, cure = f"{id}.{name}", held.metadata.get("cure")
+            if key in pin:
+                values[held.name] = pin[key]
+            elif name in outlets:
+                values[held.name] = self._needed_after(outlets[name], key, stages)
+            elif held.default is MISSING or (cure and f"{id}.{held.metadata['unless']}" not in pin):
+                values[held.name] = self._lacks(key, cure or "Pin it, or let the search choose it.")
+        return kind.setting(kind.name, **values)
 
-    def _outlet_pressure(self, id: str, stages: dict[str, StageSetting]) -> float:
-        case, key = self.case, f"{id}.outlet_pressure"
+    def _needed_after(self, outlet: str, key: str, stages: dict[str, StageSetting]) -> float:
+        case = self.case
         needs = {product: case.delivery_pressure(product) for product in case.all_products}
         for name, stage in stages.items():
             needs |= {name: stage.feed_pressure_bar, f"{name}.{SWEEP}": stage.permeate_pressure_bar}
-        targets = [stream.target for stream in self._onward(id)]
-        if key in case.pin:
-            return case.pin[key]
+        targets = [stream.target for stream in self._onward(outlet)]
         if all(target in needs for target in targets):
             return max(needs[target] for target in targets)
-        if self._layout.kinds[id] is VACUUM_PUMP:
+        if self._layout.kinds[unit_of(outlet)] is VACUUM_PUMP:
             return max([case.min_suction_pressure, *(needs.get(t, 0.0) for t in targets)])
         return self._lacks(key, "Pin the pressure between the two machines.")

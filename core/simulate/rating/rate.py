@@ -8,13 +8,14 @@ import numpy as np
 
 from core.case.bases import RIGOROUS
 from core.case.ids import Stream, the_product, unit_of
+from core.case.kinds.machines import CompressorSetting
 from core.case.schema import Case
 from core.case.sections.conditions import BASE
 from core.case.sections.pins import decision_of
 from core.casefile.conditions import Operation
 from core.errors import InputError, Problem
 from core.result.design import Design
-from core.result.plant import Caution, Machine, Plant
+from core.result.plant import Caution, Machine, Plant, shaft_kw
 from core.result.result import Result
 from core.simulate.conditions import in_each_condition, over_the_year
 from core.simulate.errors import SimulationError
@@ -47,7 +48,7 @@ def rate(case: Case) -> Result:
         if operation.name == BASE:
             notes.extend(chosen)
             cooled = (id for id, kind in network.kinds.items() if kind.aftercooled)
-            built.update({f"{id}.stages": network.design.inline[id].stages for id in cooled})
+            built.update({f"{id}.stages": network.design.settings[id].stages for id in cooled})
         return network
 
     try:
@@ -126,11 +127,11 @@ def as_rigorous(case: Case, design: Design) -> Plant | None:
         existing={},
         superstructure=options,
     )
-    machines = {
-        id: replace(m, stages=ceil(m.stages - 1e-6), outlet_temperature_c=None)
-        for id, m in design.inline.items()
-    }
-    built = replace(design, inline=machines, temperature_c=case.feed.temperature)
+    built = replace(design, temperature_c=case.feed.temperature)
+    for id, setting in design.inline.items():
+        if isinstance(setting, CompressorSetting):
+            count = ceil(setting.stages - 1e-6)
+            built = built.with_setting(id, stages=count, outlet_temperature_c=None)
     try:
         return plant_of(Network(rigorous, built).solve())
     except SimulationError:
@@ -139,7 +140,7 @@ def as_rigorous(case: Case, design: Design) -> Plant | None:
 
 def _set_free_machines(network: Network) -> list[str]:
     """Choose what the pins leave open of the machines. Returns a note on each choice."""
-    pin, machines = network.case.pin, network.design.inline
+    pin, machines = network.case.pin, network.design.settings
     turbines = [
         id for id in machines if network.kinds[id].shaft < 0 and f"{id}.outlet_pressure" not in pin
     ]
@@ -150,14 +151,14 @@ def _set_free_machines(network: Network) -> list[str]:
     }
 
     def choose(id: str, count: float) -> tuple[int, float]:
-        network.set_inline(id, replace(machines[id], stages=count))
+        network.set_machine(id, stages=count)
         for turbine in turbines:
             _expand(network, turbine, machines[turbine].outlet_pressure_bar)
         plant = bare_plant(network)
         return len(plant.verification.failures), plant.costs.yearly_usd
 
     for id, options in counts.items():
-        network.set_inline(id, replace(machines[id], stages=options[0]))
+        network.set_machine(id, stages=options[0])
     notes = []
     for id, options in counts.items():
         best = min((choose(id, count), count) for count in options)[1]
@@ -166,7 +167,7 @@ def _set_free_machines(network: Network) -> list[str]:
     for id in turbines:
         _expand(network, id, machines[id].outlet_pressure_bar)
         if f"{id}.power" not in pin:
-            outlet = network.design.inline[id].outlet_pressure_bar
+            outlet = network.design.settings[id].outlet_pressure_bar
             notes.append(
                 f"{id} expands as far as its limits allow, to {outlet:.4g} bar. "
                 f'Pin "{id}.outlet_pressure" to change it.'
@@ -182,7 +183,7 @@ def _machine(network: Network, id: str) -> Machine:
 
 def _stage_counts(network: Network, id: str) -> list[float]:
     case, most = network.case, network.case.machines.max_stages
-    ratio = network.design.inline[id].outlet_pressure_bar / network.inlet_pressure(id)
+    ratio = network.design.settings[id].outlet_pressure_bar / network.inlet_pressure(id)
     least = min(max(log(ratio) / log(case.machines.max_ratio), 1), most)
     if not case.basis_traits.whole_compression_stages:
         return np.linspace(least, most, 31).tolist()
@@ -193,7 +194,7 @@ def _expand(network: Network, id: str, needed: float) -> None:
     """Lower a turbine's outlet pressure until it meets its first limit."""
     case, machines = network.case, network.design.inline
     others = [_machine(network, other) for other in machines if network.kinds[other].shaft]
-    room = sum(machine.shaft_kw for machine in others if machine.id != id)
+    room = sum(shaft_kw(machine) for machine in others if machine.id != id)
     if case.machines.drive != "shaft":
         room = 1e9  # a generator takes whatever it gives
     most = case.pin.get(f"{id}.power") or min(room, case.limits(f"{id}.power")[1] or room)
@@ -203,7 +204,7 @@ def _expand(network: Network, id: str, needed: float) -> None:
         limits.append(lambda turbine: turbine.discharge_temperature_c - coldest)
 
     def slack(outlet: float) -> float:
-        network.set_inline(id, replace(machines[id], outlet_pressure_bar=outlet))
+        network.set_machine(id, outlet_pressure_bar=outlet)
         turbine = _machine(network, id)
         return min(limit(turbine) for limit in limits)
 

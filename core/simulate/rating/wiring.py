@@ -1,13 +1,15 @@
 """The one wiring that a case's pins and requirements describe."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from itertools import islice
+from math import inf
 
-from core.case.ids import FEED, PERMEATE, RETENTATE, SWEEP, Stream, side_of
+from core.case.ids import FEED, PERMEATE, PRODUCTS, SWEEP, Stream, side_of
 from core.case.kinds.kind import UnitKind
 from core.case.kinds.machines import COMPRESSOR, VACUUM_PUMP
-from core.case.kinds.membrane import MEMBRANE
+from core.case.kinds.ports import Role
 from core.case.schema import Case
+from core.case.specifications import asked_products
 from core.errors import InputError, Problem
 from core.superstructure.cascade import FEED_COMPRESSOR, named
 from core.superstructure.graph import Superstructure, lead_stage
@@ -25,18 +27,11 @@ def pinned_wiring(case: Case, usable: Superstructure, notes: list[str]) -> dict[
         s for s in usable.streams if {s.source_unit, s.target_unit} <= inside
     )
     shares = {s: case.pin[str(s)] for s in offer.streams if str(s) in case.pin}
-    rest, options, missing = {}, {}, []
-    for outlet, streams in offer.leaving.items():
-        rest[outlet] = 1 - sum(shares.get(stream, 0.0) for stream in streams)
-        free = [stream for stream in streams if stream not in shares]
-        required = [stream for stream in free if str(stream) in usable.required]
-        if len(required) > 1:
-            cure = f"Pin this stream's share: {outlet} is split {len(required)} ways."
-            missing += [Problem(f"pin.{s}", f"is missing. {cure}") for s in required[:-1]]
-        if free and (rest[outlet] > 1e-6 or (required and rest[outlet] > 0)):
-            options[outlet] = required or free
-    if missing:
-        raise InputError(missing)
+    rest = {
+        outlet: 1 - sum(shares.get(stream, 0.0) for stream in streams)
+        for outlet, streams in offer.leaving.items()
+    }
+    options = _options(offer, shares, rest)
     chosen = _only_choice(case, offer, units, list(shares), options)
     if guessed := [str(s) for s in chosen if len(options[s.source]) > 1]:
         notes.append(f"The wiring is read as: {'; '.join(guessed)}. Pin shares to change it.")
@@ -44,28 +39,59 @@ def pinned_wiring(case: Case, usable: Superstructure, notes: list[str]) -> dict[
     return {stream: shares[stream] for stream in offer.streams if stream in shares}
 
 
+def _options(offer: Superstructure, pinned: Container[Stream], rest: dict[str, float]) -> Options:
+    """`rest` is the share of each outlet that the pins leave."""
+    options, missing = {}, []
+    for outlet, left in rest.items():
+        free = [stream for stream in offer.leaving[outlet] if stream not in pinned]
+        required = [stream for stream in free if str(stream) in offer.required]
+        if len(required) > 1:
+            cure = f"Pin this stream's share: {outlet} is split {len(required)} ways."
+            missing += [Problem(f"pin.{s}", f"is missing. {cure}") for s in required[:-1]]
+        if free and left > (0 if required else 1e-6):
+            options[outlet] = required or free
+    if missing:
+        raise InputError(missing)
+    return options
+
+
 def _units_in_use(case: Case, usable: Superstructure, notes: list[str]) -> set[str]:
     """Those that the case names, and the machines without which they cannot work."""
     units = {unit for unit in usable.units if unit in usable.required}
     if case.superstructure.template == "none":  # all that is drawn is meant
         units |= set(usable.units)
-    units |= {lead_stage(case)} & set(usable.stages) if not units & set(usable.stages) else set()
-    needed, booster = [], named(case, FEED_COMPRESSOR)
-    for stage in [stage for stage in usable.stages if stage in units]:
-        feeders = {stream.source_unit for stream in usable.entering[stage]}
-        high = case.pin.get(f"{stage}.feed_pressure") or case.pin.get("pressure", 0.0)
-        if not feeders & {*units, *usable.feeds}:
-            needed += sorted(u for u in feeders if usable.kinds[u] is COMPRESSOR)[:1]
-        elif booster in feeders and high > case.feed.pressure * (1 + 1e-6):
-            needed.append(booster)
-        if case.pin.get(f"{stage}.permeate_pressure", 1e9) < case.min_suction_pressure:
-            takers = [stream.target_unit for stream in usable.leaving[f"{stage}.{PERMEATE}"]]
-            pumps = [unit for unit in takers if usable.kinds[unit] is VACUUM_PUMP]
-            directed = any(str(s) in usable.required for s in usable.leaving[f"{stage}.{PERMEATE}"])
-            needed += [] if directed or units & set(pumps) else pumps[:1]
+    if not units & set(usable.separators):
+        units |= {lead_stage(case)} & set(usable.stages)
+    needed = [
+        machine
+        for stage in usable.stages
+        if stage in units
+        for find in (_compressor_for, _vacuum_pump_for)
+        for machine in find(case, usable, stage, units)
+    ]
     for unit in dict.fromkeys(unit for unit in needed if unit not in units):
         notes.append(f"{unit} is added, since the pins need it. Require it to make that plain.")
     return units | set(needed)
+
+
+def _compressor_for(case: Case, usable: Superstructure, stage: str, units: set[str]) -> list[str]:
+    """One, if nothing else can feed the stage, or if it is pinned above the feed's pressure."""
+    feeders = {stream.source_unit for stream in usable.entering[stage]}
+    if not feeders & {*units, *usable.feeds}:
+        return sorted(unit for unit in feeders if usable.kinds[unit] is COMPRESSOR)[:1]
+    booster = named(case, FEED_COMPRESSOR)
+    high = case.pin.get(f"{stage}.feed_pressure") or case.pin.get("pressure", 0.0)
+    return [booster] if booster in feeders and high > case.feed.pressure * (1 + 1e-6) else []
+
+
+def _vacuum_pump_for(case: Case, usable: Superstructure, stage: str, units: set[str]) -> list[str]:
+    """One, if the permeate is pinned at a vacuum and the case does not say where it goes."""
+    if case.pin.get(f"{stage}.permeate_pressure", inf) >= case.min_suction_pressure:
+        return []
+    leaving = usable.leaving[f"{stage}.{PERMEATE}"]
+    pumps = [s.target_unit for s in leaving if usable.kinds[s.target_unit] is VACUUM_PUMP]
+    is_directed = any(str(stream) in usable.required for stream in leaving)
+    return [] if is_directed or units & set(pumps) else pumps[:1]
 
 
 def _only_choice(
@@ -73,7 +99,8 @@ def _only_choice(
 ) -> list[Stream]:
     plain = {outlet: _plain(offer, streams) for outlet, streams in options.items()}
     unswept = {outlet: _unswept(streams) for outlet, streams in options.items()}
-    fed = units | set(case.needed_products)
+    both = PRODUCTS if offer.separators and not case.products else ()
+    fed = {*units, *asked_products(case), *both}
     for reading in (plain, unswept, options):
         budget = iter(range(_MAX_TRIES))
         found = list(islice(_wirings(offer, fed, pinned, [], list(reading.values()), budget), 50))
@@ -81,14 +108,20 @@ def _only_choice(
         if len(found) == 1 and not gave_up:
             return found[0]
         if found or gave_up:
-            seen = {stream for wiring in found for stream in wiring}
-            unsure = ([s for s in streams if gave_up or s in seen] for streams in reading.values())
-            raise InputError(_which_way(streams) for streams in unsure if len(streams) > 1)
+            raise InputError(_doubts(reading, None if gave_up else found))
     message = (
         f"has no unsplit wiring that uses all of {', '.join(sorted(units))}. Pin the shares, "
         "or require the units between them."
     )
     raise InputError([Problem("pin", message)])
+
+
+def _doubts(options: Options, wirings: list[list[Stream]] | None) -> Iterator[Problem]:
+    """For each outlet on which the wirings differ. Without them, for each that has a choice."""
+    seen = {stream for wiring in wirings or options.values() for stream in wiring}
+    for streams in options.values():
+        if len(ways := [stream for stream in streams if stream in seen]) > 1:
+            yield _which_way(ways)
 
 
 def _which_way(streams: list[Stream]) -> Problem:
@@ -104,35 +137,52 @@ def _unswept(streams: list[Stream]) -> list[Stream]:
 
 
 def _plain(offer: Superstructure, streams: list[Stream]) -> list[Stream]:
-    """A retentate goes on to the next stage, and gas passes the machines that are meant for it."""
-    streams = _unswept(streams)
+    """Of one outlet's streams, those that an engineer would mean without saying so."""
     conditioned = [s for s in streams if _only_conditions(offer.kinds[s.target_unit])]
-    skipped = {onward.target for s in conditioned for onward in offer.leaving[s.target]}
-    streams = [stream for stream in streams if stream.target not in skipped] or streams
+    streams = _not_past(offer, conditioned, _unswept(streams))
+    outlet, source = streams[0].source, offer.kinds[streams[0].source_unit]
+    if source.is_terminal:
+        likely = _into(offer, streams, COMPRESSOR) or [
+            s for s in streams if s.target in offer.units
+        ]
+    elif source.separates and source.outlet(outlet).role is Role.MAIN:
+        likely = conditioned[:1] or _onward(offer, streams)
+    else:
+        likely = _into(offer, streams, VACUUM_PUMP) or _through_own_machines(offer, streams)
+    return likely or streams
 
-    def into(kind: UnitKind) -> list[Stream]:
-        return [stream for stream in streams if offer.kinds[stream.target_unit] is kind]
 
-    def delivers(stream: Stream) -> bool:
-        return any(
-            onward.target in offer.products for onward in offer.leaving.get(stream.target, [])
-        )
+def _not_past(offer: Superstructure, through: list[Stream], streams: list[Stream]) -> list[Stream]:
+    """Without the streams that skip a unit which one of `through` enters."""
+    skipped = {onward.target for s in through for onward in offer.leaving[s.target]}
+    return [stream for stream in streams if stream.target not in skipped] or streams
 
-    if streams[0].source in offer.feeds:
-        return into(COMPRESSOR) or [s for s in streams if s.target in offer.units] or streams
-    if side_of(streams[0].source) == RETENTATE:
-        return (
-            conditioned[:1] or into(MEMBRANE)[:1] or [s for s in streams if delivers(s)] or streams
-        )
+
+def _onward(offer: Superstructure, streams: list[Stream]) -> list[Stream]:
+    """A retentate goes on to the next separator, or else through a product's machine."""
+    separated = [stream for stream in streams if stream.target in offer.separators]
+    return separated[:1] or [stream for stream in streams if _delivers(offer, stream)]
+
+
+def _through_own_machines(offer: Superstructure, streams: list[Stream]) -> list[Stream]:
+    """Not through the feed's compressor, and not past a product's."""
     kept = [
         stream
         for stream in streams
         if Stream(FEED, stream.target) not in offer.streams
         or not offer.kinds[stream.target_unit].shaft
     ]
-    if any(map(delivers, kept)):
-        kept = [stream for stream in kept if stream.target not in offer.products]
-    return into(VACUUM_PUMP) or kept or streams
+    if any(_delivers(offer, stream) for stream in kept):
+        return [stream for stream in kept if stream.target not in offer.products]
+    return kept
+
+
+def _into(offer: Superstructure, streams: list[Stream], kind: UnitKind) -> list[Stream]:
+    return [stream for stream in streams if offer.kinds[stream.target_unit] is kind]
+
+
+def _delivers(offer: Superstructure, stream: Stream) -> bool:
+    return any(onward.target in offer.products for onward in offer.leaving.get(stream.target, []))
 
 
 def _only_conditions(kind: UnitKind) -> bool:

@@ -11,11 +11,17 @@ from core.simulate.units.rater import SECONDS_PER_HOUR, InlineRater
 
 
 class ChillerRater(InlineRater):
+    """Ports: one inlet and one outlet at one pressure. The drum's liquid is drained.
+
+    T_out = T_drum + REHEAT × (T_in − T_drum), in K
+    duty  = heat removed down to T_drum, with that of condensing, less what the reheater recovers
+    reheater area = recovered / (U × (T_in − T_out))
+    """
+
     against_condensation = "Chill it less."
 
     def treat(self, gas: Parcel) -> Parcel:
-        celsius = self.setting.drum_temperature_c
-        return gas if celsius is None else gas._replace(kelvin=celsius + ZERO_CELSIUS)
+        return gas._replace(kelvin=self.setting.drum_temperature_c + ZERO_CELSIUS)
 
     def run(self, inlets: Mapping[str, Parcel]) -> dict[str, Parcel]:
         cold = super().run(inlets)[self.id]

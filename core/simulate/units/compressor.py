@@ -20,6 +20,13 @@ class Compression(NamedTuple):
 
 
 class CompressorRater(InlineRater):
+    """Ports: one inlet, and one outlet after the last cooler. Each cooler drains its liquid.
+
+    Each of n stages has the ratio (p_out / p_in)^(1/n).
+    power   = Σ flow × isentropic rise in enthalpy / η, in kW
+    cooling = power − the enthalpy that the gas keeps + the heat of condensing
+    """
+
     whole_stages = turns_down = True
 
     def treat(self, gas: Parcel) -> Parcel:
@@ -106,6 +113,8 @@ class CompressorRater(InlineRater):
 
 
 class VacuumPumpRater(CompressorRater):
+    """A compressor that may draw a vacuum, with p_out ≤ 1 atm."""
+
     def price(self, power_kw: float) -> PricedItem:
         gas = self.inlet
         return self.pricer.vacuum_pump(power_kw, self.setting.stages, gas.total, gas.pressure)

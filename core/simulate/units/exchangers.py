@@ -12,7 +12,12 @@ _NUDGE = 1e-3  # K
 
 
 class ExchangerRater(InlineRater):
-    """It works to its outlet temperature or, without one, to its pinned duty."""
+    """Ports: one inlet and one outlet at one pressure.
+
+    duty = flow × (h(T_out) − h(T_in)) − heat of condensing, in kW
+
+    It works to its outlet temperature or, without one, to its pinned duty.
+    """
 
     direction: int  # +1 heats and −1 cools
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from core.case.kinds import KINDS
+from core.case.kinds.records import Setting
 from core.case.schema import Case
 from core.constants import ZERO_CELSIUS
 from core.result.costs import PricedItem
-from core.result.design import InlineSetting
-from core.result.plant import Caution, Conditioner, Unit
+from core.result.plant import Caution, Unit
 from core.simulate.costing.prices import Pricer, installed
 from core.simulate.properties.drums import Drained, Drums
 from core.simulate.properties.fluid import IdealGas, Parcel
@@ -73,52 +73,54 @@ class Rater:
 
 
 class InlineRater(Rater):
-    """One stream in and one out."""
+    """One stream in, and one out by the main outlet. A kind that separates extends `run`."""
 
-    setting: InlineSetting
     inlet: Parcel
     outlet: Parcel
     against_condensation = "Cool less, or lower the pressure."
 
-    def __init__(self, site: Site, id: str, setting: InlineSetting) -> None:
+    def __init__(self, site: Site, id: str, setting: Setting) -> None:
         super().__init__(site, id, setting)
         self.kind = KINDS[setting.kind]
+        self.main_outlet = self.kind.outlets(id)[0]
 
     def outlet_pressure(self, side: str) -> float | None:
-        return self.setting.outlet_pressure_bar if self.kind.pressure_change else None
+        decision = next(port.pressure for port in self.kind.outlet_ports if port.side == side)
+        return getattr(self.setting, self.kind.field_of(decision)) if decision else None
 
     def run(self, inlets: Mapping[str, Parcel]) -> dict[str, Parcel]:
         self.inlet = inlets[self.id]
-        self.outlet = self.drain(self.id, self.treat(self.inlet), self.kind.removes_heat)
-        return {self.id: self.outlet}
+        self.outlet = self.drain(self.main_outlet, self.treat(self.inlet), self.kind.removes_heat)
+        return {self.main_outlet: self.outlet}
 
     @property
     def drained(self) -> Drained:
-        return self.drains[self.id]
+        return self.drains[self.main_outlet]
 
     @property
     def latent_kw(self) -> float:
         return self.site.drums.latent(self.drained) / SECONDS_PER_HOUR
 
     def treat(self, gas: Parcel) -> Parcel:
+        """The gas at the main outlet, before anything is drained from it."""
         raise NotImplementedError
 
     def kilowatts(self, per_kmol: float) -> float:
         return self.inlet.total * per_kmol / SECONDS_PER_HOUR
 
-    def conditioner(self, *items: PricedItem, **figures: Any) -> Conditioner:
-        """The record of a unit with no shaft."""
-        return Conditioner(
-            id=self.id,
-            kind=self.kind.name,
-            inlet_pressure_bar=self.inlet.pressure,
-            outlet_pressure_bar=self.outlet.pressure,
-            inlet_temperature_c=self.inlet.celsius,
-            outlet_temperature_c=self.outlet.celsius,
-            price_usd=installed(items),
-            items=items,
-            **figures,
-        )
+    def conditioner(self, *items: PricedItem, **figures: Any) -> Any:
+        """The record of a unit with no shaft, as the class that its kind declares."""
+        fields: dict[str, Any] = {
+            "id": self.id,
+            "kind": self.kind.name,
+            "inlet_pressure_bar": self.inlet.pressure,
+            "outlet_pressure_bar": self.outlet.pressure,
+            "inlet_temperature_c": self.inlet.celsius,
+            "outlet_temperature_c": self.outlet.celsius,
+            "price_usd": installed(items),
+            "items": items,
+        }
+        return self.kind.record(**fields, **figures)
 
     def set_kelvin(self, unset_celsius: float) -> float:
         celsius = self.setting.outlet_temperature_c

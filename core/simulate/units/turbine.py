@@ -11,6 +11,8 @@ from core.simulate.units.rater import InlineRater
 
 
 class TurbineRater(InlineRater):
+    """Ports: one inlet and one outlet. power = flow × η × isentropic fall in enthalpy, in kW."""
+
     against_condensation = "Expand less, or heat the gas before it."
     against_cold = "Raise machines.turbine_min_temperature"
 

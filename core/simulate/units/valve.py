@@ -6,6 +6,8 @@ from core.simulate.units.rater import InlineRater
 
 
 class ValveRater(InlineRater):
+    """Ports: one inlet and one outlet. h(p_out, T_out) = h(p_in, T_in)."""
+
     against_condensation = "Let it down less, or heat the gas before it."
 
     def treat(self, gas: Parcel) -> Parcel:

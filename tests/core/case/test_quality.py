@@ -4,6 +4,7 @@ import pickle
 
 import pytest
 
+from core.case.measures import Delivery
 from core.case.specifications import specifications, specifications_by_key
 from core.casefile.edit import edit_case
 from core.casefile.reader import case_from_data
@@ -82,9 +83,9 @@ def test_a_heating_value_is_measured_saved_and_shown_at_the_reference_of_its_uni
     for same in (case, case_from_data(case_to_data(case)), pickle.loads(pickle.dumps(case))):
         value, wobbe = specifications(same)
         btu_per_scf = heating.heating_value(WELL, heating.FIELD) * 0.3048**3 / 1.05505585262e-3
-        assert value.shown(value.measure(WELL, WELL)) == (pytest.approx(btu_per_scf), "Btu/scf")
+        assert value.shown(value.measure(Delivery(WELL))) == (pytest.approx(btu_per_scf), "Btu/scf")
         index = heating.wobbe_index(WELL, heating.STANDARD)
-        assert wobbe.shown(wobbe.measure(WELL, WELL)) == (pytest.approx(index), "MJ/Sm³")
+        assert wobbe.shown(wobbe.measure(Delivery(WELL))) == (pytest.approx(index), "MJ/Sm³")
         assert value.demand == "a gross heating value of the retentate of at least 1000 Btu/scf"
 
 

@@ -4,12 +4,16 @@ from dataclasses import replace
 from functools import cache
 
 from benchmarks import sample_designs
+from core.case.kinds.chiller import ChillerSetting
+from core.case.kinds.exchangers import ExchangerSetting
+from core.case.kinds.machines import CompressorSetting
+from core.case.kinds.records import PressureSetting
 from core.casefile.edit import edit_case
 from core.report.figures.bars import Bar, Segment, draw_bars
 from core.report.figures.chart import Axis, Chart, Rule, Series, Tile
 from core.report.section import Section
 from core.report.table import Row, Table, columns
-from core.result.design import InlineSetting, StageSetting
+from core.result.design import StageSetting
 from core.result.plant import Caution, ShadowPrice
 from core.result.result import Diagnosis, SearchRecord
 from core.simulate.rating.rate import rate
@@ -87,11 +91,11 @@ def drawn():
         },
         {"S1": StageSetting(20_000, 20, 1.2), "M1": StageSetting(3000, 15, 1.01325)},
         {
-            "K1": InlineSetting("compressor", 15, 3),
-            "H1": InlineSetting("heater", outlet_temperature_c=60),
-            "L1": InlineSetting("valve", 3),
-            "W1": InlineSetting("cooler", outlet_temperature_c=30),
-            "T": InlineSetting("turbine", 10),
+            "K1": CompressorSetting("compressor", 15, 3),
+            "H1": ExchangerSetting("heater", outlet_temperature_c=60),
+            "L1": PressureSetting("valve", 3),
+            "W1": ExchangerSetting("cooler", outlet_temperature_c=30),
+            "T": PressureSetting("turbine", 10),
         },
         "feed -> S1 @0.9, feed -> retentate @0.1, south -> H1, H1 -> S1, S1.retentate -> T @0.98, "
         "S1.retentate -> S1.sweep @0.02, T -> retentate, S1.permeate -> K1, K1 -> M1, "
@@ -118,8 +122,8 @@ def wet():
         },
         {"S1": StageSetting(800, 15, 1.01325)},
         {
-            "CF": InlineSetting("compressor", 15, 3),
-            "DF": InlineSetting("chiller", drum_temperature_c=4),
+            "CF": CompressorSetting("compressor", 15, 3),
+            "DF": ChillerSetting("chiller", drum_temperature_c=4),
         },
         "feed -> CF, CF -> DF, DF -> S1, S1.retentate -> retentate, S1.permeate -> permeate",
         temperature_c=35,

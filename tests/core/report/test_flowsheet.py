@@ -204,7 +204,11 @@ def test_the_stages_stand_in_the_order_of_the_gas_whatever_their_names():
     units = [replace(unit, id=names.get(unit.id, unit.id)) for unit in reversed(plant.units)]
     ends = [renamed_stream(flow.stream, names)._asdict() for flow in plant.streams]
     flows = [replace(flow, **end) for flow, end in zip(plant.streams, ends, strict=True)]
-    assert Wiring.of(replace(plant, units=units, streams=flows)).stage_order() == ["Z9", "M", "A1"]
+    assert Wiring.of(replace(plant, units=units, streams=flows)).separator_order() == [
+        "Z9",
+        "M",
+        "A1",
+    ]
 
 
 def test_a_new_kind_of_unit_needs_no_edit_in_the_report(monkeypatch, tmp_path):

@@ -22,7 +22,7 @@ from core.report.flowsheet.diagram import flow_diagram
 from core.report.table import Table, cell_text
 from core.result.design import StageSetting
 from core.result.file import save_result
-from core.result.plant import CAVEATS, Caution
+from core.result.plant import CAVEATS, Caution, shaft_kw
 from core.result.result import Cause
 from core.study.parameters import offered
 from tests.core.report import samples
@@ -129,7 +129,7 @@ def test_what_enters_the_plant_leaves_it_by_mass_and_by_energy(design):
     rows = cells_by_label(balance.overall_table(result.case, result.best, METRIC))
     (mass_in, heat_in), (mass_out, heat_out) = rows["Total in"], rows["Total out"]
     assert mass_out.value == pytest.approx(mass_in.value)
-    turbines = sum(-machine.shaft_kw for machine in result.best.machines if machine.shaft_kw < 0)
+    turbines = sum(-shaft_kw(machine) for machine in result.best.machines if shaft_kw(machine) < 0)
     gap = rows["In less out"][1].value if turbines else 0.0
     assert heat_in.value - heat_out.value == pytest.approx(gap, abs=1e-4 * abs(heat_in.value))
     assert abs(gap) <= 0.04 * turbines  # a regression limit

@@ -68,7 +68,7 @@ def test_the_price_of_a_drum_rises_with_no_step(solved):
     for step in range(21):
         case = compressed(0.9 + 0.02 * step)
         plant = rate(pin_design(case, design)).best
-        gas = next(flow for flow in plant.streams if flow.source == "CF" and not flow.is_liquid)
+        gas = next(flow for flow in plant.streams if flow.source == "CF" and not flow.is_drain)
         whole = Pricer(case, "CF").drum(gas.total_kmol_h, gas.pressure_bar).installed_usd
         shares.append(sum(drum.price_usd for drum in plant.drums) / whole)
         load = plant.flows_into(CONDENSATE)["H2O"] / (0.1 * gas.flows_kmol_h["H2O"])

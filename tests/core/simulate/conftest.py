@@ -1,7 +1,9 @@
 import pytest
 
 from core.case.ids import Stream
-from core.result.design import Design, InlineSetting, StageSetting
+from core.case.kinds.machines import CompressorSetting
+from core.case.kinds.records import PressureSetting
+from core.result.design import Design, StageSetting
 
 
 @pytest.fixture(scope="session")
@@ -21,7 +23,7 @@ def three_stages(wire):
     areas = {"E1": 8158.6, "S1": 826.13, "S2": 67976.43}
     return Design(
         {id: StageSetting(area, 20, 1.01325) for id, area in areas.items()},
-        {"CE1": InlineSetting("compressor", 20, 3), "T": InlineSetting("turbine", 3.83532)},
+        {"CE1": CompressorSetting("compressor", 20, 3), "T": PressureSetting("turbine", 3.83532)},
         wire("feed -> S1", "S1.retentate -> S2", "S1.permeate -> permeate", "S2.permeate -> CE1")
         | wire("CE1 -> E1", "E1.retentate -> S1", "E1.permeate -> permeate")
         | wire("S2.retentate -> T", "T -> retentate"),

@@ -2,7 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from core.result.design import InlineSetting, Prediction, StageSetting
+from core.case.kinds.machines import CompressorSetting
+from core.result.design import Prediction, StageSetting
 from core.simulate.flowsheet import simulate
 from core.simulate.verify import verify
 
@@ -45,7 +46,7 @@ def test_each_limit_can_fail(example, three_stages, changes, words):
 
 
 def test_machines_keep_to_their_kind(example, three_stages):
-    machines = three_stages.inline | {"CE1": InlineSetting("vacuum_pump", 20, 3)}
+    machines = three_stages.inline | {"CE1": CompressorSetting("vacuum_pump", 20, 3)}
     assert "one atmosphere at most" in failures(example(), replace(three_stages, inline=machines))
     stages = three_stages.stages | {"S2": StageSetting(6e4, 20, 0.5)}
     assert "takes a vacuum pump" in failures(example(), replace(three_stages, stages=stages))

@@ -5,10 +5,14 @@ import random
 import pytest
 
 from core.case.ids import CONDENSATE
+from core.case.kinds.chiller import ChillerSetting
+from core.case.kinds.exchangers import ExchangerSetting
+from core.case.kinds.machines import CompressorSetting
+from core.case.kinds.records import PressureSetting
 from core.casefile.reader import case_from_data
 from core.gas.hydrocarbons import condenses
 from core.gas.water import saturation
-from core.result.design import Design, InlineSetting, StageSetting
+from core.result.design import Design, StageSetting
 from core.result.file import result_from_data, result_to_data
 from core.simulate.flowsheet import simulate
 from core.simulate.rating.rate import rate
@@ -34,15 +38,15 @@ def random_plant(seed, wire):
     cold = rng.uniform(3, 20)
     treatment = rng.choice(
         [
-            InlineSetting("chiller", drum_temperature_c=cold),
-            InlineSetting("cooler", outlet_temperature_c=cold),
-            InlineSetting("heater", outlet_temperature_c=60),
+            ChillerSetting("chiller", drum_temperature_c=cold),
+            ExchangerSetting("cooler", outlet_temperature_c=cold),
+            ExchangerSetting("heater", outlet_temperature_c=60),
         ]
     )
     inline = {
-        "K1": InlineSetting("compressor", high, rng.randint(1, 3)),
+        "K1": CompressorSetting("compressor", high, rng.randint(1, 3)),
         "X1": treatment,
-        "X2": InlineSetting(rng.choice(["turbine", "valve"]), high / rng.uniform(1.5, 4)),
+        "X2": PressureSetting(rng.choice(["turbine", "valve"]), high / rng.uniform(1.5, 4)),
     }
     back = rng.uniform(0.1, 0.6)
     shares = wire("feed -> K1", "K1 -> X1", "X1 -> S1", "S1.retentate -> X2", "X2 -> retentate")
@@ -57,12 +61,12 @@ def test_every_gas_balances_and_no_stream_is_past_saturation(seed, wire):
     outlets = [plant.flows_into(name) for name in ("retentate", "permeate", CONDENSATE)]
     for gas, fed in plant.flows_from("feed").items():
         assert sum(flows[gas] for flows in outlets) == pytest.approx(fed, rel=1e-6)
-    drained = {flow.source: flow for flow in plant.streams if flow.is_liquid}
+    drained = {flow.source: flow for flow in plant.streams if flow.is_drain}
     assert drained and drained.keys() == {drum.outlet for drum in plant.drums}
     assert plant.costs.equipment_usd["drums"] == pytest.approx(
         sum(d.price_usd for d in plant.drums)
     )
-    for flow in (flow for flow in plant.streams if not flow.is_liquid):
+    for flow in (flow for flow in plant.streams if not flow.is_drain):
         gas, bar, kelvin = flow.flows_kmol_h, flow.pressure_bar, flow.temperature_c + 273.15
         assert gas["H2O"] / flow.total_kmol_h <= saturation(gas, bar, kelvin) * (1 + 1e-6)
         assert not condenses(gas, bar, kelvin + 0.01)

@@ -7,8 +7,9 @@ from math import exp, log
 
 import pytest
 
+from core.case.kinds.machines import CompressorSetting
 from core.case.sections.membranes import FLOW_PATTERNS
-from core.result.design import Design, InlineSetting, StageSetting
+from core.result.design import Design, StageSetting
 from core.result.file import from_data, to_data
 from core.result.plant import Plant
 from core.simulate.errors import SimulationError
@@ -67,7 +68,7 @@ def random_cascade(rng, wire):
             (f"{id}.permeate -> {before}.sweep", swept),
             f"C{before} -> {before}",
         )
-    machines = {f"C{id}": InlineSetting("compressor", 35, 3) for id in ids[:-1]}
+    machines = {f"C{id}": CompressorSetting("compressor", 35, 3) for id in ids[:-1]}
     return Design(stages, machines, shares, 40)
 
 

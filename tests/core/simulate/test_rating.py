@@ -1,7 +1,9 @@
 import pytest
 
+from core.case.kinds.machines import CompressorSetting
+from core.case.kinds.records import PressureSetting
 from core.errors import InputError
-from core.result.design import Design, InlineSetting, StageSetting
+from core.result.design import Design, StageSetting
 from core.result.keep import pin_design
 from core.simulate.flowsheet import simulate
 from core.simulate.rating.rate import as_rigorous, rate
@@ -83,8 +85,8 @@ def test_the_papers_figure_7_and_what_it_really_delivers(example, wire):
     areas = {"S1": 13332, "S2": 3712, "S3": 4401}
     design = Design(
         {id: StageSetting(area, 32.1, 1.01325) for id, area in areas.items()},
-        {id: InlineSetting("compressor", 32.1, 4) for id in ("CF", "CS2")}
-        | {"T": InlineSetting("turbine", 6.44)},
+        {id: CompressorSetting("compressor", 32.1, 4) for id in ("CF", "CS2")}
+        | {"T": PressureSetting("turbine", 6.44)},
         wire("feed -> CF", "CF -> S1", "S1.permeate -> permeate", "S2.permeate -> S1.sweep")
         | wire(("S1.retentate -> S2", 0.89673), ("S1.retentate -> S3", 0.10327))
         | wire("S2.retentate -> S3", "S3.permeate -> CS2", "CS2 -> S2")

@@ -155,7 +155,7 @@ class Comparison:
         before, after = (Counter(unit.kind for unit in plant.units) for plant in self.plants)
         changes = []
         for name, kind in KINDS.items():
-            noun = "stage" if kind.separates else name.replace("_", " ")
+            noun = kind.noun
             if more := after[name] - before[name]:
                 count = f"{counted(abs(more), noun)} {'more' if more > 0 else 'fewer'}"
                 changes.append(count if after[name] else f"no {noun}")

@@ -5,7 +5,14 @@ from collections.abc import Sequence
 
 from core.case.ids import FEED, SWEEP, is_stream, side_of, the_product, unit_of
 from core.case.schema import Case
-from core.case.sections.duties import INLINE, STAGE_OUTLETS, STAGES, STREAM, Allowance, allowance
+from core.case.sections.duties import (
+    OTHER_UNITS,
+    STAGE_OUTLETS,
+    STAGES,
+    STREAM,
+    Allowance,
+    allowance,
+)
 from core.report.text import listed
 from core.superstructure.duties import Duties
 
@@ -47,13 +54,13 @@ def _origin(place: str) -> str:
     if place in STAGE_OUTLETS:
         section, side = place.split()
         return f"{_a(section)} stage's {side}"
-    if place in INLINE.values():
+    if place in OTHER_UNITS:
         return _a(place)
     return "the feed" if place == FEED else f"the feed {place}"
 
 
 def _destination(place: str) -> str:
-    return _a(place) if place in (*STAGES, SWEEP, *INLINE.values()) else the_product(place)
+    return _a(place) if place in (*STAGES, SWEEP, *OTHER_UNITS) else the_product(place)
 
 
 def _a(noun: str) -> str:
