@@ -119,8 +119,9 @@ def _headline(case: Case, plant: Plant) -> Iterator[str]:
         ["Investment", " ".join(filter(None, [amount(costs.investment_usd), estimate]))],
         ["Membrane area", f"{_figure(plant.area_m2)} m²"],
         ["Net power", f"{_figure(round(plant.net_power_kw, 1) + 0.0)} kW"],
-        ["Membrane temperature", f"{temperatures} °C"],
     ]
+    if plant.stages:
+        rows.append(["Membrane temperature", f"{temperatures} °C"])
     if costs.usd_per_tonne is not None:
         rows.insert(1, ["Cost per tonne", f"{amount(costs.usd_per_tonne)}/t"])
     for name, number, unit in return_figures(costs, Display().of(case).choosing({"cost": "USD"})):

@@ -9,9 +9,11 @@ import pyomo.core as pyo
 
 from core.case import wetness
 from core.case.materials import material, materials_on_offer, temperature_range
+from core.case.measures import Temperature
 from core.case.schema import Case
 from core.case.sections.economics import BY_SIZE, PAPER
 from core.case.sections.pins import decision_of
+from core.case.specifications import specifications
 from core.constants import GAS_CONSTANT, GPU_IN_KMOL_H_M2_BAR, ZERO_CELSIUS
 from core.model.collocation import COARSE
 from core.model.prices import Prices
@@ -124,6 +126,7 @@ class Context:
         return not (
             self.fluid.cools
             or self.condenses
+            or any(isinstance(spec, Temperature) for spec in specifications(case))
             or any(kind.sets_temperature for kind in whole.units.values())
             or any(stream.target not in whole.products for stream in expanded)
             or any(name == "outlet_temperature" for _, name in self._decided)

@@ -7,6 +7,7 @@ from core.case.kinds.kind import UnitKind
 from core.case.kinds.machines import COMPRESSOR, TURBINE, VACUUM_PUMP
 from core.case.kinds.membrane import MEMBRANE
 from core.case.schema import Case
+from core.case.specifications import needs_separating
 from core.case.wetness import needs_pretreatment
 from core.constants import ATMOSPHERE
 
@@ -72,14 +73,22 @@ class _Cascade:
         for index in range(len(self.stages)):
             self._link_stage(index)
         self._add_further_feeds()
-        if self.extended:  # a bypass, for blending
-            for feed in case.all_feeds:
-                self.links[feed] += dict.fromkeys([case.economics.product, *case.products])
+        if self.extended:
+            self._add_bypasses()
         self._add_pretreatment()
         self._add_product_exchangers()
 
     def _add(self, unit: str, kind: UnitKind, targets: list[str]) -> None:
         self.units[unit], self.links[unit] = kind, list(targets)
+
+    def _add_bypasses(self) -> None:
+        """For blending. A feed that needs no separating may also go to its product's compressor."""
+        case, main = self.case, self.case.economics.product
+        for feed in case.all_feeds:
+            self.links[feed] += dict.fromkeys([main, *case.products])
+        if not needs_separating(case):
+            compressors = (unit for unit, kind in self.units.items() if kind is COMPRESSOR)
+            self.links[FEED] += [unit for unit in compressors if self.links[unit] == [main]]
 
     def _add_pretreatment(self) -> None:
         options, needed = self.case.superstructure, needs_pretreatment(self.case)

@@ -50,7 +50,7 @@ def test_it_is_drawn_solved_pinned_and_rated_in_the_window(user, example, tmp_pa
     assert best.costs.equipment_usd["scrubbers"] == pytest.approx(
         1500 * 1743 * (1 - log(1 - LEAST_CAPTURE)), rel=1e-3
     )
-    assert user.scene.units["A1"].look.caption == "81.8%"
+    assert user.scene.units["A1"].look.caption == "81.82%"
 
     user.click("A1")
     user.type("pin.A1.capture", "50 %")
@@ -87,7 +87,8 @@ def test_the_search_finds_a_hybrid_that_is_saved_reopened_and_reported(example, 
 
 
 def test_a_plant_with_no_stage_is_studied_and_revamped(example, tmp_path):
-    result = core.solve(example("sweetening", BESIDE_STAGES | {"superstructure.only": ["A1"]}))
+    alone = {"superstructure.only": ["A1"], "superstructure.forbid": ["feed -> retentate"]}
+    result = core.solve(example("sweetening", BESIDE_STAGES | alone))
     assert "Scrubber" in pdf_text(result, tmp_path / "report.pdf")
     study = core.sweep(result.case, "feed.composition.CO2=8%:12%:2")
     core.export_study(study, tmp_path / "study.json")
