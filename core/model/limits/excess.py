@@ -20,7 +20,7 @@ from core.constants import ZERO_CELSIUS
 from core.gas import heating
 from core.gas.water import WATER
 from core.model.context import Context, Term
-from core.model.limits.hydrocarbon_dew_point import OilLimit
+from core.model.limits.hydrocarbon_dew_point import HydrocarbonDewLimit
 from core.model.scales import TINY
 from core.model.units.unit import UnitModel
 
@@ -136,7 +136,7 @@ def _water_dew_point(context: Context, spec: Specification, arrival: Arrival) ->
 
 
 def _hydrocarbon_dew_point(context: Context, spec: Specification, arrival: Arrival) -> Term | None:
-    limit = OilLimit(context, spec, arrival.carrier)
+    limit = HydrocarbonDewLimit(context, spec, arrival.carrier)
     if not limit.can_bind:
         return None
     state = _dew_state(context, spec, arrival)

@@ -1,8 +1,13 @@
 """The limit on a product's hydrocarbon dew point, at one pressure or at all up to one.
 
-The optimiser's drop is that of the cubic equation, and the limit is on the refined dew point, which
-lies some kelvin higher. So the drop is taken that much colder than the limit: by the gap that the
-feed shows, and then by a correction factor on the temperature, which finds the product's own gap.
+The optimiser has only Peng-Robinson. The limit is on the refined dew point, by CoolProp's
+multi-fluid model, which lies some kelvin higher. So the gas must stay dry a little below the limit:
+
+    ln saturation(y, p, T_limit / factor − gap) ≤ 0
+
+The gap, in K, is that between the two equations for the feed. The factor starts at one, and is then
+corrected against the simulator, which finds the product's own gap. For a range of pressures the
+limit is held at three, around that of the feed's highest dew point.
 """
 
 from collections.abc import Iterator, Mapping
@@ -23,16 +28,17 @@ from core.model.sharing import value_of
 from core.model.units.unit import Comparison, Reader, UnitModel
 from core.result.plant import Plant
 
-_SPREAD = 1.4  # the pressures held lie this far to each side of the feed's highest dew point
-_ROUNDING = 0.005  # in ln(saturation), of the corner where two pressures are equally near
+_SPREAD = 1.4  # the ratio between neighbours among the three pressures
+_SMOOTHING = 0.005  # in ln(saturation), of the corner where two pressures are equally near
 _LEAST_GAP, _MOST_GAP = -2.0, 8.0  # K: beyond these, the feed is at the end of its dew curve
-# A design that passes is not corrected, and would keep any margin that a wrong gap gave it.
+# The gap starts this much too small. Only a design that fails is corrected, so one that began with
+# too large a gap would keep a needless margin.
 _FIRST_EASING = 1.0  # K
 _NEAR = 10.0  # K from the limit: further out, the gap decides nothing
 
 
-class OilLimit:
-    """It fits itself to the `carrier`, through which its correction is made."""
+class HydrocarbonDewLimit:
+    """Correction factors belong to units, so this limit's is kept by the unit `carrier`."""
 
     def __init__(self, context: Context, spec: Specification, carrier: UnitModel | None) -> None:
         self._context, self._spec = context, spec
@@ -54,7 +60,7 @@ class OilLimit:
             self._gap -= _FIRST_EASING
 
     def log_saturation(self, dry: Mapping[str, Term], own_bar: Term, kelvin: Term) -> Term:
-        """Zero where the dew point of this gas is `kelvin`."""
+        """Zero where this dry gas's dew point is `kelvin`, and negative where it is lower."""
         return self._highest(dry, own_bar, kelvin / self._factor)
 
     def constrain(self, rules: Rules) -> None:
@@ -76,6 +82,7 @@ class OilLimit:
             yield Comparison(self._name, found, factor * (start + 0.1 * here / (here - warmer)))
 
     def _highest(self, dry: Mapping[str, Term], own_bar: Term, kelvin: Term) -> Term:
+        """The highest ln saturation among the pressures at which the limit is held."""
         fine = self._context.fidelity.resolution != COARSE
         drops = (
             self._hydrocarbons.drop(dry, bar, kelvin - self._gap, fine)
@@ -85,10 +92,11 @@ class OilLimit:
 
 
 def refining_gap(gas: Mapping[str, float], bar: float) -> float:
-    """K by which the refined dew point lies above the cubic equation's."""
+    """K by which the refined dew point lies above Peng-Robinson's. Zero if there is none."""
     refined, rough = refined_dew_point(gas, bar), hydrocarbon_dew_point(gas, bar)
     return min(max(refined - rough, _LEAST_GAP), _MOST_GAP) if refined and rough else 0.0
 
 
 def _smooth_maximum(first: Term, second: Term) -> Term:
-    return (first + second + pyo.sqrt((first - second) ** 2 + _ROUNDING**2)) / 2
+    """max(a, b), smoothed as (a + b + √((a − b)² + ε²)) / 2."""
+    return (first + second + pyo.sqrt((first - second) ** 2 + _SMOOTHING**2)) / 2
