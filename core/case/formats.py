@@ -28,9 +28,9 @@ _CHANGED_DEFAULTS: dict[int, dict[str, Any]] = {
 class _CaseSection(Section):
     def read(self, raw: Any, reading: Reading) -> Any:
         """Any table may hold a price, so the currency is read before all of them."""
-        if currency := _ahead(raw, "economics", "currency"):
+        if currency := _read_ahead(raw, "economics", "currency"):
             # A rate that is missing is reported once, and not at every price.
-            reading.context[currency] = _ahead(raw, "economics", "exchange_rate") or 1.0
+            reading.context[currency] = _read_ahead(raw, "economics", "exchange_rate") or 1.0
         return super().read(raw, reading)
 
 
@@ -39,8 +39,8 @@ CASE: Section = _CaseSection(Case)
 
 def section_of(data: Mapping[str, Any]) -> Section:
     """The declarations by which this data of a case file is read and written."""
-    price_set = _ahead(data, "economics", "price_set")
-    return _section(data.get("format", 1), _ahead(data, "basis") or RIGOROUS, price_set)
+    price_set = _read_ahead(data, "economics", "price_set")
+    return _section(data.get("format", 1), _read_ahead(data, "basis") or RIGOROUS, price_set)
 
 
 def section_for(case: Case) -> Section:
@@ -56,7 +56,7 @@ def _section(format: int, basis: str, price_set: str | None) -> Section:
     return CASE.with_defaults(_CHANGED_DEFAULTS[1 if traits.only_papers_plant else format] | prices)
 
 
-def _ahead(data: Any, *path: str) -> Any:
+def _read_ahead(data: Any, *path: str) -> Any:
     """A value on which the reading of others depends. None if it is absent or faulty."""
     kind: Any = CASE
     for name in path:

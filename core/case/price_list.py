@@ -7,12 +7,13 @@ from core.case.sections.economics import PAPER, PRICE_YEAR_INDEX, Economics, Pri
 from core.case.sections.quotes import Quote
 from core.library.price_curves import cost_indices
 
-# How sharp the corners of a price are, in the logarithm of a size or a pressure.
+# How far a price is smoothed, in the logarithm of a size or a pressure: where one kind of equipment
+# takes over from another, and at a corner such as the smallest size that is sold.
 HANDOVER_WIDTH, CORNER_WIDTH = 0.12, 0.05
 BLOWER_BAR = 1.8  # the discharge pressure at which a compressor takes over from a blower
 # Assumptions.
-STAGE_EXPONENT = 0.3  # n stages cost n ** this times one, as n machines would at an exponent of 0.7
-DRUM_SECONDS = 4.0  # that the gas spends in a knock-out drum
+STAGE_EXPONENT = 0.3  # n stages cost n^0.3 times one, as n machines priced by power^0.7 would
+DRUM_SECONDS = 4.0  # the gas's residence time in a knock-out drum
 HOUSED_M2_PER_M3 = 2000.0  # of membrane in a housing
 VESSEL_LENGTH = 4.0  # in diameters
 HEATER_DIFFERENCE = 30.0  # K between a heater's medium and the gas
@@ -32,7 +33,10 @@ def own_curve(economics: Economics, item: str) -> PriceCurve | None:
 
 
 def price_level(economics: Economics) -> float:
-    """The factor on the membranes' prices and on [economics.prices]."""
+    """The factor on the membranes' prices and on [economics.prices].
+
+    With the paper's prices it is the cost index over that of 2015. By size they stand as given.
+    """
     return economics.cost_index / PRICE_YEAR_INDEX if economics.price_set == PAPER else 1.0
 
 

@@ -1,11 +1,11 @@
-"""The defaults that come with each price set, and the faults that lie between prices."""
+"""The defaults that come with each price set, and the checks that span several price keys."""
 
 from collections.abc import Iterator
 from dataclasses import fields
 from typing import Any
 
 from core.case.schema import Case
-from core.case.sections.economics import BY_SIZE, PAPER, Prices
+from core.case.sections.economics import BY_SIZE, PAPER, Economics, Prices
 from core.case.sections.quotes import EXPONENTS, Quote, Quotes
 from core.errors import Problem
 from core.quantities.currency import DOLLAR
@@ -35,13 +35,9 @@ PRICE_SET_DEFAULTS: dict[str, dict[str, Any]] = {
 
 
 def price_problems(case: Case) -> Iterator[Problem]:
+    """Keys about money that are each valid, but do not fit together."""
     economics = case.economics
-    if economics.currency != DOLLAR and economics.exchange_rate is None:
-        message = f"is missing. Give the {economics.currency} that one US dollar buys."
-        yield Problem("economics.exchange_rate", message)
-    if economics.currency == DOLLAR and economics.exchange_rate not in (None, 1):
-        message = "has no currency to apply to. Set economics.currency, or remove it."
-        yield Problem("economics.exchange_rate", message)
+    yield from _currency_problems(economics)
     if case.objective.needs_values and not any(p.value for p in case.all_products.values()):
         message = f"is {economics.objective}, but no product has a value. "
         message += "Give one, such as retentate.value."
@@ -50,31 +46,43 @@ def price_problems(case: Case) -> Iterator[Problem]:
         message = 'is air, which the paper has no price for. Set economics.price_set = "by size".'
         yield Problem("machines.coolant", message)
     if case.basis_traits.only_papers_prices:
-        cure = 'the published basis has only the paper\'s prices. Use basis = "rigorous".'
-        if economics.price_set != PAPER:
-            yield Problem("economics.price_set", cure)
-        elif economics.prices != Prices():
-            yield Problem("economics.prices", cure)
-        if economics.quotes != Quotes():
-            yield Problem("economics.quotes", cure)
+        yield from _departures_from_the_paper(economics)
     for item in fields(Quotes):
         key = f"economics.quotes.{item.name}"
         for name, message in _quote_faults(getattr(economics.quotes, item.name)):
             yield Problem(f"{key}.{name}", message)
 
 
+def _currency_problems(economics: Economics) -> Iterator[Problem]:
+    if economics.currency != DOLLAR and economics.exchange_rate is None:
+        message = f"is missing. Give the {economics.currency} that one US dollar buys."
+        yield Problem("economics.exchange_rate", message)
+    if economics.currency == DOLLAR and economics.exchange_rate not in (None, 1):
+        message = "has no currency to apply to. Set economics.currency, or remove it."
+        yield Problem("economics.exchange_rate", message)
+
+
+def _departures_from_the_paper(economics: Economics) -> Iterator[Problem]:
+    cure = 'the published basis has only the paper\'s prices. Use basis = "rigorous".'
+    if economics.price_set != PAPER:
+        yield Problem("economics.price_set", cure)
+    elif economics.prices != Prices():
+        yield Problem("economics.prices", cure)
+    if economics.quotes != Quotes():
+        yield Problem("economics.quotes", cure)
+
+
 def _quote_faults(quote: Quote) -> Iterator[tuple[str, str]]:
-    given = {
-        "size": quote.size,
-        "price": quote.price,
-        "second_size": quote.second_size,
-        "second_price": quote.second_price,
-    }
-    needed = 4 if quote.second_size or quote.second_price else 2 if any(given.values()) else 0
-    missing = [name for name in list(given)[:needed] if not given[name]]
+    needed = {"size": quote.size, "price": quote.price}
+    has_second = quote.second_size or quote.second_price
+    if has_second:
+        needed |= {"second_size": quote.second_size, "second_price": quote.second_price}
+    if not any(needed.values()):
+        return
+    missing = [name for name, value in needed.items() if not value]
     for name in missing:
         yield name, "is missing. Each point of a quote needs a size and a price."
-    if missing or needed < 4:
+    if missing or not has_second:
         return
     if quote.second_size == quote.size:
         yield "second_size", "is the same as the first. Give another size, or only one point."

@@ -20,7 +20,24 @@ _LEAST_SCALE = 1e-3
 
 
 class FeedModel:
-    """`scale` is the flow over the case's figure for it, which for an open flow is only a guess."""
+    """One feed, up to where it enters the flowsheet.
+
+    Port: `port` is its outlet, at the feed's pressure. `delivered` is its flows before any drum.
+
+    A feed whose flow the case leaves open keeps its composition. `scale` is then a variable: the
+    flow over the case's first guess of it.
+
+        flow = scale × guessed flow, for each gas                        open_feed
+        scale × guessed flow ≤ the feed's `max_flow`                     max_flow
+
+    If the plant is `conditioned`, an exchanger takes the main feed to the plant's temperature:
+
+        heating − cooling = H(plant's T) − H(feed's T) − latent heat     feed_duty
+        area = (heating + cooling) / (U × approach)
+
+    Heating and cooling are both at least zero and both cost money, so their sum is |duty|. A drum
+    then drains what has condensed. core/model/scales.py has the units.
+    """
 
     def __init__(self, context: Context, name: str, block: pyo.Block, conditioned: bool) -> None:
         self.context, self.name, self.block = context, name, block
@@ -29,12 +46,12 @@ class FeedModel:
         self.heating: Term = 0.0
         self.cooling: Term = 0.0
         self.exchanger_usd: Term = 0.0
-        m2 = 1000 / context.case.machines.heat_transfer / context.case.machines.approach
-        self._need = Need("area", 0.0, m2 * context.power_kw)
-        rules, own = Rules(context.model.rules), context.degrees(self.feed.temperature)
-        flows = self.delivered = self._flows(rules)  # before any drum
+        m2_per_kw = 1000 / context.case.machines.heat_transfer / context.case.machines.approach
+        self._need = Need("area", 0.0, m2_per_kw * context.power_kw)
+        rules, supplied_at = Rules(context.model.rules), context.degrees(self.feed.temperature)
+        flows = self.delivered = self._flows(rules)
         pressure = log(self.feed.pressure)
-        temperature = context.temperature if conditioned and name == FEED else own
+        temperature = context.temperature if conditioned and name == FEED else supplied_at
         heat = None if context.isothermal else context.fluid.heat(flows, pressure, temperature)
         if not isinstance(heat, float | int | None):
             block.heat = context.heat_variable()
@@ -42,8 +59,8 @@ class FeedModel:
             heat = block.heat
         self.port = Port(flows, pressure, temperature, heat)
         self.drum = self._add_drum(rules) if context.condenses else None
-        if not (isinstance(temperature, float) and temperature == own):
-            self._add_exchanger(rules, own)
+        if not (isinstance(temperature, float) and temperature == supplied_at):
+            self._add_exchanger(rules, supplied_at)
         if self.drum:
             self.port = self.drum.port
         parts = [(self._need, self.exchanger_usd), *drum_part(context, self.drum)]
@@ -78,10 +95,10 @@ class FeedModel:
             rules.add("max_flow", says, block.scale <= most / case.flow_of(name), name)
         return block.flows
 
-    def _add_exchanger(self, rules: Rules, own: float) -> None:
-        """area = |duty| / (U × approach), priced as a cooler without its fixed part."""
+    def _add_exchanger(self, rules: Rules, supplied_at: float) -> None:
+        """It is priced as a cooler without its fixed part, as the duty may be zero."""
         context, block, port = self.context, self.block, self.port
-        states = [(port.flows, port.pressure, t) for t in (port.temperature, own)]
+        states = [(port.flows, port.pressure, t) for t in (port.temperature, supplied_at)]
         after, before = (context.fluid.heat(*s) + context.fluid.uncarried(*s) for s in states)
         self.heating = block.heating = size_variable(0.1)
         self.cooling = block.cooling = size_variable(0.1)
@@ -94,6 +111,7 @@ class FeedModel:
         self.exchanger_usd = context.prices.feed_exchanger(area, port.pressure)
 
     def compare(self, read: Reader, plant: Plant) -> Iterator[Comparison]:
+        """The simulator's drum and exchanger duty beside this model's."""
         if self.drum:
             yield from self.drum.compare(read, plant)
         if self.name == FEED and plant.feed_exchanger and plant.feed_exchanger.duty_kw:

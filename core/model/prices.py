@@ -1,6 +1,12 @@
 """The installed price of each item of equipment, in dollars: smooth, and rising with its size.
 
-Sizes are in kW, m² and kmol/h. A pressure is its logarithm in bar. docs/costs.md has the sources.
+A user's quote comes first, then a curve of the case, then the published curves. For those,
+
+    ln(purchase price / cost index) = a + b ln(size) + c ln(size)²
+    installed price = purchase price × (installation factor − 1 + pressure factor)
+
+Sizes are in kW, m² and kmol/h. A pressure is its logarithm in bar. docs/costs.md has the sources,
+all second-hand, and core/case/price_list.py the assumptions.
 """
 
 from math import log, pi
@@ -18,12 +24,13 @@ from core.library.price_curves import Rung, ladder
 from core.model.scales import Term
 
 _HUNDRED_PSI = 6.89475729317  # bar
-_WALL_STRESS, _CORROSION, _THINNEST_WALL = 850.0, 0.00315, 0.0063  # bar, m and m
+# Turton's wall stress in bar, and corrosion allowance and thinnest wall in m.
+_WALL_STRESS, _CORROSION, _THINNEST_WALL = 850.0, 0.00315, 0.0063
 
 
-class _Base(NamedTuple):
+class _Purchase(NamedTuple):
     log_price: Term  # to buy, at a cost index of one and at low pressure
-    installation: Term
+    installation: Term  # installed price over purchase price
 
 
 class Prices:
@@ -32,37 +39,46 @@ class Prices:
         self.level = price_list.price_level(case.economics)
 
     def compressor(self, stage_kw: Term, stages: Term, outlet: Term) -> Term:
+        """By its whole shaft power. A blower's price gives way to a compressor's near 1.8 bar."""
         if (own := self._own_machine("compressor", stage_kw, stages)) is not None:
             return own
         kw = stages * stage_kw
-        weight = _step(outlet - log(price_list.BLOWER_BAR))
-        base = _mix(_climb("blower", kw), _climb("compressor", kw), weight)
-        return self._machine(base, stages)
+        weight = _smooth_step(outlet - log(price_list.BLOWER_BAR))
+        bought = _blend(_by_size("blower", kw), _by_size("compressor", kw), weight)
+        return self._machine(bought, stages)
 
     def vacuum_pump(self, stage_kw: Term, stages: Term, flow: Term, inlet: Term) -> Term:
+        """The dearer of a liquid-ring pump and a compressor of power × √(1 atm / suction).
+
+        The pump is priced by its suction volume, which v (1 + v⁸)^(−1/8) caps smoothly at that of
+        the largest pump. The square root is an assumption.
+        """
         if (own := self._own_machine("vacuum_pump", stage_kw, stages)) is not None:
             return own
         largest = price_curves.curve("liquid-ring pump").largest
         volume = self._m3_h(flow, inlet) / largest
-        ring = _climb("small vacuum pump", largest * volume * (1 + volume**8) ** -0.125)
+        ring = _by_size("small vacuum pump", largest * volume * (1 + volume**8) ** -0.125)
         depth = pyo.exp((log(ATMOSPHERE) - inlet) / 2)
-        dry = _climb("large vacuum pump", stages * stage_kw * depth)
-        dearer = dry.log_price + _ramp(ring.log_price - dry.log_price)
-        return self._machine(_Base(dearer, dry.installation), stages)
+        dry = _by_size("large vacuum pump", stages * stage_kw * depth)
+        dearer = dry.log_price + _smooth_positive(ring.log_price - dry.log_price)
+        return self._machine(_Purchase(dearer, dry.installation), stages)
 
     def turbine(self, kw: Term) -> Term:
         own = self._own_machine("turbine", kw, 1)
-        return self._machine(_climb("turbine", kw), 1) if own is None else own
+        return self._machine(_by_size("turbine", kw), 1) if own is None else own
 
     def cooler(self, m2: Term, pressure: Term) -> Term:
-        if (own := _first(self._quoted("exchanger", m2), self._curve("cooler", m2))) is not None:
+        if (
+            own := _first_given(self._quoted("exchanger", m2), self._curve("cooler", m2))
+        ) is not None:
             return own
         by_air = self._case.machines.coolant == "air"
         return self._exchanger("air cooler" if by_air else "exchanger", m2, pressure)
 
     def heater(self, kw: Term, pressure: Term) -> Term:
+        """An exchanger of area = duty / (U × 30 K), an assumed temperature difference."""
         m2 = 1000 / (self._case.machines.heat_transfer * price_list.HEATER_DIFFERENCE) * kw
-        own = _first(self._quoted("exchanger", m2), self._curve("heater", kw / 1000))
+        own = _first_given(self._quoted("exchanger", m2), self._curve("heater", kw / 1000))
         return self._exchanger("exchanger", m2, pressure) if own is None else own
 
     def feed_exchanger(self, m2: Term, pressure: float) -> Term:
@@ -75,99 +91,130 @@ class Prices:
         return whole - fixed
 
     def chiller(self, kw: Term) -> Term:
+        """By the heat that it removes."""
         quoted = self._quoted("chiller", kw)
-        return self._installed(_climb("chiller", kw)) if quoted is None else quoted
+        return self._installed(_by_size("chiller", kw)) if quoted is None else quoted
 
     def reheater(self, m2: Term, pressure: Term) -> Term:
-        own = _first(self._quoted("exchanger", m2), self._curve("cooler", m2))
+        own = _first_given(self._quoted("exchanger", m2), self._curve("cooler", m2))
         return self._exchanger("exchanger", m2, pressure) if own is None else own
 
     def valve(self, flow: Term) -> Term:
-        return _first(self._curve("valve", flow), 0.0)
+        """Free, as part of the base plant, unless the case gives it a curve."""
+        return _first_given(self._curve("valve", flow), 0.0)
 
     def drum(self, flow: Term, pressure: Term) -> Term:
+        """A vessel that holds 4 s of the gas, which is an assumption."""
         return self._vessel(price_list.DRUM_SECONDS / 3600 * self._m3_h(flow, pressure), pressure)
 
     def stage(self, m2: Term, usd_per_m2: float, pressure: Term) -> Term:
+        """Its membranes, and their housings where those are priced apart."""
         membranes, housings = self.level * usd_per_m2 * m2, self._quoted("housing", m2)
         if housings is None and self._economics.price_set != PAPER:
             housings = self._vessel(m2 / price_list.HOUSED_M2_PER_M3, pressure)
         return membranes if housings is None else membranes + housings
 
-    def _machine(self, base: _Base, stages: Term) -> Term:
-        alone = stages**price_list.STAGE_EXPONENT * self._installed(base)
+    def _machine(self, bought: _Purchase, stages: Term) -> Term:
+        """stages^0.3 × the price of a one-stage machine of the same power, plus its package."""
+        alone = stages**price_list.STAGE_EXPONENT * self._installed(bought)
         return alone + self._economics.package_price
 
     def _own_machine(self, name: str, stage_kw: Term, stages: Term) -> Term | None:
+        """By its quote, or stage by stage on the case's curve. None if the case has neither."""
         each = self._curve(name, stage_kw / 1000)
-        return _first(
+        return _first_given(
             self._quoted(name, stages * stage_kw), None if each is None else stages * each
         )
 
     def _quoted(self, name: str, size: Term) -> Term | None:
+        """installation factor × k × size^slope, levelled off near a size of zero."""
         if not (quote := price_list.quote_for(self._economics, name)):
             return None
         purchase = quote.price_at_one * (size**2 + quote.least_size**2) ** (quote.slope / 2)
         return quote.installation * purchase
 
     def _curve(self, name: str, size: Term) -> Term | None:
+        """fixed + coefficient × size^exponent, from [economics.prices]."""
         if not (curve := price_list.own_curve(self._economics, name)):
             return None
         return self.level * (curve.fixed + curve.coefficient * size**curve.exponent)
 
     def _exchanger(self, name: str, m2: Term, pressure: Term) -> Term:
+        """Seider's pressure factor is 0.9803 + 0.018 p + 0.0017 p², with p in hundreds of psig."""
         gauge = (pyo.exp(pressure) - ATMOSPHERE) / _HUNDRED_PSI
-        return self._installed(_climb(name, m2), 0.9803 + gauge * (0.018 + 0.0017 * gauge))
+        return self._installed(_by_size(name, m2), 0.9803 + gauge * (0.018 + 0.0017 * gauge))
 
     def _vessel(self, m3: Term, pressure: Term) -> Term:
-        curve = price_curves.curve("pressure vessel")
-        one = curve.smallest + curve.largest * m3 / (curve.largest + m3)
-        radius = (one / (2 * pi * price_list.VESSEL_LENGTH)) ** (1 / 3)
-        wall = pyo.exp(pressure) * radius / _WALL_STRESS + _CORROSION
-        return self._installed(_climb("vessel", m3), 1 + _ramp(wall / _THINNEST_WALL - 1))
+        """Turton's pressure factor is max(1, wall / 6.3 mm), with wall = p r / stress + corrosion.
 
-    def _installed(self, base: _Base, for_pressure: Term = 1.0) -> Term:
-        purchase = self._economics.cost_index * pyo.exp(base.log_price)
-        return purchase * (base.installation - 1 + for_pressure)
+        r is the radius of one vessel. Its volume levels off at about the largest that is sold.
+        """
+        curve = price_curves.curve("pressure vessel")
+        each_m3 = curve.smallest + curve.largest * m3 / (curve.largest + m3)
+        radius = (each_m3 / (2 * pi * price_list.VESSEL_LENGTH)) ** (1 / 3)
+        wall = pyo.exp(pressure) * radius / _WALL_STRESS + _CORROSION
+        return self._installed(
+            _by_size("vessel", m3), 1 + _smooth_positive(wall / _THINNEST_WALL - 1)
+        )
+
+    def _installed(self, bought: _Purchase, for_pressure: Term = 1.0) -> Term:
+        """A thicker wall adds to the purchase price, and not to the work of installing."""
+        purchase = self._economics.cost_index * pyo.exp(bought.log_price)
+        return purchase * (bought.installation - 1 + for_pressure)
 
     def _m3_h(self, flow: Term, pressure: Term) -> Term:
+        """V = n R T / p, at the feed's temperature: near enough for a price."""
         kelvin = self._case.feed.temperature + ZERO_CELSIUS
         return GAS_CONSTANT * kelvin / 100 * flow * pyo.exp(-pressure)
 
 
-def _climb(name: str, size: Term) -> _Base:
-    """Up a ladder of kinds, from the smallest size that is sold."""
+def _by_size(name: str, size: Term) -> _Purchase:
+    """The published price of this sort of equipment, blended from one kind to the next by size.
+
+    An item below the smallest size that is sold is bought at that size.
+    """
     first, *others = ladder(name)
     smallest = first.curve.smallest
-    x = log(smallest) + pyo.log(1 + _ramp(size / smallest - 1))
-    base = _rung(first, x)
+    x = log(smallest) + pyo.log(1 + _smooth_positive(size / smallest - 1))
+    bought = _on_curve(first, x)
     for rung in others:
-        base = _mix(base, _rung(rung, x), _step(x - log(rung.start)))
-    return base
+        bought = _blend(bought, _on_curve(rung, x), _smooth_step(x - log(rung.start)))
+    return bought
 
 
-def _rung(rung: Rung, x: Term) -> _Base:
+def _on_curve(rung: Rung, log_size: Term) -> _Purchase:
+    """Above its largest size a kind runs in parallel trains, whose number need not be whole."""
     a, b, c = rung.curve.terms
-    trains = _ramp(x - log(rung.curve.largest)) if rung.in_trains else 0.0
-    each = x - trains
-    return _Base(a + trains + (each * (b + c * each) if c else b * each), rung.curve.installation)
+    log_trains = _smooth_positive(log_size - log(rung.curve.largest)) if rung.in_trains else 0.0
+    x = log_size - log_trains
+    return _Purchase(a + log_trains + (x * (b + c * x) if c else b * x), rung.curve.installation)
 
 
-def _mix(below: _Base, above: _Base, weight: Term) -> _Base:
+def _blend(below: _Purchase, above: _Purchase, weight: Term) -> _Purchase:
+    """`below` at a weight of 0, and `above` at 1."""
     factor, rise = below.installation, above.installation - below.installation
     if not isinstance(rise, float) or rise:
         factor = factor + weight * rise
-    return _Base((1 - weight) * below.log_price + weight * above.log_price, factor)
+    return _Purchase((1 - weight) * below.log_price + weight * above.log_price, factor)
 
 
-def _step(x: Term) -> Term:
+def _smooth_step(x: Term) -> Term:
+    """The logistic function: 0 well below x = 0, and 1 well above it.
+
+    >>> _smooth_step(0.0)
+    0.5
+    """
     return 1 / (1 + pyo.exp(-x / HANDOVER_WIDTH))
 
 
-def _ramp(x: Term) -> Term:
-    """max(x, 0), smoothed."""
+def _smooth_positive(x: Term) -> Term:
+    """max(x, 0), smoothed as (x + √(x² + ε²)) / 2.
+
+    >>> round(_smooth_positive(-10.0), 3), round(_smooth_positive(10.0), 3)
+    (0.0, 10.0)
+    """
     return (x + pyo.sqrt(x**2 + CORNER_WIDTH**2)) / 2
 
 
-def _first(*prices: Term | None) -> Term:
+def _first_given(*prices: Term | None) -> Term:
     return next((price for price in prices if price is not None), None)

@@ -27,6 +27,20 @@ _LEAST_LEFT = 1e-5
 
 
 class PublishedStage(StageModel):
+    """The paper's stage for CO2 and CH4, whose whole area works at the inlet's driving force.
+
+    Its ports are those of any stage. With z and y the CO2 fractions of the inlet and the permeate,
+    α the selectivity and Q the CO2 permeance in kmol/(h m² bar):
+
+        y = α z / (1 + (α − 1) z)                                A.7     selectivity
+        CO2 permeated = Q × area × (p_high z − p_low y)          A.8     flux
+        permeate's T = y T_CO2 + (1 − y) T_CH4                           permeate_temperature
+
+    T_CO2 and T_CH4 are the paper's fits, C.1 and C.2, for each pure gas after it has expanded
+    through the membrane. They take °C and the pressure difference in bar. A.13 prints z for the
+    weight, which does not give the paper's own powers.
+    """
+
     def __init__(self, context: Context, unit: str, block: pyo.Block) -> None:
         super().__init__(context, unit, block)
         block.fraction = pyo.Var(bounds=(1e-9, 1), initialize=max(context.fraction["CO2"], 1e-9))
@@ -41,7 +55,6 @@ class PublishedStage(StageModel):
         yield self.block.fraction, co2 / (self.context.total(fed) + TINY)
 
     def permeate(self, rules: Rules, option: str, sweep: Flows) -> None:
-        """A.7 and A.8 at the inlet's composition, and C.1 and C.2 weighted by the permeate's."""
         context, block, chosen = self.context, self.block, self.materials[option]
         feed_co2, z = context.fraction["CO2"], block.fraction
         selectivity = chosen.permeance["CO2"] / chosen.permeance["CH4"]
@@ -72,6 +85,18 @@ class PublishedStage(StageModel):
 
 
 class PublishedCompressor(CompressorModel):
+    """The paper's compressor, A.26 to A.39: N stages, where N need not be whole, and one cooler.
+
+    It has one inlet and one outlet. With k = (γ − 1) / γ, and T_in the inflows' mean temperature:
+
+        rise = T_in ((p_out / p_in)^(k / N) − 1) / η                     discharge
+        power = N × flow × R × rise / k                                  power
+        cooling = N × flow × cp × (T_in + rise − plant's T)              cooling
+
+    cp is the fit C.3, in J/(mol K), to the discharge's °C and the CO2 fraction. The prices are C.4
+    or C.5, and C.6.
+    """
+
     stage_domain = pyo.Reals
 
     def __init__(self, context: Context, unit: str, block: pyo.Block) -> None:
@@ -83,7 +108,6 @@ class PublishedCompressor(CompressorModel):
         return 0.0 if self.unit == FEED_COMPRESSOR else super().least_log_ratio()
 
     def work(self, rules: Rules, inflow: Inflow) -> None:
-        """A.26 to A.39, with cp from C.3 and a single cooler."""
         context, block, machines = self.context, self.block, self.context.case.machines
         flow = context.total(block.inlet) + TINY
         exponent = (machines.gamma - 1) / machines.gamma
@@ -116,8 +140,15 @@ class PublishedCompressor(CompressorModel):
 
 
 class PublishedTurbine(TurbineModel):
+    """The paper's turbine, with one inlet and one outlet. With k = (γ − 1) / γ:
+
+        power = flow × R T (1 − (p_out / p_in)^k) / (k η)        A.40    power
+
+    That divides by the efficiency, as printed, and so gives more than the isentropic work. The
+    price is C.7.
+    """
+
     def work(self, rules: Rules, inflow: Inflow) -> None:
-        """A.40 as printed: it divides by the efficiency."""
         context, block, gamma = self.context, self.block, self.context.case.machines.gamma
         exponent = (gamma - 1) / gamma
         drop = context.temperature * (1 - pyo.exp(-exponent * self.log_ratio))

@@ -1,7 +1,10 @@
-"""One block of sizes, which serves the operating variables of every condition.
+"""The sizes of the equipment, which every operating condition shares.
 
-An item is bought for the condition in which it costs the most. What exists is paid for, and an
-addition to it is priced as its share of the whole item.
+    installed size ≥ the size that each condition needs
+    price ≥ the price of the item that each condition needs
+
+So an item is bought for the condition in which it costs the most. Existing equipment is free, and
+an addition to it is priced as its share of the whole enlarged item (docs/conditions.md).
 """
 
 from collections.abc import Sequence
@@ -29,7 +32,7 @@ class Sizes:
         self._scales: dict[tuple[str, str], float] = {}
 
     def installed(self, rules: Rules, unit: str, need: Need) -> Term:
-        """What exists and what is added to it, on this need's scale."""
+        """The existing size plus any addition, on this need's scale. It covers the need."""
         built = self._built(unit, need.name)
         if built is None:
             return self._at_least(rules, "A size covers what each condition needs", unit, need)
@@ -46,22 +49,25 @@ class Sizes:
     def bought(
         self, rules: Rules, unit: str, parts: Sequence[tuple[Need, Term]], usd: float, modular: bool
     ) -> Term:
-        """What is paid, in units of `usd`, for parts that one condition prices so in dollars.
+        """What is paid for a unit, as a multiple of `usd`.
 
-        A part that is not listed as existing goes with the first, which is the main one.
+        `parts` pairs each size that one condition needs with its price in dollars. The first is the
+        main part. Another that [existing] does not list is paid for in the same share as that one.
         """
         paid, shares = 0.0, list[Term]()
         for need, price in parts:
             share = self._share_to_pay(rules, unit, need, modular)
-            shares.append(next(iter(shares), 1.0) if share is None else share)
-            if self._case.superstructure.additions or shares[-1]:
+            if share is None:
+                share = shares[0] if shares else 1.0
+            shares.append(share)
+            if self._case.superstructure.additions or share:
                 says = "An item is bought for the condition that makes it dearest"
                 dearest = Need(f"price_{need.name}", price / usd, usd)
-                paid += shares[-1] * self._at_least(rules, says, unit, dearest)
+                paid += share * self._at_least(rules, says, unit, dearest)
         return paid
 
     def same(self, rules: Rules, unit: str, name: str, count: pyo.Var) -> None:
-        """A count that is fixed when the unit is built."""
+        """Makes a count, such as a machine's stages, the same in every condition."""
         built, block = self._built(unit, name), self.block[unit]
         if built is None and block.component(name) is None:
             block.add_component(name, pyo.Var(bounds=count.bounds, initialize=count.value))
@@ -72,7 +78,11 @@ class Sizes:
         return self._case.existing.get(f"{unit}.{name}")
 
     def _share_to_pay(self, rules: Rules, unit: str, need: Need, modular: bool) -> Term:
-        """f = added / installed for modules, and about f^0.6 otherwise. None if nothing exists."""
+        """The share of the whole item's price that an addition costs. None if nothing exists.
+
+        With f = added / installed, it is f for modules. For the rest it is the six-tenths rule,
+        f^0.6, written as f (1.01 / (f + 0.01))^0.4 so that its slope is finite at zero.
+        """
         if (built := self._built(unit, need.name)) is None:
             return None
         added = 1 - built / need.scale / self.installed(rules, unit, need)
@@ -81,7 +91,10 @@ class Sizes:
         return added if modular else added * (1.01 / (added + 0.01)) ** 0.4
 
     def _at_least(self, rules: Rules, says: str, unit: str, need: Need) -> Term:
-        """The unit's variable of this name, which keeps the scale of the first need to name it."""
+        """The unit's shared variable of this name, held at or above the need, on the need's scale.
+
+        The variable itself keeps the scale of the first need that named it.
+        """
         block, name = self.block[unit], f"installed_{need.name}"
         scale = self._scales.setdefault((unit, name), need.scale)
         if block.component(name) is None:

@@ -13,18 +13,10 @@ from core.model.units.unit import InlineModel, UnitModel
 
 
 def fit_for_liquid(context: Context, units: Mapping[str, UnitModel]) -> None:
-    """Give each unit the drum, or the margin, that it may need."""
+    """Give each unit the drum, or the dew-point margin, that it may need."""
     case = context.case
-    for mist in () if context.isothermal else context.fidelity.mists:
-        stage, outlet = units[mist.stage], f"{mist.stage}.{PERMEATE}"
-        wet, hydrocarbons = (
-            stage.outlets[outlet],
-            mist.hydrocarbons and context.hydrocarbon_liquid.can_form,
-        )
-        if mist.water or hydrocarbons:
-            stage.fit(
-                Drum(context, stage.block, outlet, wet, mist.water, hydrocarbons, cooled=False)
-            )
+    if not context.isothermal:
+        _add_permeate_traps(context, units)
     if not context.condenses:
         return
     for id, unit in units.items():
@@ -36,6 +28,18 @@ def fit_for_liquid(context: Context, units: Mapping[str, UnitModel]) -> None:
             coldest = wetness.coldest_outlet(case, unit.kind)
             unit.attach(
                 drum_for(context, unit.block, id, unit.outlet, coldest, unit.kind.removes_heat)
+            )
+
+
+def _add_permeate_traps(context: Context, units: Mapping[str, UnitModel]) -> None:
+    """Liquid in a permeate is rare, so it is drained only where the simulator has found some."""
+    for mist in context.fidelity.mists:
+        stage, outlet = units[mist.stage], f"{mist.stage}.{PERMEATE}"
+        wet = stage.outlets[outlet]
+        hydrocarbons = mist.hydrocarbons and context.hydrocarbon_liquid.can_form
+        if mist.water or hydrocarbons:
+            stage.fit(
+                Drum(context, stage.block, outlet, wet, mist.water, hydrocarbons, cooled=False)
             )
 
 

@@ -27,6 +27,8 @@ _TURBINE = (0.03235, -0.2818, 0.9364, 0.5252)  # C.7, MW
 
 
 class PublishedGas(IdealGas):
+    """An ideal gas whose streams mix as if every gas had the same heat capacity."""
+
     def mix(self, parcels: Sequence[Parcel], pressure: float) -> Parcel:
         """At the flow-weighted mean temperature."""
         flows = np.sum([parcel.flows for parcel in parcels], axis=0)
@@ -36,6 +38,8 @@ class PublishedGas(IdealGas):
 
 
 class PublishedStage(StageRater):
+    """The paper's stage for CO2 and CH4. `_inlet_driven_stage` has its equations."""
+
     used_up = "all the CO2 or CH4 in"
 
     def run(self, inlets: Mapping[str, Parcel]) -> dict[str, Parcel]:
@@ -47,7 +51,11 @@ class PublishedStage(StageRater):
         return _inlet_driven_stage
 
     def permeate_kelvin(self, permeate: Parcel) -> float:
-        """C.1 and C.2, weighted by the permeate's composition."""
+        """y T_CO2 + (1 − y) T_CH4, with y the permeate's CO2 fraction.
+
+        C.1 and C.2 give each pure gas's °C after it has expanded through the membrane, from the
+        stage's °C and its pressure difference in bar.
+        """
         y = float(permeate.fractions[self.fluid.names.index("CO2")])
         t, drop = self.site.kelvin - ZERO_CELSIUS, self.module.high - self.module.low
         co2 = 2.643 + 0.9014 * t - 1.39 * drop + 0.01587 * t * drop - 0.009248 * drop**2
@@ -63,10 +71,15 @@ class PublishedStage(StageRater):
 
 
 class PublishedCompressor(CompressorRater):
+    """The paper's compressor: N equal stages, where N need not be whole, and one cooler."""
+
     whole_stages = turns_down = False
 
     def compress(self) -> Compression:
-        """With cp from C.3."""
+        """work = N × one stage's, and cooling = N cp (T_discharge − T_out), both in J/mol.
+
+        cp is the fit C.3, in J/(mol K), to the discharge's °C and the CO2 fraction.
+        """
         gas, count = self.inlet, self.setting.stages
         ratio = max(self.outlet.pressure / gas.pressure, 1.0) ** (1 / count)
         work, discharge = _step(self.case, gas, gas.pressure * ratio, self.case.machines.efficiency)
@@ -94,6 +107,8 @@ class PublishedCompressor(CompressorRater):
 
 
 class PublishedTurbine(TurbineRater):
+    """The paper's turbine, A.40. Its outlet may be as cold as it likes."""
+
     against_cold = "Raise retentate.min_pressure"
 
     def expand(self, gas: Parcel, pressure: float) -> Step:
@@ -114,7 +129,13 @@ def charged_flows(case: Case, flows: Mapping[str, float]) -> Mapping[str, float]
 
 
 def _inlet_driven_stage(module: Module, feed: Parcel, sweep: Parcel) -> Passage:
-    """A.5 to A.8: the inlet sets both the permeate's composition and the driving force."""
+    """A.5 to A.8: the inlet sets both the permeate's composition and the driving force.
+
+    With z and y the mole fractions of the inlet and the permeate, and Q the permeances:
+
+        y_j = Q_j z_j / Σ Q z
+        CO2 permeated = Q_CO2 × area × (p_high z_CO2 − p_low y_CO2), in kmol/h
+    """
     co2, z = module.fluid.names.index("CO2"), feed.fractions
     permeance = np.array(module.permeance(feed.kelvin))
     y = permeance * z / (permeance @ z)
@@ -135,7 +156,13 @@ def _inlet_driven_stage(module: Module, feed: Parcel, sweep: Parcel) -> Passage:
 
 
 def _step(case: Case, gas: Parcel, pressure: float, efficiency: float) -> Step:
-    """A.26, A.28 and A.40. The last divides a turbine's work by the efficiency, as printed."""
+    """One adiabatic step of an ideal gas, by A.26, A.28 and A.40. With k = (γ − 1) / γ:
+
+        ΔT_s = T ((p_out / p_in)^k − 1)        work = R ΔT_s / (k η), in J/mol
+
+    So a turbine's work is divided by the efficiency too, as A.40 prints it. The outlet temperature
+    is a real machine's: T + ΔT_s / η in a compressor, and T + η ΔT_s in a turbine.
+    """
     exponent = 1 - 1 / case.machines.gamma
     reversible = gas.kelvin * ((pressure / gas.pressure) ** exponent - 1)
     change = reversible / efficiency if reversible > 0 else reversible * efficiency

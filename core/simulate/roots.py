@@ -1,4 +1,4 @@
-"""A root between two ends. SciPy has one, but importing it would double a worker's start-up."""
+"""A bracketed root finder. SciPy has one, but importing it would double a worker's start-up."""
 
 from collections.abc import Callable
 
@@ -8,24 +8,30 @@ _ROUNDING = 4e-16
 def root_between(
     function: Callable[[float], float], low: float, high: float, tolerance: float
 ) -> float:
-    """The function's signs at the ends must differ.
+    """The x at which the function is zero. Its signs at `low` and `high` must differ.
 
     Inverse quadratic interpolation where the last three points allow it, and otherwise bisection
-    (Chandrupatla, Adv. Eng. Softw. 28, 1997). The root lies between a and b, and c went before.
+    (Chandrupatla, Adv. Eng. Softw. 28, 1997). The root lies between a, the newest point, and b.
+    c is the point that was last dropped. The next point lies a share t of the way from a to b.
+
+    >>> round(root_between(lambda x: x * x - 2, 0, 2, 1e-12), 10)
+    1.4142135624
     """
-    a, b, share = low, high, 0.5
+    a, b, t = low, high, 0.5
     fa, fb = function(a), function(b)
     while fa and fb:
-        x = a + share * (b - a)
+        x = a + t * (b - a)
         if ((fx := function(x)) > 0) != (fa > 0):
             a, b, fa, fb = b, a, fb, fa
         a, c, fa, fc = x, a, fx, fa
-        least = (tolerance / 2 + _ROUNDING * abs(a)) / (abs(b - a) or tolerance)
-        if least >= 0.5:
+        least_t = (tolerance / 2 + _ROUNDING * abs(a)) / (abs(b - a) or tolerance)
+        if least_t >= 0.5:  # the bracket is within the tolerance
             break
-        place, rise, share = (a - b) / (c - b), (fa - fb) / (fc - fb), 0.5
-        if rise**2 < place and (1 - rise) ** 2 < 1 - place:
-            share = fa / (fb - fa) * fc / (fb - fc)
-            share += (c - a) / (b - a) * fa / (fc - fa) * fb / (fc - fb)
-        share = min(max(share, least), 1 - least)
+        xi, phi = (a - b) / (c - b), (fa - fb) / (fc - fb)
+        if phi**2 < xi and (1 - phi) ** 2 < 1 - xi:  # the inverse parabola is monotonic
+            t = fa / (fb - fa) * fc / (fb - fc)
+            t += (c - a) / (b - a) * fa / (fc - fa) * fb / (fc - fb)
+        else:
+            t = 0.5
+        t = min(max(t, least_t), 1 - least_t)
     return a if abs(fa) < abs(fb) else b

@@ -38,15 +38,21 @@ class Quote:
 
     @property
     def price_at_one(self) -> float:
+        """k in price = k × size^slope: the price at 1 kW or 1 m²."""
         return (self.price or 0.0) / (self.size or 1.0) ** self.slope
 
     @property
     def least_size(self) -> float:
-        """Near this the price levels off, since a power law has no slope at zero."""
+        """Near this size the price levels off, since a power law is infinitely steep at zero."""
         return 1e-4 * min(self.sizes)
 
     @property
     def slope(self) -> float:
+        """The exponent of the size: ln(price ratio) / ln(size ratio), if there are two points.
+
+        >>> round(Quote(size=100, price=1e5, second_size=400, second_price=2e5).slope, 6)
+        0.5
+        """
         if self.size and self.price and self.second_size and self.second_price:
             return log(self.second_price / self.price) / log(self.second_size / self.size)
         return self.exponent

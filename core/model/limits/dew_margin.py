@@ -1,10 +1,14 @@
 """The dew-point margin: a stage's feed side must stay a gas even if it were that much colder.
 
-It is held at the ends of the stage at which each liquid is nearest. The simulator looks all along.
+    ln saturation(y, p, T − margin) ≤ 0, for water and for hydrocarbons        dew_margin
+
+The saturation is one at the dew point. The limit is held at the inlet or the retentate, whichever
+can be the nearer to condensing. The simulator checks it all along the stage.
 """
 
 from collections.abc import Iterator
 from math import exp, log
+from typing import NamedTuple
 
 import pyomo.core as pyo
 
@@ -22,28 +26,42 @@ from core.model.units.unit import Comparison, Reader
 from core.result.plant import Plant
 
 KEY = "membrane.dew_point_margin"
-_NO_MARGIN = 0.05  # K
+_NO_MARGIN = 0.05  # K: a smaller margin asks only that no liquid forms
 _NEAR = 1.0  # K beyond the margin: further out, the models' difference decides nothing
 
 
+class _Check(NamedTuple):
+    port: Port
+    water: bool  # or else hydrocarbons
+
+
+def _checks(context: Context, stage: StageModel) -> Iterator[_Check]:
+    """A gas that permeates fast is richest at the inlet, and a slow one in the retentate."""
+    case = context.case
+    if wetness.keeps_water_margin(case):
+        yield _Check(stage.inlet, water=True)
+        if not all(wetness.is_thinned(case, name, WATER) for name in stage.options):
+            yield _Check(stage.retentate, water=True)
+    if wetness.keeps_hydrocarbon_margin(case) and context.hydrocarbon_liquid.can_form:
+        yield _Check(stage.retentate, water=False)
+        heavy = heavy_ends(case.gases)
+        if any(wetness.is_thinned(case, name, gas) for name in stage.options for gas in heavy):
+            yield _Check(stage.inlet, water=False)
+
+
 class DewMargin:
+    """The margin of one stage. Temperatures are in K.
+
+    A hydrocarbon margin is from the refined dew point, so Peng-Robinson is taken at
+    T / factor − gap, as hydrocarbon_dew_point.py explains. With no margin asked for, Peng-Robinson
+    alone decides, as it does in a drum.
+    """
+
     def __init__(self, context: Context, stage: StageModel) -> None:
         self.context, self.stage, case = context, stage, context.case
-        self._checks: list[tuple[Port, bool]] = []  # and whether it is for water
-        if wetness.keeps_water_margin(case):
-            slow = not all(wetness.is_thinned(case, name, WATER) for name in stage.options)
-            self._checks += [(stage.inlet, True), *[(stage.retentate, True)] * slow]
-        if wetness.keeps_hydrocarbon_margin(case) and context.hydrocarbon_liquid.can_form:
-            heavy = heavy_ends(case.gases)
-            fast = any(
-                wetness.is_thinned(case, name, gas) for name in stage.options for gas in heavy
-            )
-            self._checks += [(stage.retentate, False), *[(stage.inlet, False)] * fast]
-        # As in hydrocarbon_dew_point.py.
-        # With no margin asked for, the cubic equation decides, as in a drum.
-        self._is_refined = case.membrane.dew_point_margin > _NO_MARGIN and any(
-            not water for _, water in self._checks
-        )
+        self._checks = list(_checks(context, stage))
+        has_margin = case.membrane.dew_point_margin > _NO_MARGIN
+        self._is_refined = has_margin and any(not check.water for check in self._checks)
         self._gap, self._factor = 0.0, 1.0
         if self._is_refined:
             usual_bar = max(case.feed.pressure, case.min_retentate_pressure)
@@ -63,7 +81,7 @@ class DewMargin:
             rules.add("dew_margin", says, excess <= context.model.shortfall[KEY])
 
     def compare(self, read: Reader, plant: Plant) -> Iterator[Comparison]:
-        """At the simulator's dew point, the saturation should be one."""
+        """Sets the two models side by side: at the simulator's dew point, saturation is one."""
         context, unit = self.context, self.stage.unit
         found = next(stage.dew_point_margin_k for stage in plant.stages if stage.id == unit)
         if found is None or found > context.case.membrane.dew_point_margin + _NEAR:
@@ -95,5 +113,8 @@ class DewMargin:
 
 
 def _with_allowance(margin: float) -> float:
-    """With no margin asked for, a saturated feed must pass, whatever the rounding."""
+    """The margin to hold, in K: a little more, so that the simulator's check passes.
+
+    With no margin asked for it is a little less, so that a saturated feed passes despite rounding.
+    """
     return margin + 0.005 if margin > _NO_MARGIN else margin - 0.015

@@ -1,4 +1,8 @@
-"""The price of each item of equipment: by a quote, by the case's curve, or by published ones."""
+"""The price of each item of equipment: by a quote, by the case's curve, or by published ones.
+
+docs/costs.md has the sources, all second-hand, and core/case/price_list.py the assumptions. An
+item's `doubt` is the warning that it gets when it lies outside the range of its price.
+"""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -11,14 +15,15 @@ from core.case.sections.economics import PAPER
 from core.constants import ATMOSPHERE, GAS_CONSTANT, ZERO_CELSIUS
 from core.library import price_curves
 from core.result.costs import PricedItem
-from core.simulate.costing.ladders import Offer, handover, offer, rounded_max
+from core.simulate.costing.ladders import Purchase, handover, purchase, smooth_max
 
 _UNDERSIZE = 3.0  # a unit this many times smaller than any on sale has no real price
-_QUOTE_REACH = 2.0  # a quote is trusted within this factor of its sizes
-_PSI = 0.0689475729317
+_QUOTE_RANGE = 2.0  # a quote is trusted within this factor of its sizes
+_PSI = 0.0689475729317  # bar
 
 
 def installed(items: Iterable[PricedItem]) -> float:
+    """The items' installed price, in dollars."""
     return sum((item.installed_usd for item in items), 0.0)
 
 
@@ -29,10 +34,11 @@ class Pricer:
         self._case, self._economics, self._unit = case, case.economics, unit
 
     def compressor(self, kw: float, stages: float, outlet_bar: float) -> PricedItem:
-        if own := self._own("machine", "compressor", kw, stages):
+        """By its whole shaft power. A blower's price gives way to a compressor's near 1.8 bar."""
+        if own := self._own_machine("machine", "compressor", kw, stages):
             return own
         share = handover(outlet_bar, price_list.BLOWER_BAR)
-        found = offer("blower", kw).between(offer("compressor", kw), share)
+        found = purchase("blower", kw).between(purchase("compressor", kw), share)
         piston = price_curves.curve("reciprocating compressor")
         if outlet_bar > (found.curve.max_bar or outlet_bar):
             # Its own curve is lower than a screw's, but a higher pressure never saves money.
@@ -40,20 +46,24 @@ class Pricer:
         return self._published("machine", "compressor", found.in_stages(stages), outlet_bar)
 
     def vacuum_pump(self, kw: float, stages: float, flow: float, inlet_bar: float) -> PricedItem:
-        """The dearer of a liquid-ring pump and a compressor of kW × √(1 atm / suction)."""
-        if own := self._own("machine", "vacuum_pump", kw, stages):
+        """The dearer of a liquid-ring pump and a compressor of kW × √(1 atm / suction).
+
+        The pump is priced by its suction volume, which is capped smoothly at that of the largest
+        pump. The square root is an assumption.
+        """
+        if own := self._own_machine("machine", "vacuum_pump", kw, stages):
             return own
         volume, most = self._m3_h(flow, inlet_bar), price_curves.curve("liquid-ring pump").largest
-        ring = offer("small vacuum pump", volume / (1 + (volume / most) ** 8) ** (1 / 8))
-        dry = offer("large vacuum pump", kw * sqrt(ATMOSPHERE / inlet_bar))
+        ring = purchase("small vacuum pump", volume / (1 + (volume / most) ** 8) ** (1 / 8))
+        dry = purchase("large vacuum pump", kw * sqrt(ATMOSPHERE / inlet_bar))
         found = ring if volume <= most else dry._replace(undersize=0.0)
-        found = found._replace(log_usd=rounded_max(ring.log_usd, dry.log_usd))
+        found = found._replace(log_usd=smooth_max(ring.log_usd, dry.log_usd))
         item = self._published("machine", "vacuum_pump", found.in_stages(stages), inlet_bar)
         return item if volume <= most else replace(item, kind=f"{item.kind} under vacuum")
 
     def turbine(self, kw: float) -> PricedItem:
-        own = self._own("machine", "turbine", kw, None)
-        return own or self._published("machine", "turbine", offer("turbine", kw), 0.0)
+        own = self._own_machine("machine", "turbine", kw, None)
+        return own or self._published("machine", "turbine", purchase("turbine", kw), 0.0)
 
     def coolers(self, m2: float, bar: float, count: float | None = None) -> PricedItem:
         """`count` equal ones share the area. None: the unit is itself the cooler."""
@@ -67,7 +77,7 @@ class Pricer:
         return _times(one, count or 1)
 
     def heater(self, kw: float, bar: float) -> PricedItem:
-        """An exchanger, since its heat is bought."""
+        """An exchanger of area = duty / (U × 30 K), an assumed difference. Its heat is bought."""
         m2 = 1000 * kw / self._case.machines.heat_transfer / price_list.HEATER_DIFFERENCE
         return (
             self._quoted("heater", "exchanger", m2, "m²", self._unit)
@@ -92,11 +102,12 @@ class Pricer:
         )
 
     def chiller(self, kw: float) -> PricedItem:
+        """By the heat that it removes."""
         quoted = self._quoted("chiller", "chiller", kw, "kW of cooling", self._unit)
-        return quoted or self._published("chiller", "chiller", offer("chiller", kw), 0.0)
+        return quoted or self._published("chiller", "chiller", purchase("chiller", kw), 0.0)
 
     def reheater(self, m2: float, bar: float) -> PricedItem:
-        """Gas against gas."""
+        """A chiller's gas-to-gas exchanger."""
         subject = f"The reheater of {self._unit}"
         return (
             self._quoted("exchanger", "exchanger", m2, "m²", subject)
@@ -105,10 +116,12 @@ class Pricer:
         )
 
     def valve(self, flow: float) -> tuple[PricedItem, ...]:
+        """No item, as a valve is part of the base plant, unless the case gives it a curve."""
         item = self._by_curve("valve", "valve", flow, "kmol/h", self._unit)
         return (item,) if item and item.installed_usd else ()
 
     def drum(self, flow: float, bar: float) -> PricedItem:
+        """A vessel that holds 4 s of the gas, which is an assumption."""
         return self._vessel("drum", self._m3_h(flow, bar) * price_list.DRUM_SECONDS / 3600, bar)
 
     def stage(self, m2: float, usd_per_m2: float, bar: float) -> tuple[PricedItem, ...]:
@@ -124,7 +137,9 @@ class Pricer:
         usd *= price_level(self._economics)
         return PricedItem(role=role, kind=kind, purchase_usd=usd, installed_usd=usd, source="case")
 
-    def _own(self, role: str, name: str, kw: float, stages: float | None) -> PricedItem | None:
+    def _own_machine(
+        self, role: str, name: str, kw: float, stages: float | None
+    ) -> PricedItem | None:
         """A machine by its quote, or stage by stage on the case's curve."""
         if quoted := self._quoted(role, name, kw, "kW", self._unit):
             return quoted
@@ -135,13 +150,14 @@ class Pricer:
     def _quoted(
         self, role: str, name: str, size: float, unit: str, subject: str
     ) -> PricedItem | None:
+        """purchase price = k × size^slope, levelled off near zero. None without a quote."""
         quote = quote_for(self._economics, name)
         if not quote:
             return None
         usd = quote.price_at_one * hypot(size, quote.least_size) ** quote.slope
         low, high = min(quote.sizes), max(quote.sizes)
         doubt = ""
-        if not low / _QUOTE_REACH <= size <= high * _QUOTE_REACH:
+        if not low / _QUOTE_RANGE <= size <= high * _QUOTE_RANGE:
             doubt = (
                 f"{subject}, at {size:.4g} {unit}, is far from the nearest size that was quoted, "
                 f"{low if size < low else high:g} {unit}. Get a nearer quote for "
@@ -159,6 +175,7 @@ class Pricer:
     def _by_curve(
         self, role: str, name: str, size: float, unit: str, subject: str
     ) -> PricedItem | None:
+        """installed price = fixed + coefficient × size^exponent. None without such a curve."""
         curve = own_curve(self._economics, name)
         if not curve:
             return None
@@ -176,24 +193,33 @@ class Pricer:
         return replace(item, doubt=doubt)
 
     def _exchanger(self, role: str, kind: str, m2: float, bar: float) -> PricedItem:
-        """With Seider's factor for a pressure p in hundreds of psig."""
+        """Seider's pressure factor is 0.9803 + 0.018 p + 0.0017 p², with p in hundreds of psig."""
         p = (bar - ATMOSPHERE) / _PSI / 100
         factor = 0.9803 + 0.018 * p + 0.0017 * p * p
-        return self._published(role, "exchanger", offer(kind, m2), bar, factor)
+        return self._published(role, "exchanger", purchase(kind, m2), bar, factor)
 
     def _vessel(self, role: str, m3: float, bar: float) -> PricedItem:
-        """With Turton's factor for a wall thicker than 6.3 mm, at a diameter in metres."""
-        found, curve = offer("vessel", m3), price_curves.curve("pressure vessel")
+        """Turton's pressure factor is max(1, wall / 6.3 mm), with lengths in m:
+
+            wall = p × diameter / (2 × 850 bar) + 0.00315 for corrosion
+
+        The diameter is that of one vessel, whose volume levels off at about the largest sold.
+        """
+        found, curve = purchase("vessel", m3), price_curves.curve("pressure vessel")
         each = curve.smallest + m3 / (1 + m3 / curve.largest)
         diameter = (4 * each / (pi * price_list.VESSEL_LENGTH)) ** (1 / 3)
         wall = bar * diameter / (2 * 850) + 0.00315
         name = "housing" if role == "housing" else ""
-        return self._published(role, name, found, bar, rounded_max(wall / 0.0063, 1.0))
+        return self._published(role, name, found, bar, smooth_max(wall / 0.0063, 1.0))
 
     def _published(
-        self, role: str, quote: str, found: Offer, bar: float, for_pressure: float = 1.0
+        self, role: str, quote: str, found: Purchase, bar: float, for_pressure: float = 1.0
     ) -> PricedItem:
-        """A thicker wall adds to the purchase price, and not to the work of installing."""
+        """installed price = purchase price × (installation factor − 1 + pressure factor).
+
+        So a thicker wall adds to the purchase price, and not to the work of installing. A machine
+        also pays the package price. `quote` names the key under which a quote would replace this.
+        """
         curve, usd = found.curve, exp(found.log_usd + log(self._economics.cost_index))
         subject, doubt = f"The {curve.name} of {self._unit}", ""
         cure = f" Get a quote for economics.quotes.{quote}." if quote else ""
@@ -215,7 +241,7 @@ class Pricer:
         )
 
     def _m3_h(self, flow: float, bar: float) -> float:
-        """Near enough for a price: an ideal gas at the feed's temperature."""
+        """V = n R T / p, at the feed's temperature: near enough for a price."""
         return flow * GAS_CONSTANT * (self._case.feed.temperature + ZERO_CELSIUS) / (100 * bar)
 
 

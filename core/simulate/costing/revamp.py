@@ -6,13 +6,14 @@ from core.case.ids import FEED
 from core.case.kinds import KINDS
 from core.case.schema import Case
 from core.case.sections.pins import decision_of
-from core.result.plant import Caution, Plant
+from core.result.plant import Caution, Plant, Unit
 from core.result.sizes import SIZES, Size
 
 _NOTICEABLE = 1e-4  # of a size
 
 
 def revamp(case: Case, plant: Plant) -> list[Caution]:
+    """One note for each change to the existing plant. None unless the case allows additions."""
     if not (case.existing and case.superstructure.additions):
         return []
     steps = list(_steps(case, plant)) or [("", "The existing equipment is enough as it is.")]
@@ -20,26 +21,36 @@ def revamp(case: Case, plant: Plant) -> list[Caution]:
 
 
 def _steps(case: Case, plant: Plant) -> Iterator[tuple[str, str]]:
+    """Each change, with the unit that it concerns."""
     built = [decision_of(key) for key in case.existing]
     units = dict.fromkeys(decision.element for decision in built if not decision.is_share)
     for unit in plant.units:
         sizes = [size for size in plant.sizes if size.unit == unit.id]
-        usd = sum(item.installed_usd for item in unit.items)
-        cost = f"for ${float(f'{usd:.3g}'):,.0f} installed"
-        if unit.id not in units:
-            size = f" of {_amount(sizes[0])}" if sizes else ""
-            yield unit.id, f"Add {unit.id}, a new {KINDS[unit.kind].title.lower()}{size}, {cost}."
-        elif grown := [s for s in sizes if s.existing and s.added > _NOTICEABLE * s.installed]:
-            more = " and ".join(f"{_amount(size)} of {SIZES[size.name].label}" for size in grown)
-            yield unit.id, f"Add {more} to {unit.id}, {cost}."
+        if words := _addition(unit, sizes, exists=unit.id in units):
+            yield unit.id, words
     used = {FEED, *(unit.id for unit in plant.units)}
     yield from ((id, f"Leave {id} idle.") for id in units if id not in used)
     if piped := [decision.element for decision in built if decision.is_share]:
-        streams = list(map(str, plant.design.shares))
-        if new := [stream for stream in streams if stream not in piped]:
-            yield "", f"Pipe {'; '.join(new)}."
-        if old := [stream for stream in piped if stream not in streams]:
-            yield "", f"Shut {'; '.join(old)}."
+        yield from _repiping(piped, list(map(str, plant.design.shares)))
+
+
+def _addition(unit: Unit, sizes: list[Size], exists: bool) -> str:
+    """What to buy for this unit. Empty if what exists is enough."""
+    usd = sum(item.installed_usd for item in unit.items)
+    cost = f"for ${float(f'{usd:.3g}'):,.0f} installed"
+    if not exists:
+        size = f" of {_amount(sizes[0])}" if sizes else ""
+        return f"Add {unit.id}, a new {KINDS[unit.kind].title.lower()}{size}, {cost}."
+    grown = [s for s in sizes if s.existing and s.added > _NOTICEABLE * s.installed]
+    more = " and ".join(f"{_amount(size)} of {SIZES[size.name].label}" for size in grown)
+    return f"Add {more} to {unit.id}, {cost}." if grown else ""
+
+
+def _repiping(piped: list[str], wanted: list[str]) -> Iterator[tuple[str, str]]:
+    if new := [stream for stream in wanted if stream not in piped]:
+        yield "", f"Pipe {'; '.join(new)}."
+    if old := [stream for stream in piped if stream not in wanted]:
+        yield "", f"Shut {'; '.join(old)}."
 
 
 def _amount(size: Size) -> str:

@@ -1,4 +1,4 @@
-"""Finding the state that a pass through the flowsheet leaves unchanged."""
+"""Converging the recycles: the state that a pass through the flowsheet leaves unchanged."""
 
 from collections.abc import Callable
 
@@ -11,7 +11,8 @@ TOLERANCE = 1e-8
 ROUGHEST = 1e-5  # accuracy that is asked of the units
 _FINEST = 1e-11
 _NOISE = 3e-7  # accepted only once the units' own error stops all progress
-_LONGEST_STEP = 1.0
+_LONGEST_STEP = 1.0  # in any one logarithm
+_DIFFERENCE_STEP = 1e-5
 _FAR = 1e-2  # an error above which a step against the residual is not tried
 
 
@@ -23,22 +24,27 @@ def settle(
 ) -> Array:
     """Finds the root of `one_pass`, by Broyden's method. Its last call is at that root.
 
-    Returns the Jacobian, which can be `known` to the next call for a plant much like this one.
+    The state x holds logarithms of the tear streams. `one_pass` gives the residual r, which is what
+    a pass through the flowsheet adds to x, to the accuracy asked: far from the root a rough pass
+    will do. `weigh` gives the factors that turn a residual into an error.
 
-    States are logarithms, and `one_pass` gives what it adds to them, to the accuracy asked: far
-    from the root a rough pass will do. `weigh` gives the factors that make a change an error.
-    Where a step fails, the Jacobian is measured. Where that fails too, plain passes move the state
-    on, as the plant's own start-up would.
+        J Δx = −r        J ← J + (Δr − J Δx) Δxᵀ / (Δxᵀ Δx)
+
+    J starts as −I, so the first step is direct substitution. Where a step fails, J is found by
+    finite differences. Where that fails too, direct substitution moves the state on, as the plant's
+    own start-up would.
+
+    Returns J, which can be `known` to the next call for a plant much like this one.
     """
     passes_left, accuracy = 150 + 10 * len(start), ROUGHEST / 100
 
-    def change(state: Array) -> Array:
+    def residual_at(state: Array) -> Array:
         nonlocal passes_left
         passes_left -= 1
         return one_pass(state, accuracy)
 
-    state, residual = start, change(start)
-    jacobian, measured, passes = -np.eye(len(start)), False, 2
+    state, residual = start, residual_at(start)
+    jacobian, is_fresh, substitutions = -np.eye(len(start)), False, 2
     if known is not None and known.shape == jacobian.shape:
         jacobian = known.copy()
     while passes_left > 0:
@@ -47,42 +53,55 @@ def settle(
         if error < TOLERANCE and accuracy <= 2 * enough:
             return jacobian
         accuracy = min(max(1e-4 * np.abs(residual).max(), enough / 10, _FINEST), ROUGHEST)
-        if error < TOLERANCE:
-            residual = change(state)
+        if error < TOLERANCE:  # but by a rough pass: confirm it
+            residual = residual_at(state)
             continue
-        step = np.linalg.lstsq(jacobian, -residual, rcond=1e-12)[0].astype(float)
-        step *= _LONGEST_STEP / max(np.abs(step).max(), _LONGEST_STEP)
+        step = _newton_step(jacobian, residual)
         # While a gas still builds up in a loop, the Jacobian is nearly singular and can point back.
-        tries = 0 if error > _FAR and step @ residual < 0 else 4 if measured else 1
-        if found := _improve(change, state, residual, step, tries):
+        points_back = error > _FAR and step @ residual < 0
+        tries = 4 if is_fresh else 1
+        if not points_back and (found := _line_search(residual_at, state, residual, step, tries)):
             step, after = found
             jacobian += np.outer(after - residual - jacobian @ step, step) / (step @ step)
-            state, residual, measured = state + step, after, False
-        elif not measured:
-            accuracy, nudges = 10 * _FINEST, 1e-5 * np.eye(len(state))
-            residual = change(state)
-            jacobian = np.column_stack([(change(state + d) - residual) / 1e-5 for d in nudges])
-            measured = True
+            state, residual, is_fresh = state + step, after, False
+        elif not is_fresh:
+            accuracy = 10 * _FINEST
+            residual = residual_at(state)
+            jacobian, is_fresh = _finite_differences(residual_at, state, residual), True
         elif error < _NOISE:
-            change(state)
+            residual_at(state)
             return jacobian
         else:
-            for _ in range(passes):
+            for _ in range(substitutions):
                 state = state + residual
-                residual = change(state)
-            jacobian, measured, passes = -np.eye(len(start)), False, min(2 * passes, 32)
+                residual = residual_at(state)
+            jacobian, is_fresh = -np.eye(len(start)), False
+            substitutions = min(2 * substitutions, 32)
     raise SimulationError(
         "The recycles do not settle. Send less gas back, or check the areas of the stages in "
         "the loop."
     )
 
 
-def _improve(
-    change: Callable[[Array], Array], state: Array, residual: Array, step: Array, tries: int
+def _newton_step(jacobian: Array, residual: Array) -> Array:
+    step = np.linalg.lstsq(jacobian, -residual, rcond=1e-12)[0].astype(float)
+    return step * (_LONGEST_STEP / max(np.abs(step).max(), _LONGEST_STEP))
+
+
+def _finite_differences(
+    residual_at: Callable[[Array], Array], state: Array, residual: Array
+) -> Array:
+    steps = _DIFFERENCE_STEP * np.eye(len(state))
+    return np.column_stack([(residual_at(state + d) - residual) / _DIFFERENCE_STEP for d in steps])
+
+
+def _line_search(
+    residual_at: Callable[[Array], Array], state: Array, residual: Array, step: Array, tries: int
 ) -> tuple[Array, Array] | None:
+    """The first step that lowers the residual, and that residual. Each try is a third as long."""
     for _ in range(tries):
         try:
-            after = change(state + step)
+            after = residual_at(state + step)
             if np.linalg.norm(after) < 0.999 * np.linalg.norm(residual):
                 return step, after
         except SimulationError:
