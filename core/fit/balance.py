@@ -9,7 +9,11 @@ TOLERANCE = 0.05  # of what is fed
 
 
 def stage_cut(run: Run) -> float | None:
-    """As given, or from two flows, or else by the lever rule on the compositions."""
+    """θ = permeate / feed: as given, or from two flows, or else by the lever rule.
+
+    The lever rule is z = θ y + (1 − θ) x, with z, y and x a gas's mole fractions in the feed, the
+    permeate and the retentate. None if the run gives too little.
+    """
     feed, retentate, permeate = _flows(run)
     if CUT in run.measured:
         return run.measured[CUT]
@@ -17,7 +21,7 @@ def stage_cut(run: Run) -> float | None:
         return permeate / (feed or permeate + (retentate or 0.0))
     if feed and retentate:
         return 1 - retentate / feed
-    # Least squares on z = θ y + (1 − θ) x, with each gas's miss taken as a share of its feed.
+    # Least squares over the gases, with each one's error taken as a share of its feed.
     levers = [((z - x) / z, (y - x) / z) for z, x, y in _compositions(run).values()]
     spread = sum(arm * arm for _, arm in levers)
     return sum(gap * arm for gap, arm in levers) / spread if spread else None

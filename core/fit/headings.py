@@ -65,25 +65,46 @@ def heading(text: str, gases: Mapping[str, Gas]) -> Heading | None:
     if len(text) > 80 or not re.search(r"[^\W\d]{2}|^[tT]\b", text):
         return None
     name, unit = _split_unit(re.sub(r"(?i)non[ _-]permeate", "nonpermeate", text))
-    words = [word for word in re.split(r"[\s_,:]+", name) if word]
-    lower = [word.casefold().rstrip(".") for word in words]
-    streams = {_STREAMS[word] for word in lower if word in _STREAMS}
-    kinds = {_KINDS[word] for word in lower if word in _KINDS}
-    known = {*_STREAMS, *_KINDS, *_FILLERS}
-    rest = " ".join(word for word, low in zip(words, lower, strict=True) if low not in known)
-    gas = meaning(rest, gases) if rest else None
+    streams, kinds, rest = _sorted_words(name)
+    named = meaning(rest, gases) if rest else None
+    gas, note = named or ("", "")
     if len(streams) > 1 or len(kinds) > 1 or (rest and not gas):
         return None
-    by_unit = (kind for kind, dimension in DIMENSIONS.items() if unit and dimension.has(unit))
-    kind = next(iter(kinds), None) or ("fraction" if gas else next(by_unit, None))
-    if not kind or bool(gas) != (kind in ("fraction", "recovery")) or not (kinds or gas or streams):
+    quantity = _quantity(next(iter(kinds), None), next(iter(streams), ""), gas, unit)
+    return Heading(quantity, unit, note) if quantity else None
+
+
+def _sorted_words(name: str) -> tuple[set[str], set[Kind], str]:
+    """The streams and the kinds of quantity that it names, and the rest, which may be a gas."""
+    streams, kinds, rest = set(), set(), []
+    for word in filter(None, re.split(r"[\s_,:]+", name)):
+        lower = word.casefold().rstrip(".")
+        if lower in _STREAMS:
+            streams.add(_STREAMS[lower])
+        elif lower in _KINDS:
+            kinds.add(_KINDS[lower])
+        elif lower not in _FILLERS:
+            rest.append(word)
+    return streams, kinds, " ".join(rest)
+
+
+def _quantity(kind: Kind | None, stream: str, gas: str, unit: str) -> Quantity | None:
+    """With no kind named, a gas stands for its fraction, and "Feed (bar)" goes by its unit."""
+    if not kind and gas:
+        kind = "fraction"
+    elif not kind and stream and unit:
+        kind = next((one for one, dimension in DIMENSIONS.items() if dimension.has(unit)), None)
+    if not kind or bool(gas) != (kind in ("fraction", "recovery")):
         return None
-    stream = next(iter(streams), FEED if kind == "temperature" else "")
-    quantity = Quantity(kind, "" if kind in ("area", "cut") else stream, gas.gas if gas else "")
-    return Heading(quantity, unit, gas.note if gas else "")
+    if kind in ("area", "cut"):
+        return Quantity(kind)
+    if kind == "temperature" and not stream:
+        return Quantity(kind, FEED)
+    return Quantity(kind, stream, gas)
 
 
 def _split_unit(text: str) -> tuple[str, str]:
+    """The name, and the unit that follows it, in brackets or not."""
     if found := re.fullmatch(r"([^(\[]*)[(\[](.*)[)\]]", text.strip()):
         return found[1], "" if found[2] == "-" else found[2]
     for gap in re.finditer(r"[\s_,]+|(?<=\w)(?=%)", text):

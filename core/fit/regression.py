@@ -1,5 +1,10 @@
 """Weighted least squares on the logarithms of the permeances.
 
+    minimise Σ (scaled(model) − scaled(reading))² + Σ ((unknown − first guess) / 10)²
+
+The second sum is a weak prior. It holds an unknown on which no reading bears, and is too weak to
+move any other.
+
 Each run's feed flow is an unknown too, and a measured feed flow is one more reading. So a run that
 gives only a stage cut, or only compositions, is fitted like any other. Pressures, temperatures,
 areas and feed compositions are taken as exact.
@@ -26,9 +31,9 @@ from core.simulate.properties.fluid import Array
 SCATTER = 0.02
 ASSUMPTION_WEIGHT = 4  # in the estimate of the scatter, that assumption counts as so many readings
 _DETECTION_LIMIT = 1e-5
-_LEASH = 10.0  # in ln: holds what no reading bears on, and is too slack to move anything else
-_STEP = 1e-3
-_UNSOLVED = 1e3
+_PRIOR_WIDTH = 10.0  # the prior's standard deviation, in ln
+_STEP = 1e-3  # of the finite differences, in ln
+_UNSOLVED = 1e3  # the residual of a run that cannot be simulated
 
 
 class Stopped(Exception):
@@ -36,7 +41,11 @@ class Stopped(Exception):
 
 
 def scaled(quantity: Quantity, value: float) -> float:
-    """On this scale a reading's assumed error is one."""
+    """ln(flow) / 2%, or ln(x / (1 − x)) / 2% for a share: so a reading's assumed error is one.
+
+    >>> scaled(Quantity("cut"), 0.5)
+    0.0
+    """
     if quantity.kind == "flow":
         return log(max(value, 1e-300)) / SCATTER
     share = min(max(value, 0.0), 1.0)
@@ -74,7 +83,7 @@ class Regression:
         self.rig, self.runs, self.start, self.followers = rig, runs, start, followers
         self.gases = list(dict.fromkeys(followers.values()))
         self.fits_area, self.should_stop = fits_area, should_stop
-        self.shared = len(self.gases) + fits_area
+        self.shared = len(self.gases) + (1 if fits_area else 0)  # unknowns common to all runs
         self.settled = False
         self._readings = [independent(run) for run in runs]
 
@@ -91,10 +100,10 @@ class Regression:
         """The unknowns, the shared ones' covariance at the assumed scatter, χ² and its degrees."""
         guess = self._guess(scales_permeance)
         found = least_squares(
-            lambda x: np.concatenate([self._misses(x), (x - guess) / _LEASH]),
+            lambda x: np.concatenate([self._residuals(x), (x - guess) / _PRIOR_WIDTH]),
             guess,
-            jac=lambda x: np.vstack([self._slopes(x), np.eye(len(x)) / _LEASH]),
-            bounds=(guess - 2 * _LEASH, guess + 2 * _LEASH),
+            jac=lambda x: np.vstack([self._jacobian(x), np.eye(len(x)) / _PRIOR_WIDTH]),
+            bounds=(guess - 2 * _PRIOR_WIDTH, guess + 2 * _PRIOR_WIDTH),
             ftol=1e-5,
             xtol=1e-7,
             max_nfev=50,
@@ -102,7 +111,9 @@ class Regression:
         self.settled = found.status > 0
         count = len(found.fun) - len(guess)
         covariance = np.linalg.inv(found.jac.T @ found.jac)
-        fixed = round(len(guess) - np.trace(covariance) / _LEASH**2)  # how many the readings fix
+        fixed = round(
+            len(guess) - np.trace(covariance) / _PRIOR_WIDTH**2
+        )  # how many the readings fix
         chi_square = float(found.fun[:count] @ found.fun[:count])
         return found.x, covariance[: self.shared, : self.shared], chi_square, max(count - fixed, 0)
 
@@ -113,7 +124,9 @@ class Regression:
         per_flow = self.rig.area_per_flow(run, self.permeance(shared), _rough_cut(run))
         guess = log(_rough_flow(run) or self._area(run, shared) / per_flow)
         found = least_squares(
-            lambda x: self._misses_of(run, anchors, shared, guess + x[0] - 1), [1.0], diff_step=1e-4
+            lambda x: self._residuals_of(run, anchors, shared, guess + x[0] - 1),
+            [1.0],
+            diff_step=1e-4,
         )
         return self.outcome(run, shared, guess + found.x[0] - 1), anchors
 
@@ -122,7 +135,7 @@ class Regression:
 
     def _guess(self, scales_permeance: bool) -> Array:
         """The starting selectivities, at the scale that gives each run about its stage cut."""
-        per_flow = [self._per_flow(run) for run in self.runs]
+        per_flow = [self._area_per_flow(run) for run in self.runs]
         flows = [_rough_flow(run) for run in self.runs]
         needs = [
             flow * area / (run.area or 1.0)
@@ -130,12 +143,14 @@ class Regression:
             if flow
         ]
         scale = median(needs) if needs else 1.0
-        shared = [log(scale) * scales_permeance] * len(self.gases) + [log(scale)] * self.fits_area
+        shared = [log(scale) if scales_permeance else 0.0] * len(self.gases)
+        if self.fits_area:
+            shared.append(log(scale))
         # A run starts at the flow that suits the guess, so that none starts with its feed used up.
         own = [scale * (run.area or 1.0) / a for run, a in zip(self.runs, per_flow, strict=True)]
         return np.array([*shared, *np.log(own)])
 
-    def _per_flow(self, run: Run) -> float:
+    def _area_per_flow(self, run: Run) -> float:
         for cut in (_rough_cut(run), 1e-2, 1e-4):
             if self.should_stop():
                 raise Stopped
@@ -143,7 +158,7 @@ class Regression:
                 return self.rig.area_per_flow(run, self.start, cut)
         raise SimulationError(f"in run {run.name} nothing permeates. Check its pressures.")
 
-    def _misses_of(
+    def _residuals_of(
         self, run: Run, readings: list[Quantity], shared: Array, log_flow: float
     ) -> Array:
         try:
@@ -152,17 +167,17 @@ class Regression:
             return np.full(len(readings), _UNSOLVED)
         return np.array([scaled(q, model[q]) - scaled(q, run.measured[q]) for q in readings])
 
-    def _misses(self, x: Array) -> Array:
+    def _residuals(self, x: Array) -> Array:
         each = zip(self.runs, self._readings, x[self.shared :], strict=True)
-        return np.concatenate([self._misses_of(r, q, x[: self.shared], f) for r, q, f in each])
+        return np.concatenate([self._residuals_of(r, q, x[: self.shared], f) for r, q, f in each])
 
-    def _slopes(self, x: Array) -> Array:
+    def _jacobian(self, x: Array) -> Array:
         """By differences. A run's flow bears on that run alone, so all are stepped at once."""
-        here, steps = self._misses(x), np.eye(len(x))
+        here, steps = self._residuals(x), np.eye(len(x))
         slopes = np.zeros((len(here), len(x)))
         for index in range(self.shared):
-            slopes[:, index] = (here - self._misses(x - _STEP * steps[index])) / _STEP
-        by_flow = (self._misses(x + _STEP * steps[self.shared :].sum(axis=0)) - here) / _STEP
+            slopes[:, index] = (here - self._residuals(x - _STEP * steps[index])) / _STEP
+        by_flow = (self._residuals(x + _STEP * steps[self.shared :].sum(axis=0)) - here) / _STEP
         owner = np.repeat(np.arange(len(self.runs)), [len(q) for q in self._readings])
         slopes[np.arange(len(here)), self.shared + owner] = by_flow
         return slopes
@@ -171,7 +186,13 @@ class Regression:
 def half_width(chi_square: float, degrees: int) -> float:
     """Of a 95% interval, in standard errors at the assumed scatter.
 
-    The scatter is pooled from the misfit and the assumption, so that one run has an interval too.
+        half width = t(0.975, n + 4) × √((χ² + 4) / (n + 4))
+
+    t is Student's, and n the degrees of freedom. The 4 pools the assumed scatter with the misfit,
+    so that one run has an interval too. With many readings it tends to the normal distribution's:
+
+    >>> round(half_width(1e6, 10**6), 2)
+    1.96
     """
     weight = degrees + ASSUMPTION_WEIGHT
     return float(stdtrit(weight, 0.975) * ((chi_square + ASSUMPTION_WEIGHT) / weight) ** 0.5)

@@ -17,17 +17,18 @@ from core.gas.gases import fold, known_gases
 from core.gas.mixtures import ROUNDING_IN_A_SUM
 from core.quantities.numbers import split_number
 from core.quantities.units import FRACTION
-from core.tables.analysis_table import number
 from core.tables.cells import Rows, file_readings, text_readings
-from core.tables.number_format import NumberFormat, as_percentage
+from core.tables.number_format import NumberFormat, as_percentage, rough_number
 
 MAX_RUNS = 200
 FEED_FLOW, CUT, AREA = Quantity("flow", FEED), Quantity("cut"), Quantity("area")
-_HIGH, _LOW = Quantity("pressure", FEED), Quantity("pressure", PERMEATE)
-_END, _CELSIUS = Quantity("pressure", RETENTATE), Quantity("temperature", FEED)
-_CONDITIONS = (_HIGH, _LOW, _CELSIUS, AREA)  # a gap in one may mean "as above", or may not
+_FEED_PRESSURE, _PERMEATE_PRESSURE = Quantity("pressure", FEED), Quantity("pressure", PERMEATE)
+_RETENTATE_PRESSURE, _TEMPERATURE = Quantity("pressure", RETENTATE), Quantity("temperature", FEED)
+# An empty cell in one of these may mean "as above", or may not, so it is refused.
+_CONDITIONS = (_FEED_PRESSURE, _PERMEATE_PRESSURE, _TEMPERATURE, AREA)
 _RANGES = {"flow": (1e-12, 1e7), "pressure": (1e-6, 1000), "temperature": (-100, 400)}
 _RANGES |= {"area": (1e-7, 1e8), "cut": (1e-6, 1 - 1e-6), "fraction": (0, 1), "recovery": (0, 1)}
+_MEASURED = ("flow", "cut", "recovery", "fraction")  # the other kinds are taken as exact
 _NOT_MEASURED = re.compile(r"(?i)|[-–—]+|n[./]? ?[adm]\.?|[<≤].*")
 
 
@@ -36,7 +37,7 @@ class Run:
     name: str
     feed: dict[str, float]  # mole fractions, of all the case's gases
     high: float  # bar, at the feed's inlet
-    low: float
+    low: float  # bar, on the permeate side
     drop: float | None  # from the feed to the retentate, if that was measured
     celsius: float
     area: float | None
@@ -81,41 +82,58 @@ def runs_in(readings: Iterable[Rows], case: Case) -> Runs:
     if not 0 < len(table.names) <= MAX_RUNS:
         message = f"has {len(table.names)} runs. Give from 1 to {MAX_RUNS}, each a steady state."
         raise InputError([Problem("", message)])
-    counts, reading = Counter(name[:40] for name in table.names), Reading()
-    names = [
-        name[:40] if name and counts[name[:40]] == 1 else f"{name[:40]} #{index}".strip()
-        for index, name in enumerate(table.names, 1)
-    ]
-    values: list[dict[Quantity, float]] = [{} for _ in names]
-    seen: set[Quantity] = set()
-    columns = [column._replace(cells=_with_plain_percentages(column)) for column in table.columns]
-    numbers = NumberFormat.of(table.sheet, [cell for column in columns for cell in column.cells])
-    notes = list(table.notes)
-    for column in columns:
-        with reading.at(column.title):
-            quantity, unit = _quantity(column, case, seen), _unit(column, columns, reading)
-            reading.note(column.heading.note)
-            for name, cell, given in zip(names, column.cells, values, strict=True):
-                if _NOT_MEASURED.fullmatch(cell):
-                    if cell.startswith(("<", "≤")):
-                        reading.note(f'is "{cell[:20]}" in run {name}: taken as not measured.')
-                    continue
-                try:
-                    given[quantity] = _value(numbers.settle(cell, notes), quantity, unit, reading)
-                except ValueError as error:
-                    raise ValueError(f"in run {name}: {error}") from None
-            lacking = [name for name, own in zip(names, values, strict=True) if quantity not in own]
-            if quantity in _CONDITIONS and 0 < len(lacking) < len(names):
-                raise ValueError(f"is empty in run {lacking[0]}. Give it for every run, or none.")
+    names, notes, reading = _distinct(table.names), list(table.notes), Reading()
+    values = _values(table, names, case, reading, notes)
     notes += map(str, reading.notes)
     runs = []
     for name, given, choice in zip(names, values, table.choices, strict=True):
         if not reading.problems:
             with reading.at(f"Run {name}"):
-                runs.append(_run(name, given, _is_used(choice), case, len(names) == 1, notes))
+                used = _is_used(choice)
+                given = _with_case_values(given, case, len(names) == 1, notes)
+                runs.append(_run(name, given, used, case, notes))
     if reading.problems:
         raise InputError(reading.problems[:20])
     return Runs(tuple(runs), tuple(dict.fromkeys(notes)))
+
+
+def _distinct(names: list[str]) -> list[str]:
+    """A run with no name of its own gets its number."""
+    short = [name[:40] for name in names]
+    counts = Counter(short)
+    return [
+        name if name and counts[name] == 1 else f"{name} #{index}".strip()
+        for index, name in enumerate(short, 1)
+    ]
+
+
+def _values(
+    table: RunTable, names: list[str], case: Case, reading: Reading, notes: list[str]
+) -> list[dict[Quantity, float]]:
+    """What the table gives for each run. `reading` collects the first fault of each column."""
+    values: list[dict[Quantity, float]] = [{} for _ in names]
+    seen: set[Quantity] = set()
+    columns = [column._replace(cells=_with_plain_percentages(column)) for column in table.columns]
+    numbers = NumberFormat.of(table.sheet, [cell for column in columns for cell in column.cells])
+    for column in columns:
+        with reading.at(column.title):
+            quantity, unit = _quantity(column, case, seen), _unit(column, columns, reading)
+            reading.note(column.heading.note)
+            lacking = []
+            for name, cell, given in zip(names, column.cells, values, strict=True):
+                if _NOT_MEASURED.fullmatch(cell):
+                    lacking.append(name)
+                    if cell.startswith(("<", "≤")):
+                        reading.note(f'is "{cell[:20]}" in run {name}: taken as not measured.')
+                    continue
+                try:
+                    text = numbers.disambiguate(cell, notes)
+                    given[quantity] = _value(text, quantity, unit, reading)
+                except ValueError as error:
+                    raise ValueError(f"in run {name}: {error}") from None
+            if quantity in _CONDITIONS and 0 < len(lacking) < len(names):
+                raise ValueError(f"is empty in run {lacking[0]}. Give it for every run, or none.")
+    return values
 
 
 def _quantity(column: Column, case: Case, seen: set[Quantity]) -> Quantity:
@@ -148,11 +166,11 @@ def _unit(column: Column, columns: list[Column], reading: Reading) -> str:
 
 def _largest(column: Column) -> float:
     bare = (cell for cell in column.cells if re.fullmatch(r"[-+\d.,eE ]+", cell))
-    return max((number(cell) or 0.0 for cell in bare), default=0.0)
+    return max((rough_number(cell) or 0.0 for cell in bare), default=0.0)
 
 
 def _with_plain_percentages(column: Column) -> list[str]:
-    """A share with no unit is one too, or else a fraction."""
+    """1,250 % is 1.25 %. So is a share with no unit, which is in percent or else a fraction."""
     unit, is_share = column.heading.unit, DIMENSIONS[column.heading.quantity.kind] is FRACTION
 
     def is_percentage(cell: str) -> bool:
@@ -180,43 +198,58 @@ def _is_used(choice: str) -> bool:
     return fold(choice) not in ("no", "n", "false", "0")
 
 
-def _run(
-    name: str, given: dict[Quantity, float], used: bool, case: Case, alone: bool, notes: list[str]
-) -> Run:
-    pinned_area = case.pin.get("S1.area") or case.membrane.module_area
+def _with_case_values(
+    given: dict[Quantity, float], case: Case, is_only_run: bool, notes: list[str]
+) -> dict[Quantity, float]:
+    """With the case's value for each condition that the run does not give."""
     usual = {
-        _HIGH: case.feed.pressure,
-        _LOW: case.pin.get("S1.permeate_pressure", case.permeate.pressure),
-        _CELSIUS: case.feed.temperature,
-        AREA: pinned_area,
+        _FEED_PRESSURE: case.feed.pressure,
+        _PERMEATE_PRESSURE: case.pin.get("S1.permeate_pressure", case.permeate.pressure),
+        _TEMPERATURE: case.feed.temperature,
+        AREA: case.pin.get("S1.area") or case.membrane.module_area,
     }
     # Runs that differ do so mostly in their flow, so only a single one can have the case's.
-    if alone and not any(quantity.kind == "flow" for quantity in given):
+    if is_only_run and not any(quantity.kind == "flow" for quantity in given):
         usual[FEED_FLOW] = case.feed.flow
     for quantity, value in usual.items():
         if quantity not in given and value is not None:
             unit = DIMENSIONS[quantity.kind].display_unit("metric")
             notes.append(f"Where no {quantity} is given, it is the case's, {value:.6g} {unit}.")
             given = given | {quantity: value}
-    high, low, end = given[_HIGH], given[_LOW], given.get(_END)
+    return given
+
+
+def _run(name: str, given: dict[Quantity, float], used: bool, case: Case, notes: list[str]) -> Run:
+    high, low, drop = _pressures(given)
+    feed = {q: x for q, x in given.items() if q.kind == "fraction" and q.stream == FEED}
+    measured = {q: x for q, x in given.items() if q.kind in _MEASURED and q not in feed}
+    if not set(measured) - {FEED_FLOW}:
+        raise ValueError("has nothing measured at an outlet. Give a flow or a composition there.")
+    fractions = _feed({q.gas: x for q, x in feed.items()}, case, notes)
+    measured = _informative(measured, fractions)
+    celsius, area = given[_TEMPERATURE], given.get(AREA)
+    return Run(name, fractions, high, low, drop, celsius, area, measured, used)
+
+
+def _pressures(given: Mapping[Quantity, float]) -> tuple[float, float, float | None]:
+    """The feed's, the permeate's, and the drop to the retentate if that was measured."""
+    high, low = given[_FEED_PRESSURE], given[_PERMEATE_PRESSURE]
+    end = given.get(_RETENTATE_PRESSURE)
     if not low < (end or high) <= high:
         raise ValueError(
             "needs a retentate pressure at or below the feed's, and a permeate pressure below "
             "both. Check them, and whether they are gauge."
         )
-    feed = {q.gas: x for q, x in given.items() if q.kind == "fraction" and q.stream == FEED}
-    measured = {
-        q: value
-        for q, value in given.items()
-        if q.kind in ("flow", "cut", "recovery") or (q.kind == "fraction" and q.stream != FEED)
-    }
-    if not set(measured) - {FEED_FLOW}:
-        raise ValueError("has nothing measured at an outlet. Give a flow or a composition there.")
-    fractions, drop = _feed(feed, case, notes), None if end is None else high - end
-    if absent := [q.gas for q, x in measured.items() if q.gas and x and not fractions[q.gas]]:
+    return high, low, None if end is None else high - end
+
+
+def _informative(
+    measured: Mapping[Quantity, float], feed: Mapping[str, float]
+) -> dict[Quantity, float]:
+    """Without the readings of a gas that is none of the feed, or all of it: they say nothing."""
+    if absent := [q.gas for q, x in measured.items() if q.gas and x and not feed[q.gas]]:
         raise ValueError(f"has {absent[0]} at an outlet, but none in its feed. Check the feed.")
-    measured = {q: x for q, x in measured.items() if not q.gas or 0 < fractions[q.gas] < 1}
-    return Run(name, fractions, high, low, drop, given[_CELSIUS], given.get(AREA), measured, used)
+    return {q: x for q, x in measured.items() if not q.gas or 0 < feed[q.gas] < 1}
 
 
 def _feed(given: Mapping[str, float], case: Case, notes: list[str]) -> dict[str, float]:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from core.fit.headings import Heading, heading, stream_named
 from core.gas.gases import Gas, fold
-from core.tables.analysis_table import number
-from core.tables.cells import Rows, Sheet, check_whole
+from core.tables.cells import Rows, Sheet, check_whole, transposed
+from core.tables.number_format import has_number
 
 NO_RUNS = (
     'holds no runs. Give a table with headings such as "Feed flow (Nm3/h)", '
@@ -43,48 +43,63 @@ class _Candidate(NamedTuple):
 
 def run_table(readings: Iterable[Rows], gases: Mapping[str, Gas]) -> RunTable:
     """From the reading, upright or turned, that has the most headings. Raises ValueError."""
-    candidates = [found for reading in readings if (found := _candidate(reading, gases))]
-    if not candidates:
-        raise ValueError(NO_RUNS)
-    _, rows, at, sheet = max(candidates, key=lambda found: found.headings)
-    check_whole(sheet)
-    notes = [
-        f'The sheet "{other.sheet.name}" may hold runs too: left out.'
-        for other in candidates
-        if isinstance(other.sheet, Sheet) and other.sheet.name and other.sheet is not sheet
-    ]
-    titles, body = _under_streams(rows[at], rows[at - 1] if at else []), rows[at + 1 :]
-    if not _has_numbers(body[:1]):
-        units, *body = body
-        titles = [_with_unit(*pair, gases, notes) for pair in zip(titles, units, strict=True)]
-    headings = [heading(title, gases) for title in titles]
-    read = [index for index, found in enumerate(headings) if found]
+    notes: list[str] = []
+    best = _best_candidate(readings, gases, notes)
+    titles, body = _titles_and_body(best, gases, notes)
+    headings = {i: found for i, title in enumerate(titles) if (found := heading(title, gases))}
     named, chosen = _name_column(titles), _column_headed(titles, _CHOICES)
-    body = _runs_among(body, read, named, notes)
-    cells = [[row[index] for row in body] for index in range(len(titles))]
+    runs = _runs_among(body, list(headings), named, notes)
+
+    def cells(index: int | None) -> list[str]:
+        return ["" if index is None else row[index] for row in runs]
+
+    first_read = min(headings, default=len(titles))
     for index, title in enumerate(titles):
-        if index in (*read, named, chosen) or not any(cells[index]):
+        if index in (*headings, named, chosen) or not any(cells(index)):
             continue
         if title:
             notes.append(f'"{title[:60]}" is no quantity of a run: left out.')
-        elif read and index > read[0] and _has_numbers([cells[index]]):
+        elif index > first_read and has_number(cells(index)):
             raise ValueError(
                 "has numbers under no heading. If they come from decimal commas, separate the "
                 "cells with semicolons."
             )
-    blank = [""] * len(body)
-    return RunTable(
-        [Column(titles[i], found, cells[i]) for i, found in enumerate(headings) if found],
-        blank if named is None else cells[named],
-        blank if chosen is None else cells[chosen],
-        notes,
-        sheet,
-    )
+    columns = [Column(titles[index], found, cells(index)) for index, found in headings.items()]
+    return RunTable(columns, cells(named), cells(chosen), notes, best.sheet)
+
+
+def _best_candidate(
+    readings: Iterable[Rows], gases: Mapping[str, Gas], notes: list[str]
+) -> _Candidate:
+    candidates = [found for reading in readings if (found := _candidate(reading, gases))]
+    if not candidates:
+        raise ValueError(NO_RUNS)
+    best = max(candidates, key=lambda found: found.headings)
+    check_whole(best.sheet)
+    notes += [
+        f'The sheet "{other.sheet.name}" may hold runs too: left out.'
+        for other in candidates
+        if isinstance(other.sheet, Sheet) and other.sheet.name and other.sheet is not best.sheet
+    ]
+    return best
+
+
+def _titles_and_body(
+    table: _Candidate, gases: Mapping[str, Gas], notes: list[str]
+) -> tuple[list[str], Rows]:
+    """A title takes in the stream's name above it and the unit beneath it, where there are any."""
+    rows, at = table.rows, table.at
+    titles, body = _under_streams(rows[at], rows[at - 1] if at else []), rows[at + 1 :]
+    if not has_number(body[0]):
+        units, *body = body
+        titles = [_with_unit(*pair, gases, notes) for pair in zip(titles, units, strict=True)]
+    return titles, body
 
 
 def _candidate(sheet: Rows, gases: Mapping[str, Gas]) -> _Candidate | None:
+    """The sheet, upright or turned, with the row that has the most headings. None if none has."""
     best = _Candidate(0, [], 0, sheet)
-    for rows in (sheet, [list(column) for column in zip(*sheet, strict=True)]):
+    for rows in (sheet, transposed(sheet)):
         rows = [row for row in rows if any(row)]
         for index, row in enumerate(rows[:40]):
             count = sum(bool(cell and heading(cell, gases)) for cell in row)
@@ -109,6 +124,7 @@ def _column_headed(titles: list[str], words: Iterable[str]) -> int | None:
 
 
 def _runs_among(body: Rows, read: list[int], named: int | None, notes: list[str]) -> Rows:
+    """Without remarks, totals and averages. `read` has the columns of readings."""
     runs = []
     for row in body:
         name = "" if named is None else row[named]
@@ -135,7 +151,7 @@ def _with_unit(title: str, cell: str, gases: Mapping[str, Gas], notes: list[str]
 
 
 def _has_numbers(rows: Rows) -> bool:
-    return any(number(cell) is not None for row in rows for cell in row)
+    return any(map(has_number, rows))
 
 
 def _under_streams(titles: list[str], above: list[str]) -> list[str]:

@@ -55,7 +55,9 @@ def point_table(fit: Fit, display: Display) -> Table:
     unbalanced, rows = {one.run for one in fit.unbalanced}, []
     for point in fit.points:
         measured, model, unit = _shown(point, display)
-        remarks = ["predicted"] * (not point.used) + ["unbalanced"] * (point.run in unbalanced)
+        remarks = [] if point.used else ["predicted"]
+        if point.run in unbalanced:
+            remarks.append("unbalanced")
         cells: list[Cell] = [Verbatim(point.run), str(point.quantity), measured, model]
         cells += [unit, ", ".join(remarks)]
         rows.append(Row(cells, "bad" if point.run in unbalanced else ""))

@@ -19,18 +19,10 @@ from core.gas.mixtures import (
 from core.gas.names import unknown_gas
 from core.quantities.numbers import split_number
 from core.quantities.units import FLOW, FRACTION
-from core.tables.analysis_table import (
-    FOREIGN_BASES,
-    Entry,
-    Measure,
-    entries,
-    gas_count,
-    measure,
-    number,
-    plain,
-)
+from core.tables.analysis_table import Entry, entries, gas_count
 from core.tables.cells import Rows, check_whole, is_workbook, text_readings, workbook_sheets
-from core.tables.number_format import NumberFormat, as_percentage
+from core.tables.labels import UNCONVERTIBLE_BASES, StatedUnit, plain, unit_in
+from core.tables.number_format import NumberFormat, as_percentage, has_number
 
 _NONE_FOUND = re.compile(r"|[-–—]+|n[./]? ?[ad]\.?|nil|none|traces?|bdl|not detected|[<≤].*")
 _NO_ANALYSIS = (
@@ -48,7 +40,10 @@ class Analysis:
 class _Amount(NamedTuple):
     value: float | None  # None for the balance
     scale: float | None
-    basis: str  # that of a Measure, or "flow"
+    basis: str  # that of a StatedUnit, or "flow"
+
+
+_Amounts = list[tuple[str, _Amount]]  # with its gas, which several lines may share
 
 
 def read_analysis(
@@ -84,7 +79,7 @@ def parse_analysis(
         return Analysis(dict(AIR), ("Read as dry air.",))
     gases = gases or known_gases()
     try:
-        rows = max(text_readings(text), key=lambda rows: _merit(rows, gases))
+        rows = max(text_readings(text), key=lambda rows: _plausibility(rows, gases))
         if gas_count(rows, gases) < 2:
             raise ValueError(_NO_ANALYSIS)
         return _analysis(rows, gases, normalise, [])
@@ -94,12 +89,32 @@ def parse_analysis(
         raise InputError([Problem("", str(error))]) from None
 
 
-def _merit(rows: Rows, gases: Mapping[str, Gas]) -> tuple[bool, int]:
-    return any(number(cell) is not None for row in rows for cell in row), gas_count(rows, gases)
+def _plausibility(rows: Rows, gases: Mapping[str, Gas]) -> tuple[bool, int]:
+    """Of the ways to divide a text into cells, the best has numbers and names the most gases."""
+    return any(map(has_number, rows)), gas_count(rows, gases)
 
 
 def _analysis(rows: Rows, gases: Mapping[str, Gas], normalise: bool, notes: list[str]) -> Analysis:
-    amounts: list[tuple[str, _Amount]] = []
+    amounts = _amounts(rows, gases, notes)
+    bases, flow = {amount.basis for _, amount in amounts}, None
+    if unconvertible := bases & set(UNCONVERTIBLE_BASES):
+        raise ValueError(
+            f"gives its gases by {min(unconvertible)}, which cannot be turned into moles here. Use "
+            "the laboratory's column of mol % or of mass %."
+        )
+    if "flow" in bases:
+        if len(bases) > 1:
+            raise ValueError("gives some gases as flows and others not. Put all on one basis.")
+        flow = sum(amount.value or 0.0 for _, amount in amounts)
+        amounts = [(gas, amount._replace(scale=1 / flow)) for gas, amount in amounts]
+        notes.append(f"The flows add up to {flow:.6g} kmol/h.")
+    composition = _mole_fractions(_shares(amounts, normalise, notes), bases, gases, notes)
+    return Analysis(composition, tuple(dict.fromkeys(notes)), flow)
+
+
+def _amounts(rows: Rows, gases: Mapping[str, Gas], notes: list[str]) -> _Amounts:
+    """Those that are not zero. Raises InputError with the faults of all lines."""
+    amounts: _Amounts = []
     problems, seen = [], set()
     check_whole(rows)
     found = [_with_plain_percentage(entry) for entry in entries(rows, gases, notes)]
@@ -110,29 +125,26 @@ def _analysis(rows: Rows, gases: Mapping[str, Gas], normalise: bool, notes: list
             if not entry.gas and amount.value != 0:
                 raise ValueError(unknown_gas(entry.label, gases))
             gas, note = entry.gas or ("", entry.label)
-            if (spelling := fold(entry.label) if note else gas) in seen and gas:
+            # Labels that are only read as a gas, with a note, may share it.
+            spelling = fold(entry.label) if note else gas
+            if gas and spelling in seen:
                 raise ValueError(f"gives {gas} a second time. Keep one of them.")
             seen.add(spelling)
             if amount.value != 0:
                 amounts.append((gas, amount))
-                notes += [note] * bool(note)
+                if note:
+                    notes.append(note)
         except ValueError as error:
             problems.append(Problem(entry.label[:60], str(error)))
     if problems:
         raise InputError(problems[:MAX_COMPONENTS])
-    bases, flow = {amount.basis for _, amount in amounts}, None
-    for basis in sorted(bases & set(FOREIGN_BASES)):
-        raise ValueError(
-            f"gives its gases by {basis}, which cannot be turned into moles here. Use the "
-            "laboratory's column of mol % or of mass %."
-        )
-    if "flow" in bases:
-        if len(bases) > 1:
-            raise ValueError("gives some gases as flows and others not. Put all on one basis.")
-        flow = sum(amount.value or 0.0 for _, amount in amounts)
-        amounts = [(gas, amount._replace(scale=1 / flow)) for gas, amount in amounts]
-        notes.append(f"The flows add up to {flow:.6g} kmol/h.")
-    shares = _shares(amounts, normalise, notes)
+    return amounts
+
+
+def _mole_fractions(
+    shares: dict[str, float], bases: set[str], gases: Mapping[str, Gas], notes: list[str]
+) -> dict[str, float]:
+    """From mass fractions w, x = (w / M) / Σ (w / M)."""
     if "mass" in bases:
         if len(bases) > 1:
             raise ValueError("gives some gases by mass and others not. Put all on one basis.")
@@ -145,12 +157,11 @@ def _analysis(rows: Rows, gases: Mapping[str, Gas], normalise: bool, notes: list
     if len(shares) > MAX_COMPONENTS:
         raise ValueError(f"has over {MAX_COMPONENTS} components. Lump the minor ones.")
     total = sum(shares.values())
-    composition = {gas: float(f"{share / total:.13g}") for gas, share in shares.items()}
-    return Analysis(composition, tuple(dict.fromkeys(notes)), flow)
+    return {gas: float(f"{share / total:.13g}") for gas, share in shares.items()}
 
 
 def _with_plain_percentage(entry: Entry) -> Entry:
-    """An amount with no unit is taken for one too: if that is wrong, the sum shows it."""
+    """1,250 % is 1.25 %. An amount with no unit counts as percent: if not, the sum shows it."""
     try:
         scale, _, unit = _unit_of(entry)
     except ValueError:
@@ -170,8 +181,8 @@ def _amount(
     if is_balance(text):
         return _Amount(None, *_unit(entry.units)[:2])
     scale, basis, unit = _unit_of(entry)
-    value, rest = split_number(numbers.settle(text, notes))
-    if rest and not any(measure(rest)):
+    value, rest = split_number(numbers.disambiguate(text, notes))
+    if rest and not any(unit_in(rest)):
         raise ValueError(f'"{rest}" is not a unit of a share. Use %, ppm, mg/Nm3 or a flow.')
     if value < 0:
         raise ValueError(f"is negative, {text}. Correct it.")
@@ -182,47 +193,62 @@ def _amount(
     return _Amount(dimension.parse(f"{value!r} {unit}", context), 1.0, basis)
 
 
-def _unit_of(entry: Entry) -> Measure:
+def _unit_of(entry: Entry) -> StatedUnit:
     own = re.sub(r"^[-+\d.,' ]+([eE][-+]?\d+)?", "", plain(entry.amount))
     return _unit([own, *entry.units])
 
 
-def _unit(labels: Iterable[str]) -> Measure:
+def _unit(labels: Iterable[str]) -> StatedUnit:
+    """The scale and the basis, each from the first label that states it."""
     scale, basis = None, ""
     for label in labels:
         if scale and basis:
             break
-        found = measure(label)
+        found = unit_in(label)
         if found.unit and not scale:
             return found
         scale, basis = scale or found.scale, basis or found.basis
-    return Measure(scale, basis)
+    return StatedUnit(scale, basis)
 
 
-def _shares(
-    amounts: list[tuple[str, _Amount]], normalise: bool, notes: list[str]
-) -> dict[str, float]:
+def _shares(amounts: _Amounts, normalise: bool, notes: list[str]) -> dict[str, float]:
     """Fractions of the whole. Numbers with no unit take the one that makes the sum right."""
     stated = sum(a.value * a.scale for _, a in amounts if a.value and a.scale)
     bare = sum(a.value for _, a in amounts if a.value and not a.scale)
+    balance = _balance_gas(amounts, has_bare_numbers=bool(bare))
+    scale = _scale_of_bare_numbers(stated, bare, notes)
+    total = stated + bare * scale
+    _check_total(total, balance, normalise, notes)
+    shares: dict[str, float] = {}
+    for gas, amount in amounts:
+        share = 1 - total if amount.value is None else amount.value * (amount.scale or scale)
+        shares[gas] = shares.get(gas, 0.0) + share
+    return shares
+
+
+def _balance_gas(amounts: _Amounts, has_bare_numbers: bool) -> str | None:
+    """The gas that makes up the rest, if one does."""
     balance = [gas for gas, amount in amounts if amount.value is None]
-    if len(balance) > 1 or (balance and bare):
+    if len(balance) > 1 or (balance and has_bare_numbers):
         raise ValueError("has a balance that cannot be worked out. Give every amount, with a unit.")
+    return balance[0] if balance else None
+
+
+def _scale_of_bare_numbers(stated: float, bare: float, notes: list[str]) -> float:
+    """The one that brings stated + scale × bare nearest to one, as a ratio."""
     units = {1.0: "fractions", 1e-2: "percent", 1e-6: "ppm"}
     scale = min(units, key=lambda s: max(total := stated + bare * s or 1.0, 1 / total))
-    total = stated + bare * scale
     if bare and scale != 1:
         notes.append(f"Amounts with no unit are read as {units[scale]}.")
+    return scale
+
+
+def _check_total(total: float, balance: str | None, normalise: bool, notes: list[str]) -> None:
     if balance and total < 1:
-        notes.append(f"{balance[0]} is the balance, {100 * (1 - total):.6g}%.")
+        notes.append(f"{balance} is the balance, {100 * (1 - total):.6g}%.")
     elif balance or (abs(total - 1) > ROUNDING_IN_A_SUM * 1.0001 and not normalise):
         raise ValueError(
             f"adds up to {100 * total:.6g}%, not 100%. Look for a missing gas or a wrong unit."
         )
     elif abs(total - 1) > 1e-9:
         notes.append(f"The amounts added up to {100 * total:.6g}%: normalised.")
-    shares: dict[str, float] = {}
-    for gas, amount in amounts:
-        share = 1 - total if amount.value is None else amount.value * (amount.scale or scale)
-        shares[gas] = shares.get(gas, 0.0) + share
-    return shares

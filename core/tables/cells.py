@@ -37,6 +37,10 @@ def check_whole(rows: Rows) -> None:
         raise ValueError(_TOO_LARGE)
 
 
+def transposed(rows: Rows) -> Rows:
+    return [list(column) for column in zip(*rows, strict=True)]
+
+
 def text_readings(text: str) -> Iterator[Rows]:
     """The text under each way of dividing it, the surest first. Raises ValueError."""
     lines = text.replace("\ufeff", "").replace("\0", "").splitlines()

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from core.quantities.numbers import split_number
 from core.tables.cells import Rows, Sheet
 
 _NUMBER = re.compile(r"[-+−<≤ ]*([\d.,]*\d)")
@@ -27,10 +28,10 @@ class NumberFormat:
         marks = _decimal_marks(amounts) or _decimal_marks(others)
         return cls(marks, rows.delimiter if isinstance(rows, Sheet) else "")
 
-    def settle(self, cell: str, notes: list[str]) -> str:
+    def disambiguate(self, cell: str, notes: list[str]) -> str:
         """The cell with a number that can be read in only one way. Raises ValueError.
 
-        >>> NumberFormat(frozenset(",")).settle("1.250 Nm3/h", [])
+        >>> NumberFormat(frozenset(",")).disambiguate("1.250 Nm3/h", [])
         '1250 Nm3/h'
         """
         found = _NUMBER.match(cell)
@@ -59,6 +60,19 @@ class NumberFormat:
         if self.decimal_marks == {"."} and self.delimiter == ";" and mark == ",":
             return ""
         return next(iter(self.decimal_marks)) if len(self.decimal_marks) == 1 else ""
+
+
+def rough_number(cell: str) -> float | None:
+    """The cell's number, or None: enough to tell amounts from text, but not to read them."""
+    try:
+        value, rest = split_number(re.sub(r"^(\d+),(\d{3})\b", r"\1.\2", cell.lstrip("<≤ ")))
+    except ValueError:
+        return None
+    return None if re.match(r"[-/:]", rest) else value
+
+
+def has_number(cells: Iterable[str]) -> bool:
+    return any(rough_number(cell) is not None for cell in cells)
 
 
 def as_percentage(cell: str) -> str:
