@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from core.case.formats import section_of
 from core.case.ids import FEED, Stream, unit_of
@@ -10,6 +10,7 @@ from core.case.schema import LATEST_FORMAT, Case
 from core.case.sections.duties import allowance
 from core.case.sections.membranes import StageOptions
 from core.case.sections.pins import decision_of
+from core.case.sections.superstructure import SuperstructureOptions
 from core.case.values import Reading
 from core.casefile.paths import edited_data, value_at
 from core.casefile.reader import case_from_data
@@ -23,7 +24,8 @@ from core.superstructure.cascade import FEED_COMPRESSOR, FEED_STAGE
 from core.superstructure.graph import build_superstructure
 from core.superstructure.rules import link_refusal
 
-_OF_THE_PAPER = ("membrane", "compressor", "turbine")
+T = TypeVar("T")
+_PAPERS_KINDS = ("membrane", "compressor", "turbine")
 
 
 class Edit(NamedTuple):
@@ -55,7 +57,10 @@ def _from_data(case: Case, data: dict[str, Any], changes: Mapping[str, Any]) -> 
 
 
 def settle(before: Case, draft: Case) -> Edit:
-    """Check a case that was made from `before` without checks. Raises InputError."""
+    """Check a draft that was made from `before`, less its entries about what no longer exists.
+
+    Raises InputError.
+    """
     known = build_superstructure(before).elements
     case = draft
     while (smaller := _without_orphans(case, known, before)) != case:
@@ -105,44 +110,61 @@ def entries(case: Case) -> list[str]:
 
 
 def _without_orphans(case: Case, known: frozenset[str], before: Case) -> Case:
+    """Without the entries about units, streams, feeds and products that the edit has removed."""
     options, kinds = case.superstructure, build_superstructure(case).kinds
     old = before.superstructure.streams
     streams = tuple(
         s for s in options.streams if s not in old or not link_refusal(case, kinds, Stream.parse(s))
     )
-    gone = known - build_superstructure(with_options(case, streams=streams)).elements
+    linked = with_options(case, streams=streams)
+    gone = known - build_superstructure(linked).elements
     gone |= {*before.feeds, *before.products} - {*case.feeds, *case.products}
+
+    def remaining(table: dict[str, T]) -> dict[str, T]:
+        return {key: value for key, value in table.items() if element_of(key) not in gone}
+
     return replace(
-        with_options(
-            case,
-            streams=streams,
-            names={own: name for own, name in options.names.items() if name not in gone},
-            require=tuple(e for e in options.require if e not in gone),
-            forbid=tuple(e for e in options.forbid if e not in gone),
-            only=options.only and tuple(e for e in options.only if e not in gone),
-            rule_out={
-                e: rule
-                for e, rule in options.rule_out.items()
-                if gone.isdisjoint([e, *allowance(rule).duty[1:]])
-            },
-            unlike={e: plant for e, plant in options.unlike.items() if e not in gone},
-        ),
-        pin={key: value for key, value in case.pin.items() if element_of(key) not in gone},
-        bounds={key: value for key, value in case.bounds.items() if element_of(key) not in gone},
+        case,
+        superstructure=_options_without(linked.superstructure, gone),
+        pin=remaining(case.pin),
+        bounds=remaining(case.bounds),
         stages={stage: own for stage, own in case.stages.items() if stage not in gone},
-        existing={k: size for k, size in case.existing.items() if element_of(k) not in gone},
+        existing=remaining(case.existing),
         conditions={
-            name: replace(
-                condition,
-                changes={
-                    key: raw
-                    for key, raw in condition.changes.items()
-                    if _applies(case, key, gone) or not _applies(before, key, frozenset())
-                },
-            )
-            for name, condition in case.conditions.items()
+            name: replace(one, changes=_changes_without(one.changes, gone, case, before))
+            for name, one in case.conditions.items()
         },
     )
+
+
+def _options_without(options: SuperstructureOptions, gone: frozenset[str]) -> SuperstructureOptions:
+    def remaining(elements: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(element for element in elements if element not in gone)
+
+    return replace(
+        options,
+        names={own: name for own, name in options.names.items() if name not in gone},
+        require=remaining(options.require),
+        forbid=remaining(options.forbid),
+        only=options.only and remaining(options.only),
+        rule_out={
+            e: rule
+            for e, rule in options.rule_out.items()
+            if gone.isdisjoint([e, *allowance(rule).duty[1:]])
+        },
+        unlike={e: plant for e, plant in options.unlike.items() if e not in gone},
+    )
+
+
+def _changes_without(
+    changes: dict[str, T], gone: frozenset[str], case: Case, before: Case
+) -> dict[str, T]:
+    """A change that never applied stays, so that the reader reports it."""
+    return {
+        key: raw
+        for key, raw in changes.items()
+        if _applies(case, key, gone) or not _applies(before, key, frozenset())
+    }
 
 
 def _applies(case: Case, key: str, gone: frozenset[str]) -> bool:
@@ -160,17 +182,7 @@ def _applies(case: Case, key: str, gone: frozenset[str]) -> bool:
 def _on_another_basis(before: Case, draft: Case, changes: Mapping[str, Any]) -> Edit:
     """Settings that the new basis does not have return to their defaults."""
     if draft.basis_traits.only_papers_plant:
-        options, bypass = draft.superstructure, str(Stream(FEED, FEED_STAGE))
-        draft = replace(
-            with_options(
-                draft,
-                forbid=tuple(e for e in options.forbid if e != FEED_COMPRESSOR),
-                require=tuple(e for e in options.require if e != bypass),
-                units={u: kind for u, kind in options.units.items() if kind in _OF_THE_PAPER},
-            ),
-            pin={key: value for key, value in draft.pin.items() if key != bypass},
-            stages={stage: replace(own, flow_pattern=None) for stage, own in draft.stages.items()},
-        )
+        draft = _as_papers_plant(draft)
     try:
         case = settle(before, draft).case
     except InputError as error:
@@ -186,3 +198,18 @@ def _on_another_basis(before: Case, draft: Case, changes: Mapping[str, Any]) -> 
         ]
         return Edit(case, (*named, *dropped))
     return Edit(case, tuple(entry for entry in entries(before) if entry not in entries(case)))
+
+
+def _as_papers_plant(case: Case) -> Case:
+    """It always has a feed compressor, only the paper's kinds of unit, and no flow patterns."""
+    options, bypass = case.superstructure, str(Stream(FEED, FEED_STAGE))
+    return replace(
+        with_options(
+            case,
+            forbid=tuple(e for e in options.forbid if e != FEED_COMPRESSOR),
+            require=tuple(e for e in options.require if e != bypass),
+            units={unit: kind for unit, kind in options.units.items() if kind in _PAPERS_KINDS},
+        ),
+        pin={key: value for key, value in case.pin.items() if key != bypass},
+        stages={stage: replace(own, flow_pattern=None) for stage, own in case.stages.items()},
+    )

@@ -19,6 +19,7 @@ from core.superstructure.what_ifs import WhatIfRules
 
 State = Literal["optional", "required", "forbidden"]
 STATES: tuple[State, ...] = ("optional", "required", "forbidden")
+# How `entries` words a unit's or a stream's state. To lose the one that is being set is no news.
 _OWN_MARKS = ("need for", "ban on", "ban on stand-ins for", "ban on the old plant for")
 
 
@@ -29,51 +30,89 @@ def state_of(whole: Superstructure, element: str) -> State:
 
 
 def set_state(case: Case, elements: Collection[str], state: State) -> Edit:
-    """The newest wish wins: pins and marks that contradict it are dropped."""
+    """Make these units and streams optional, required or forbidden.
+
+    The newest edit wins: pins, states and what-ifs that contradict it are dropped.
+    """
     whole = build_superstructure(case)
-    wanted = [e for e in elements if e in whole.elements and state_of(whole, e) != state]
-    fixed = (
-        ()
-        if state == "forbidden" and not case.basis_traits.only_papers_plant
-        else always_present(case)
-    )
-    chosen = [element for element in wanted if element not in fixed]
+    chosen = _changeable(case, whole, elements, state)
     if not chosen:
-        if wanted:
-            _refuse(_why_it_exists(case, wanted[0]))
         return Edit(case)
     start = _with_only_spelled_out(case, whole)
-    before = entries(start)
-    require, forbid = start.superstructure.require, start.superstructure.forbid
-    if state == "required":
-        freed = {*chosen, *(unit for element in chosen for unit in _ends(element))}
-        require = (*require, *chosen)
-        forbid = tuple(element for element in forbid if element not in freed)
-        unpinned = {key for key in case.pin if key in chosen}
-    else:
-        held = {*chosen, *(e for e in whole.required if _ends(e) & {*chosen})}
-        require = tuple(element for element in require if element not in held)
-        forbid = tuple(element for element in forbid if element not in chosen)
-        forbid += tuple(chosen) if state == "forbidden" else ()
-        unpinned = {key for key in case.pin if element_of(key) in held}
-    if state != "forbidden":  # a stream is shut while its outlet's pinned shares add up to one
-        shut = {Stream.parse(e).source for e in chosen if is_stream(e) and e in whole.forbidden}
-        pinned = {key: Stream.parse(key).source for key in case.pin if is_stream(key)}
-        full = {o for o in shut if sum(case.pin[k] for k in pinned if pinned[k] == o) > 1 - 1e-9}
-        unpinned |= {key for key in pinned if pinned[key] in full}
+    require, forbid = _require_and_forbid(start, whole, chosen, state)
+    unpinned = _contradicted_pins(case, whole, chosen, state)
     pin = {key: value for key, value in case.pin.items() if key not in unpinned}
-    start = _without_overruled_what_ifs(start, chosen, state, forbid, require)
-    new = settle(case, replace(with_options(start, require=require, forbid=forbid), pin=pin)).case
-    after = build_superstructure(new)
-    judged = [element for element in chosen if element not in always_present(new)]
-    if judged and all(e in after.elements and state_of(after, e) != state for e in judged):
-        _refuse(f"{chosen[0]} cannot be {state} on this basis.")
+    draft = _without_overruled_what_ifs(start, chosen, state, forbid, require)
+    new = settle(case, replace(with_options(draft, require=require, forbid=forbid), pin=pin)).case
+    _check_it_took_effect(new, chosen, state)
     kept = {*entries(new), *(f"the {mark} {e}" for e in chosen for mark in _OWN_MARKS)}
-    return Edit(new, tuple(e for e in before if e not in kept))
+    return Edit(new, tuple(entry for entry in entries(start) if entry not in kept))
+
+
+def _changeable(
+    case: Case, whole: Superstructure, elements: Collection[str], state: State
+) -> list[str]:
+    """Those that are not in this state yet, and can be. Refuses if none of them can."""
+    wanted = [e for e in elements if e in whole.elements and state_of(whole, e) != state]
+    if state == "forbidden" and not case.basis_traits.only_papers_plant:
+        return wanted
+    fixed = always_present(case)
+    chosen = [element for element in wanted if element not in fixed]
+    if wanted and not chosen:
+        _refuse(_why_it_exists(case, wanted[0]))
+    return chosen
+
+
+def _require_and_forbid(
+    case: Case, whole: Superstructure, chosen: list[str], state: State
+) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The case's two lists after the edit. A required stream needs the units at its ends."""
+    require, forbid = case.superstructure.require, case.superstructure.forbid
+    if state == "required":
+        needed = {*chosen, *(unit for element in chosen for unit in _ends(element))}
+        return (*require, *chosen), tuple(e for e in forbid if e not in needed)
+    released = _no_longer_required(whole, chosen)
+    require = tuple(e for e in require if e not in released)
+    forbid = tuple(e for e in forbid if e not in chosen)
+    return require, (*forbid, *chosen) if state == "forbidden" else forbid
+
+
+def _no_longer_required(whole: Superstructure, chosen: list[str]) -> set[str]:
+    """With the required streams of a chosen unit, which would keep it required."""
+    return {*chosen, *(e for e in whole.required if _ends(e) & {*chosen})}
+
+
+def _contradicted_pins(
+    case: Case, whole: Superstructure, chosen: list[str], state: State
+) -> set[str]:
+    if state == "required":
+        keys = {key for key in case.pin if key in chosen}
+    else:  # a pin makes its unit or stream required
+        released = _no_longer_required(whole, chosen)
+        keys = {key for key in case.pin if element_of(key) in released}
+    return keys if state == "forbidden" else keys | _pins_that_shut(case, whole, chosen)
+
+
+def _pins_that_shut(case: Case, whole: Superstructure, chosen: list[str]) -> set[str]:
+    """A stream is shut while the pinned shares of its outlet add up to one."""
+    outlets = {Stream.parse(e).source for e in chosen if is_stream(e) and e in whole.forbidden}
+    keys = set()
+    for outlet in outlets:
+        pinned = [key for key in case.pin if is_stream(key) and Stream.parse(key).source == outlet]
+        if sum(case.pin[key] for key in pinned) > 1 - 1e-9:
+            keys.update(pinned)
+    return keys
+
+
+def _check_it_took_effect(case: Case, chosen: list[str], state: State) -> None:
+    whole, fixed = build_superstructure(case), always_present(case)
+    judged = [element for element in chosen if element not in fixed]
+    if judged and all(e in whole.elements and state_of(whole, e) != state for e in judged):
+        _refuse(f"{chosen[0]} cannot be {state} on this basis.")
 
 
 def lift_what_ifs(case: Case) -> Edit:
-    """What is forbidden or required by name stays so, but others may do the same."""
+    """Drop the rules that what-ifs added. What is forbidden or required by name stays so."""
     return Edit(settle(case, with_options(case, rule_out={}, unlike={})).case)
 
 
@@ -148,9 +187,8 @@ def _without_overruled_what_ifs(
     forbid: Collection[str],
     require: Collection[str],
 ) -> Case:
-    """One goes with the mark that it was made for, or when a stand-in of its is wanted."""
+    """A what-if's rule goes when its element changes state, or when it bars a chosen element."""
     options = case.superstructure
-
     unmarked = ({*options.forbid} - {*forbid}) | ({*options.require} - {*require})
 
     def stands(element: str, rule: str) -> bool:
@@ -186,7 +224,7 @@ def _ends(element: str) -> set[str]:
 
 
 def _with_only_spelled_out(case: Case, whole: Superstructure) -> Case:
-    """`only` as the equal `require` and `forbid`, in which single units can change."""
+    """With `only` rewritten as `require` and `forbid`, in which single units can change."""
     options = case.superstructure
     if options.only is None:
         return case

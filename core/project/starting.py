@@ -11,7 +11,7 @@ from core.report.display import Display
 from core.report.unit_choices import QUANTITIES
 
 # Where to look for the unit in which the user thinks of each quantity.
-_TELLING = {
+_UNIT_SOURCES = {
     "flow": (("feed", "flow"), ("retentate", "flow"), ("permeate", "flow")),
     "pressure": (("retentate", "min_pressure"), ("feed", "pressure")),
     "temperature": (("feed", "temperature"),),
@@ -27,14 +27,16 @@ def new_project(service: Service) -> Project:
 def in_its_own_units(project: Project) -> Project:
     """With display units that follow what was typed."""
     context, units = project.case.economics.money.context, {}
-    for name, paths in _TELLING.items():
+    for name, paths in _UNIT_SOURCES.items():
         quantity = QUANTITIES[name]
         written = (split_number(project.typed[p])[1] for p in paths if p in project.typed)
         same = (
             choice
             for unit in written
             for choice in quantity.choices
-            if _alike(quantity.dimension, unit, choice, project.case.economics.currency, context)
+            if _is_same_unit(
+                quantity.dimension, unit, choice, project.case.economics.currency, context
+            )
         )
         units[name] = next(same, quantity.dimension.unit)
     system: System = "field" if units["flow"] in _FIELD_FLOWS else "metric"
@@ -43,7 +45,7 @@ def in_its_own_units(project: Project) -> Project:
     return replace(project, system=system, units=units)
 
 
-def _alike(
+def _is_same_unit(
     dimension: Dimension, written: str, choice: str, currency: str, context: dict[str, float]
 ) -> bool:
     spellings = (choice, choice.replace("USD", currency))

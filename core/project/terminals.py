@@ -15,7 +15,9 @@ def terminal_path(case: Case, name: str) -> Path:
     """Where the case describes a feed or a product. Empty for any other name."""
     if name in case.all_feeds:
         return feed_path(name)
-    return ("products", name) if name in case.products else (name,) * (name in PRODUCTS)
+    if name in case.products:
+        return ("products", name)
+    return (name,) if name in PRODUCTS else ()
 
 
 def feed_path(name: str) -> Path:

@@ -27,15 +27,12 @@ def what_if(case: Case, elements: Collection[str], state: State, design: Design 
     rules: dict[str, Allowance] = {}
     if state == "forbidden":
         cut = [e for e in elements if e in used and e in options.forbid]
-        rules = {e: _one_fewer(plant, e, whole) for e in cut if _may_be_replaced(e, whole)}
-        # Some stream must deliver each product, and take each outlet's gas.
-        rules = {e: r for e, r in rules.items() if not (is_stream(e) and _blocks(edit.case, e, r))}
+        rules = _rules_against_stand_ins(edit.case, whole, plant, cut)
         # A stage that is split in parallel can do a recycle's work without that stream.
         avoiding = list(filter(is_stream, cut))
     else:
         avoiding = [e for e in elements if e not in used and e in options.require]
-    said = list(dict.fromkeys(ruled_out(rule, plant, e) for e, rule in rules.items()))
-    said += unlike_texts(edit.case, [element for element in avoiding if element not in rules])
+    said = _in_words(edit.case, plant, rules, avoiding)
     if not said:
         return edit
     draft = with_options(
@@ -44,6 +41,22 @@ def what_if(case: Case, elements: Collection[str], state: State, design: Design 
         unlike=options.unlike | dict.fromkeys(avoiding, tuple(map(str, design.shares))),
     )
     return Edit(settle(edit.case, draft).case, edit.dropped, (f"{NOTE}{'; '.join(said)}.",))
+
+
+def _rules_against_stand_ins(
+    case: Case, whole: Superstructure, plant: Duties, cut: list[str]
+) -> dict[str, Allowance]:
+    """For each element that was cut from the plant, a rule that no other may take its duty."""
+    rules = {e: _one_fewer(plant, e, whole) for e in cut if _may_be_replaced(e, whole)}
+    # Some stream must deliver each product, and take each outlet's gas.
+    return {e: rule for e, rule in rules.items() if not (is_stream(e) and _blocks(case, e, rule))}
+
+
+def _in_words(
+    case: Case, plant: Duties, rules: dict[str, Allowance], avoiding: list[str]
+) -> list[str]:
+    said = list(dict.fromkeys(ruled_out(rule, plant, e) for e, rule in rules.items()))
+    return [*said, *unlike_texts(case, [element for element in avoiding if element not in rules])]
 
 
 def _blocks(case: Case, element: str, rule: Allowance) -> bool:

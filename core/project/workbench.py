@@ -23,7 +23,7 @@ _NAME = re.compile(r"""^name\s*=\s*["'](.{1,120})["']\s*$""", re.MULTILINE)
 
 def workbench_lines(project: Project) -> list[str]:
     """Plain lines, since tomlkit takes seconds over a few results."""
-    lines = ["rating = true"] * project.rating
+    lines = ["rating = true"] if project.rating else []
     lines += [f"system = {_quoted(project.system)}"] if project.system else []
     lines += [f"result = {_quoted(project.latest.result_json)}"] if project.latest else []
     if project.studies:
@@ -43,30 +43,54 @@ def workbench_lines(project: Project) -> list[str]:
 def with_workbench(project: Project, table: Any, notes: list[Problem]) -> Project:
     """The project with all that can be read of the table. Raises InputError if it is too new."""
     table = _sound_members(table, notes)
-    places = {unit: _position(place) for unit, place in table.get("positions", {}).items()}
-    studies = tuple(study for study in table.get("studies", []) if isinstance(study, str))
-    scenarios = [_scenario(n, entry) for n, entry in enumerate(table.get("scenarios", []), 1)]
-    unreadable = tuple(one for one in scenarios if isinstance(one, Unreadable))
-    latest = _scenario(0, {"name": "", "result": table.get("result", "")})
-    lost = [f"The place of {unit} on the drawing" for unit in places if not places[unit]]
-    lost += ["A study"] * (len(table.get("studies", [])) - len(studies))
-    lost += ["The last result"] * ("result" in table and isinstance(latest, Unreadable))
-    notes += map(_left_out, lost)
-    notes += [
-        Problem("", f'The scenario "{one.name}" cannot be read. It stays in the file as it is.')
-        for one in unreadable
-    ]
+    positions = _positions(table.get("positions", {}), notes)
+    studies = _studies(table.get("studies", []), notes)
+    latest = _latest(table.get("result"), notes)
+    scenarios, unreadable = _scenarios(table.get("scenarios", []), notes)
     return replace(
         project,
-        positions={unit: place for unit, place in places.items() if place},
-        scenarios=tuple(one for one in scenarios if isinstance(one, Scenario)),
+        positions=positions,
+        scenarios=scenarios,
         unreadable=unreadable,
         studies=studies,
-        latest=latest if isinstance(latest, Scenario) else None,
+        latest=latest,
         rating=table.get("rating", False),
         system=next((one for one in get_args(System) if one == table.get("system")), None),
         units={name: u for name, u in table.get("units", {}).items() if isinstance(u, str)},
     )
+
+
+def _positions(table: dict[str, Any], notes: list[Problem]) -> dict[str, Position]:
+    places = {unit: _position(place) for unit, place in table.items()}
+    notes += [_left_out(f"The place of {u} on the drawing") for u in places if not places[u]]
+    return {unit: place for unit, place in places.items() if place}
+
+
+def _studies(entries: list[Any], notes: list[Problem]) -> tuple[str, ...]:
+    notes += [_left_out("A study") for study in entries if not isinstance(study, str)]
+    return tuple(study for study in entries if isinstance(study, str))
+
+
+def _latest(result: str | None, notes: list[Problem]) -> Scenario | None:
+    if result is None:
+        return None
+    latest = _scenario(0, {"name": "", "result": result})
+    if isinstance(latest, Scenario):
+        return latest
+    notes.append(_left_out("The last result"))
+    return None
+
+
+def _scenarios(
+    entries: list[Any], notes: list[Problem]
+) -> tuple[tuple[Scenario, ...], tuple[Unreadable, ...]]:
+    scenarios = [_scenario(number, entry) for number, entry in enumerate(entries, 1)]
+    unreadable = tuple(one for one in scenarios if isinstance(one, Unreadable))
+    notes += [
+        Problem("", f'The scenario "{one.name}" cannot be read. It stays in the file as it is.')
+        for one in unreadable
+    ]
+    return tuple(one for one in scenarios if isinstance(one, Scenario)), unreadable
 
 
 def split_off(text: str) -> tuple[str, list[str]]:
@@ -77,8 +101,12 @@ def split_off(text: str) -> tuple[str, list[str]]:
     for line in text.split("\n"):
         if header := _HEADER.match(line):
             inside = header[1].lower() == WORKBENCH
-            tables += [[]] if inside else []
-        (tables[-1] if inside and not line.lstrip().startswith("#") else kept).append(line)
+            if inside:
+                tables.append([])
+        if inside and not line.lstrip().startswith("#"):
+            tables[-1].append(line)
+        else:
+            kept.append(line)
     return "\n".join(kept) + "\n", ["\n".join(table) for table in tables]
 
 

@@ -49,7 +49,7 @@ def as_existing(case: Case, plant: Plant, margin: float = 0.0) -> Case:
         for name, number in kind.sizes.items():
             value = abs(getattr(unit, SIZES[name].field if name in SIZES else name))
             value = installed.get((unit.id, name), value)
-            spare = margin * (name in SIZES and not kind.separates)
+            spare = margin if name in SIZES and not kind.separates else 0.0
             sizes[f"{unit.id}.{name}"] = max(value * (1 + spare), number.low, spare)
     if plant.feed_exchanger:
         area = installed.get((FEED, "area"), plant.feed_exchanger.area_m2)
