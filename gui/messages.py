@@ -19,7 +19,7 @@ _VERBS = ("is", "has", "must", "takes", "adds", "needs", "leaves", "gives", "ask
 def lines_of(message: Message, display: Display | None, own: str = "") -> list[list[Part]]:
     """`own` is the key of the field beside which the message stands."""
     if isinstance(message, InputError):
-        message = [message.file] * bool(message.file) + [*message.problems]
+        message = [message.file, *message.problems] if message.file else message.problems
     items = message.splitlines() if isinstance(message, str) else message
     return [[Part(arrows(text), key) for text, key in _line(one, display, own)] for one in items]
 
@@ -43,7 +43,8 @@ class MessageLabel(Label):
         self, message: Message, display: Display, colour: str = "", *, own: str = "", most: int = 6
     ) -> None:
         lines = lines_of(message, display, own)
-        lines[most:] = [[Part(f"… and {len(lines) - most} more.")]] * (len(lines) > most)
+        if len(lines) > most:
+            lines[most:] = [[Part(f"… and {len(lines) - most} more.")]]
         self.words = _joined(lines)
         if any(part.key for line in lines for part in line):
             self.setTextFormat(Qt.TextFormat.RichText)

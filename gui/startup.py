@@ -83,7 +83,9 @@ def describe_missing(libraries: list[str], distributions: list[str]) -> str:
 def _debian_package(library: str) -> str:
     """By Debian's naming policy: libxcb-icccm.so.4 is in libxcb-icccm4."""
     stem, _, version = library.lower().partition(".so.")
-    return _DEBIAN.get(library) or stem + "-" * stem[-1].isdigit() + version
+    if known := _DEBIAN.get(library):
+        return known
+    return f"{stem}-{version}" if stem[-1].isdigit() else stem + version
 
 
 def _platform_plugin() -> str:

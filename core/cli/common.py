@@ -57,6 +57,7 @@ def check_output(path: str | None, source: str) -> None:
 
 @contextmanager
 def writing(path: str) -> Iterator[None]:
+    """Turns a failure to write this file into an InputError that names it."""
     try:
         yield
     except OSError as error:

@@ -35,7 +35,7 @@ from core.study.metrics import Scale, objective_metric
 from core.study.parameters import COMPRESSORS, MEMBRANE_COST
 from core.study.report import check_ending, export_study, save_plain_csv
 from core.study.runner import run_study
-from core.study.study import MAX_POINTS, Kind, Study
+from core.study.study import MAX_POINTS, Kind, Study, Variation
 from core.study.tables import point_table
 from core.study.view import StudyView
 
@@ -99,27 +99,43 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _study(arguments: argparse.Namespace, case: Case) -> Study:
-    kind: Kind = (
-        "tornado" if arguments.tornado else "off_design" if arguments.off_design else "sweep"
-    )
-    kind = "power_area" if arguments.trade_off == "power-area" else kind
-    texts = arguments.vary or [_TRADE_OFFS[name] for name in [arguments.trade_off] if name]
-    variations = [define.parse_variation(case, text, kind) for text in texts]
-    hold, name = arguments.hold_layout, ""
-    if arguments.trade_off and [v.key for v in variations] != [_TRADE_OFFS[arguments.trade_off]]:
-        message = f"must be {_TRADE_OFFS[arguments.trade_off]} for this trade-off. Or leave it out."
-        raise InputError([Problem("--vary", message)])
-    if not (variations := variations or define.usual_variations(case, kind)):
-        if not (studies := load_project(arguments.case)[0].studies):
-            message = "is missing. Add one, such as --vary feed.composition.CH4=0.2:0.95:16."
-            raise InputError([Problem("--vary", message)])
-        saved = parse_study(studies[0], case)
+    """As the options ask, or else the first study that the case's file holds."""
+    kind, hold, name = _kind(arguments), arguments.hold_layout, ""
+    variations = _variations(arguments, case, kind) or define.usual_variations(case, kind)
+    if not variations:
+        saved = _saved_study(arguments.case, case)
         variations, kind = list(saved.variations), saved.kind
-        hold, name = hold or saved.hold_layout, saved.name * (saved.hold_layout or not hold)
+        if saved.hold_layout or not hold:  # otherwise it is another study, with another name
+            hold, name = saved.hold_layout, saved.name
     if arguments.design and not (hold or kind == "off_design"):
         raise InputError([Problem("--design", "needs --hold-layout or --off-design. Add one.")])
     design = _design(arguments.design, case, kind) if arguments.design else None
     return define.new_study(case, variations, kind, hold_layout=hold, design=design, name=name)
+
+
+def _kind(arguments: argparse.Namespace) -> Kind:
+    if arguments.trade_off == "power-area":
+        return "power_area"
+    if arguments.tornado:
+        return "tornado"
+    return "off_design" if arguments.off_design else "sweep"
+
+
+def _variations(arguments: argparse.Namespace, case: Case, kind: Kind) -> list[Variation]:
+    """A trade-off names its own key, of which --vary may give the range."""
+    traded = [_TRADE_OFFS[arguments.trade_off]] if arguments.trade_off else []
+    variations = [define.parse_variation(case, text, kind) for text in arguments.vary or traded]
+    if traded and [one.key for one in variations] != traded:
+        message = f"must be {traded[0]} for this trade-off. Or leave it out."
+        raise InputError([Problem("--vary", message)])
+    return variations
+
+
+def _saved_study(path: str, case: Case) -> Study:
+    if not (studies := load_project(path)[0].studies):
+        message = "is missing. Add one, such as --vary feed.composition.CH4=0.2:0.95:16."
+        raise InputError([Problem("--vary", message)])
+    return parse_study(studies[0], case)
 
 
 def _design(path: str, case: Case, kind: Kind) -> Plant:

@@ -1,6 +1,6 @@
 """Scenarios side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from core.case.specifications import specifications
 from core.quantities.costs import YEARLY_COST
@@ -21,6 +21,7 @@ from core.report.display import Display, Units, as_display
 from core.report.quantities import Number, fraction, percent
 from core.report.table import Cell, Column, Row, Style, Table, columns, heading
 from core.report.text import Verbatim
+from core.result.plant import Plant
 from core.result.result import Result
 
 Named = Sequence[tuple[str, Result]]
@@ -49,26 +50,10 @@ def cost_differences(named: Named, units: Units = "metric") -> Table:
     rows = [
         Row(["Status", None, *(STATUS_NAMES[r.status] for r in results), *others]),
         Row(["Units", None, *layouts, *others]),
+        *_figure_rows(results, display),
+        *_product_rows(results, display),
+        *_cost_rows(results, display),
     ]
-    figures = [
-        {(name, unit): value for name, value, unit in key_figures(r.case, r.best, display)}
-        if r.best
-        else {}
-        for r in results
-    ]
-    for key in dict.fromkeys(key for found in figures for key in found):
-        rows.append(_differences(*key, [found.get(key) for found in figures]))
-
-    rows += _products(results, display)
-
-    costs = [by_category(r.best) if r.best else {} for r in results]
-    rows += [heading("Yearly cost by category")] * any(costs)
-    for name in dict.fromkeys(name for cost in costs for name, usd in cost.items() if usd):
-        amounts = [price_cell(cost.get(name, 0.0), display) if cost else None for cost in costs]
-        rows.append(_differences(name, display.unit(YEARLY_COST), amounts))
-    if any(costs):
-        totals = [price_cell(sum(cost.values()), display) if cost else None for cost in costs]
-        rows.append(_differences("Total", display.unit(YEARLY_COST), totals, "total"))
     head = _head("Item", named) + [Column(Verbatim(f"Δ {name}")) for name, _ in named[1:]]
     note = Verbatim(f"Δ is the difference from {named[0][0]}.") if others else ""
     return Table("Results compared", head, rows, note, key_columns=2)
@@ -79,25 +64,51 @@ def _display(named: Named, units: Units) -> Display:
     return as_display(units).of(named[0][1].case) if named else as_display(units)
 
 
-def _products(results: Sequence[Result], display: Display) -> list[Row]:
+def _figure_rows(results: Sequence[Result], display: Display) -> Iterator[Row]:
+    figures = [
+        {(name, unit): value for name, value, unit in key_figures(r.case, r.best, display)}
+        if r.best
+        else {}
+        for r in results
+    ]
+    for key in dict.fromkeys(key for found in figures for key in found):
+        yield _differences(*key, [found.get(key) for found in figures])
+
+
+def _cost_rows(results: Sequence[Result], display: Display) -> Iterator[Row]:
+    costs = [by_category(r.best) if r.best else {} for r in results]
+    if not any(costs):
+        return
+    yield heading("Yearly cost by category")
+    for name in dict.fromkeys(name for cost in costs for name, usd in cost.items() if usd):
+        amounts = [price_cell(cost.get(name, 0.0), display) if cost else None for cost in costs]
+        yield _differences(name, display.unit(YEARLY_COST), amounts)
+    totals = [price_cell(sum(cost.values()), display) if cost else None for cost in costs]
+    yield _differences("Total", display.unit(YEARLY_COST), totals, "total")
+
+
+def _product_rows(results: Sequence[Result], display: Display) -> Iterator[Row]:
     """Each product's flow, and the purity and recovery of the gases that matter in it."""
     plants = [result.best for result in results]
-    rows = []
     for product in dict.fromkeys(name for plant in plants if plant for name in products(plant)):
         flows = [terminal_flow(plant, product) if plant else None for plant in plants]
         amounts = [display.number(FLOW, f.total_kmol_h) if f else None for f in flows]
-        rows += [heading(port_name(product)), _differences("Flow", display.unit(FLOW), amounts)]
-        for gas in dict.fromkeys(g for r in results for g in _telling_gases(r, product)):
-            shares = [fractions(flow).get(gas, 0.0) if flow else None for flow in flows]
-            most = max(filter(None, shares), default=0.0)
-            purities = [None if x is None else fraction(x, like=most)[0] for x in shares]
-            rows.append(_differences(gas, share_unit(most), purities))
-            found = [percent(recovery(p, product, gas)) if p else None for p in plants]
-            rows.append(_differences(f"{gas} recovery", "%", found))
-    return rows
+        yield heading(port_name(product))
+        yield _differences("Flow", display.unit(FLOW), amounts)
+        for gas in dict.fromkeys(g for r in results for g in _key_gases(r, product)):
+            yield from _gas_rows(plants, product, gas)
 
 
-def _telling_gases(result: Result, product: str) -> list[str]:
+def _gas_rows(plants: Sequence[Plant | None], product: str, gas: str) -> Iterator[Row]:
+    shares = [fractions(terminal_flow(p, product)).get(gas, 0.0) if p else None for p in plants]
+    most = max(filter(None, shares), default=0.0)
+    purities = [None if x is None else fraction(x, like=most)[0] for x in shares]
+    yield _differences(gas, share_unit(most), purities)
+    recoveries = [percent(recovery(p, product, gas)) if p else None for p in plants]
+    yield _differences(f"{gas} recovery", "%", recoveries)
+
+
+def _key_gases(result: Result, product: str) -> list[str]:
     """The product's main gas, and those that it has a limit on."""
     if not (result.best and any((made := result.best.flows_into(product)).values())):
         return []

@@ -38,7 +38,7 @@ def front_page(title: str, subject: Subject) -> Section:
     prices = sorted(plant.shadow_prices, key=lambda price: price.objective_change)[:_MOST_LIMITS]
     count, estimate = len(plant.warnings), estimate_sentence(plant.costs, display)
     judged = [*verdicts.both_verdicts(result, plant), *what_ifs.extent_of_the_search(result)]
-    warnings = f" Read {counted(count, 'warning')} under Verification." * bool(count)
+    warnings = f" Read {counted(count, 'warning')} under Verification." if count else ""
     return section(
         title,
         *notices,
@@ -60,8 +60,9 @@ def _feed(subject: Subject, name: str) -> str:
     feed, display = subject.case.all_feeds[name], subject.display
     flow = streams.terminal_flow(subject.plant, name).total_kmol_h if subject.plant else feed.flow
     amount = f"{display.text(FLOW, flow)} of " if flow else ""
+    which = "The feed" if name == FEED else f"The feed {name}"
     return (
-        f"The feed {f'{name} ' * (name != FEED)}is {amount}"
+        f"{which} is {amount}"
         f"{listed([gas for gas, share in feed.fractions.items() if share])} at "
         f"{display.text(PRESSURE, feed.pressure)} and "
         f"{display.text(TEMPERATURE, feed.temperature)}."
@@ -71,12 +72,12 @@ def _feed(subject: Subject, name: str) -> str:
 def _outcome(subject: Subject, plant: Plant) -> str:
     main, display = subject.case.economics.product, subject.display
     product = streams.terminal_flow(plant, main)
-    return "That is the base condition, which this page shows. Costs are for the year. " * bool(
-        plant.conditions
-    ) + (
+    outcome = (
         f"The design has {counted(len(plant.stages), 'membrane stage')} and "
         f"{counted(len(plant.machines), 'machine') if plant.machines else 'no machine'}. "
         f"It delivers {display.text(FLOW, product.total_kmol_h)} of {main}, the main product, with "
         f"{streams.key_fraction(plant, product)}, at "
         f"{display.text(PRESSURE, product.pressure_bar)}."
     )
+    base_only = "That is the base condition, which this page shows. Costs are for the year."
+    return f"{base_only} {outcome}" if plant.conditions else outcome

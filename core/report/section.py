@@ -32,7 +32,8 @@ class Card:
 
     @property
     def sentence(self) -> str:
-        return f"{self.label} {self.value}" + f" ({self.detail})" * bool(self.detail)
+        figure = f"{self.label} {self.value}"
+        return f"{figure} ({self.detail})" if self.detail else figure
 
 
 @dataclass(frozen=True)

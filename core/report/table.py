@@ -63,6 +63,7 @@ def heading(title: str) -> Row:
 
 
 def as_number(cell: Cell) -> Number | None:
+    """None for a text or an empty cell."""
     if cell is None or isinstance(cell, str):
         return None
     if isinstance(cell, Number):

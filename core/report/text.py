@@ -65,6 +65,11 @@ def lowered(label: str) -> str:
 
 
 def counted(number: float, noun: str) -> str:
+    """The number with its noun.
+
+    >>> counted(1, "stage"), counted(1200, "point")
+    ('1 stage', '1,200 points')
+    """
     return f"{number:,.10g} {noun}{'' if number == 1 else 's'}"
 
 

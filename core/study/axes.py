@@ -11,6 +11,7 @@ Span = tuple[float, float]
 
 
 def readings(view: StudyView, metric: Metric) -> list[float]:
+    """The metric at each point, in display units. NaN where there is no design."""
     scale = Scale.of(metric, view.display)
     return [scale.value(metric.of(p.best)) if p.best else math.nan for p in view.points]
 

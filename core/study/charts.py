@@ -16,6 +16,7 @@ from core.study.study import Study
 from core.study.view import StudyView
 
 Figure = Chart | Drawing
+_MOST_LABELLED_POINTS = 12
 
 
 def main_metric(study: Study) -> Metric:
@@ -100,7 +101,7 @@ def _curve(view: StudyView, metric: Metric) -> Chart:
     tiles += [
         replace(
             tile(view, index, cells[index], height, "grid", view.status(index)),
-            label="".join(worst.attained for worst in view.shortfalls(index)[:1]) * (len(x) <= 12),
+            label=_best_attained(view, index) if len(x) <= _MOST_LABELLED_POINTS else "",
         )
         for index, point in enumerate(view.points)
         if not point.best and point.status != "pending"
@@ -111,10 +112,16 @@ def _curve(view: StudyView, metric: Metric) -> Chart:
         for index, (before, after) in enumerate(pairwise(families))
         if before and after and before is not after
     ]
-    note = "A dashed line stands midway between two points whose layouts differ." * bool(rules)
+    note = "A dashed line stands midway between two points whose layouts differ." if rules else ""
     if any(one.label for one in tiles):
         note += " A number in a grey band is the best found for the limit that is missed most."
     return replace(chart, tiles=tiles, rules=rules, note=note.strip())
+
+
+def _best_attained(view: StudyView, index: int) -> str:
+    """For the limit that is missed most."""
+    shortfalls = view.shortfalls(index)
+    return shortfalls[0].attained if shortfalls else ""
 
 
 def _against_area(view: StudyView, metric: Metric) -> Chart:
@@ -140,7 +147,8 @@ def _tornado(view: StudyView, metric: Metric) -> Drawing:
                 continue
             change = 100 * (value - base) / abs(base) if base else 0.0
             words.append(f"{change:+.1f}%".replace("-", "−") if base else str(figures(value)))
-            words[-1] += "*" * (view.points[index].layout != view.points[0].layout)
+            if view.points[index].layout != view.points[0].layout:
+                words[-1] += "*"
             tip = f"{view.inputs(index)}\n{figures(value)} {scale.unit}\n{view.verdict(index)}"
             segments.append(Segment(base, value, colour, f"At the {name} value", tip, str(index)))
         segments.sort(key=lambda segment: -abs(segment.end - base))  # the shorter stays in sight
@@ -152,5 +160,6 @@ def _tornado(view: StudyView, metric: Metric) -> Drawing:
         )
     bars = [bar for _, bar in sorted(rows, key=lambda row: -row[0])]
     note = f"The case itself is at {figures(base)} {scale.unit}".rstrip() + "."
-    note += " * The layout changes." * any("*" in bar.value for bar in bars)
+    if any("*" in bar.value for bar in bars):
+        note += " * The layout changes."
     return draw_bars(metric.label, bars, axis_of(scale).label, base=base, width=820, note=note)

@@ -73,11 +73,13 @@ def new_study(
 
 
 def check_study(study: Study) -> None:
+    """Raises InputError if the study cannot be run as it is asked."""
     if problems := list(_problems(study)):
         raise InputError(problems)
 
 
 def may_vary(key: str, kind: Kind) -> bool:
+    """An off-design study cannot vary prices, or what is fixed once the plant is built."""
     return kind != "off_design" or not key.startswith(_OF_THE_EQUIPMENT)
 
 
@@ -104,7 +106,11 @@ def parse_variation(case: Case, text: str, kind: Kind = "sweep") -> Variation:
     if not equals:
         return suggested(parameter(case, key.strip()), case, kind)
     log = parts[-1].lower() == "log"
-    parts = parts[: len(parts) - log] + ["2"] * (kind == "tornado" and len(parts) == 2)
+    lacks_count = kind == "tornado" and len(parts) == 2  # it always has two points
+    if log:
+        parts.pop()
+    if lacks_count:
+        parts.append("2")
     if len(parts) != 3 or not key.strip():
         message = "is not KEY=FROM:TO:POINTS. Write it as feed.composition.CH4=0.2:0.95:16."
         raise InputError([Problem("--vary", f'"{text[:80]}" {message}')])
@@ -113,9 +119,7 @@ def parse_variation(case: Case, text: str, kind: Kind = "sweep") -> Variation:
 
 def suggested(varied: Parameter, case: Case, kind: Kind = "sweep") -> Variation:
     """A sensible range about the case's own value."""
-    key, now = varied.key, varied.current
-    spread = {"tornado": TORNADO_SPREAD, "off_design": 0.3}.get(kind, 0.5)
-    count, log = {"tornado": 2, "off_design": 7}.get(kind, 9), False
+    key, now, log = varied.key, varied.current, False
     if key == COMPRESSORS:
         offer = build_superstructure(case)
         low = float(sum(offer.units.get(id) is COMPRESSOR for id in offer.required))
@@ -124,22 +128,28 @@ def suggested(varied: Parameter, case: Case, kind: Kind = "sweep") -> Variation:
         low, high = case.max_pressure / 3, case.max_pressure
     elif now is None:
         raise InputError([Problem(key, "has no value in the case. Give FROM and TO.")])
-    elif key in (AGEING, SELECTIVITY_LOSS):
-        low, high = 0.0, 0.3 if kind == "off_design" else spread
     elif key == MEMBRANE_COST and kind != "tornado":
         low, high, log = 0.1, 10.0, True
-    elif varied.dimension is TEMPERATURE:
-        low, high = now - 40 * spread, now + 40 * spread
-    elif varied.room is not None:
-        wide = kind == "sweep" and (COMPOSITION in key or "recovery" in key)
-        room = varied.room * (0.8 if wide else spread) or 0.05
-        low, high = now - room, now + room
     else:
-        low, high = (now * (1 - spread), now * (1 + spread)) if now else (0.0, 1.0)
+        low, high = _range_about(now, varied, kind)
     low, high = sorted((varied.clamped(low), varied.clamped(high)))
+    count = {"tornado": 2, "off_design": 7}.get(kind, 9)
     if isinstance(varied.type, Integer) and kind != "tornado":
         count = int(high - low) + 1
     return _spaced(varied, low, high, count, log)
+
+
+def _range_about(now: float, varied: Parameter, kind: Kind) -> tuple[float, float]:
+    spread = {"tornado": TORNADO_SPREAD, "off_design": 0.3}.get(kind, 0.5)
+    if varied.key in (AGEING, SELECTIVITY_LOSS):
+        return 0.0, spread
+    if varied.dimension is TEMPERATURE:
+        return now - 40 * spread, now + 40 * spread
+    if varied.room is not None:
+        wide = kind == "sweep" and (COMPOSITION in varied.key or "recovery" in varied.key)
+        room = varied.room * (0.8 if wide else spread) or 0.05
+        return now - room, now + room
+    return (now * (1 - spread), now * (1 + spread)) if now else (0.0, 1.0)
 
 
 def usual_variations(case: Case, kind: Kind) -> list[Variation]:
@@ -189,10 +199,8 @@ def _problems(study: Study) -> Iterator[Problem]:
     elif study.kind != "tornado" and (size := prod(len(v.values) for v in variations)) > MAX_POINTS:
         yield Problem("", f"{size:,} points are over the limit of {MAX_POINTS}. Give fewer points.")
     for position, (one, varied) in enumerate(zip(variations, study.parameters, strict=True)):
-        key, limits = varied.key, varied.type
-        inside = all(limits.low <= v <= limits.high and (v > 0 or not one.log) for v in one.values)
-        distinct = len(set(one.values)) == len(one.values) > 0
-        if key != one.key or not (distinct and inside):
+        key = varied.key
+        if key != one.key or not _has_valid_values(one, varied):
             yield Problem(one.key, "is misspelt, or has values out of its range. Set it up again.")
         if key in keys[:position]:
             yield Problem(key, "is varied twice. Keep one of the two.")
@@ -202,6 +210,12 @@ def _problems(study: Study) -> Iterator[Problem]:
             yield Problem(key, "cannot change once the plant is built. Vary it in a sweep.")
         elif study.hold_layout and key.startswith("superstructure."):
             yield Problem(key, "means nothing while the layout is held. Let the layout change.")
+
+
+def _has_valid_values(one: Variation, varied: Parameter) -> bool:
+    limits = varied.type
+    inside = all(limits.low <= v <= limits.high and (v > 0 or not one.log) for v in one.values)
+    return inside and len(set(one.values)) == len(one.values) > 0
 
 
 def _require_a_valid_point(study: Study) -> None:
@@ -227,4 +241,4 @@ def _name(study: Study) -> str:
         "tornado": "Tornado chart",
         "off_design": f"Off-design: {subject}",
     }[study.kind]
-    return name + ", layout held" * (study.hold_layout and study.kind != "off_design")
+    return f"{name}, layout held" if study.hold_layout and study.kind != "off_design" else name

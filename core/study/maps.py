@@ -18,9 +18,7 @@ _LETTERED_CELLS = 64  # a finer map has one letter for each layout, and no numbe
 _WIDE_RANGE = 8.0  # of a map's largest value over its least: its classes then have equal ratios
 
 
-class _Look(NamedTuple):
-    """Of one cell of a map."""
-
+class _CellStyle(NamedTuple):
     rank: float  # in the legend
     colour: str
     name: str
@@ -29,33 +27,38 @@ class _Look(NamedTuple):
 
 
 def region_map(view: StudyView, layer: int) -> Chart:
-    looks, few = {}, _is_coarse(view)
+    styles, few = {}, _is_coarse(view)
     for rank, family in enumerate(view.families.values()):
         for index in family.indices:
-            label = family.letter * (few or index == family.middle)
-            looks[index] = _Look(rank, family.colour, family.name, label=label)
-    return _map(view, "Best layout found", layer, looks)
+            label = family.letter if few or index == family.middle else ""
+            styles[index] = _CellStyle(rank, family.colour, family.name, label=label)
+    return _map(view, "Best layout found", layer, styles)
 
 
 def operating_window(view: StudyView, layer: int) -> Chart:
     """Where the plant is off specification, the cell says by how much."""
-    looks = {i: _Look(0, "series0", view.status(i)) for i, p in enumerate(view.points) if p.best}
+    met = {i: _CellStyle(0, "series0", view.status(i)) for i, p in enumerate(view.points) if p.best}
+    missed = _shortfall_styles(view)
+    note = "A number is the best found for the limit that is missed most."
+    chart = _map(view, "Operating window", layer, met | missed)
+    return replace(chart, note=note if missed and _is_coarse(view) else "")
+
+
+def _shortfall_styles(view: StudyView) -> dict[int, _CellStyle]:
+    """Each point that misses a limit is shaded by its worst shortfall."""
     worst = {i: found[0] for i in range(len(view.points)) if (found := view.shortfalls(i))}
     largest = max((one.share for one in worst.values()), default=0.0) or 1.0
     subjects = list(dict.fromkeys(one.subject for one in worst.values()))
-    count = len(_SHORTFALL_RAMP)
+    count, styles = len(_SHORTFALL_RAMP), {}
+    shades = {i: min(int(count * one.share / largest), count - 1) for i, one in worst.items()}
     for index, one in worst.items():
-        shade = min(int(count * one.share / largest), count - 1)
-        alike = [o for o in worst.values() if o.subject == one.subject]
-        alike = [o for o in alike if min(int(count * o.share / largest), count - 1) == shade]
+        shade = shades[index]
+        alike = [o for i, o in worst.items() if o.subject == one.subject and shades[i] == shade]
         name = f"{one.subject} misses by up to {max(alike, key=lambda o: o.share).gap}"
         rank = 1 + subjects.index(one.subject) + shade / count
-        looks[index] = _Look(
-            rank, _SHORTFALL_RAMP[shade], name, label=one.attained * _is_coarse(view)
-        )
-    note = "A number is the best found for the limit that is missed most."
-    chart = _map(view, "Operating window", layer, looks)
-    return replace(chart, note=note * (bool(worst) and _is_coarse(view)))
+        label = one.attained if _is_coarse(view) else ""
+        styles[index] = _CellStyle(rank, _SHORTFALL_RAMP[shade], name, label=label)
+    return styles
 
 
 def value_map(view: StudyView, metric: Metric, layer: int) -> Chart:
@@ -67,7 +70,7 @@ def value_map(view: StudyView, metric: Metric, layer: int) -> Chart:
     shares = [step / count for step in range(count + 1)]
     edges = [low * (high / low) ** s if wide else low + (high - low) * s for s in shares]
     few = len(set(map(_rounded, known.values()))) <= count
-    looks = {}
+    styles = {}
     for index, value in known.items():
         if few:
             least, value = _rounded(low), _rounded(value)
@@ -78,20 +81,22 @@ def value_map(view: StudyView, metric: Metric, layer: int) -> Chart:
             colour, name = _RAMP[shade], f"{figures(edges[shade])} to {figures(edges[shade + 1])}"
         number = f"{value:,g}" if scale.whole else str(figures(value, 3))
         reading = f"{scale.label} {figures(value)} {scale.unit}"
-        looks[index] = _Look(value, colour, name, reading, number * _is_coarse(view))
-    return _map(view, axis_of(scale).label, layer, looks)
+        styles[index] = _CellStyle(value, colour, name, reading, number if _is_coarse(view) else "")
+    return _map(view, axis_of(scale).label, layer, styles)
 
 
-def _map(view: StudyView, title: str, layer: int, looks: dict[int, _Look]) -> Chart:
-    """A point that is not in `looks` is grey, and is named by its status."""
+def _map(view: StudyView, title: str, layer: int, styles: dict[int, _CellStyle]) -> Chart:
+    """A point that is not in `styles` is grey, and is named by its status."""
     (x_axis, _, across), (y_axis, _, up) = steps(view, 0), steps(view, 1)
     tiles = []
     for index, (column, row, *rest) in enumerate(view.study.places):
         if rest in ([], [layer]):
             colour = "panel" if view.points[index].status == "pending" else "border"
-            look = looks.get(index, _Look(math.inf, colour, view.status(index)))
-            cell = tile(view, index, across[column], up[row], look.colour, look.name, look.reading)
-            tiles.append((look.rank, replace(cell, label=look.label)))
+            style = styles.get(index, _CellStyle(math.inf, colour, view.status(index)))
+            cell = tile(
+                view, index, across[column], up[row], style.colour, style.name, style.reading
+            )
+            tiles.append((style.rank, replace(cell, label=style.label)))
     return Chart(title, x_axis, y_axis, tiles=[t for _, t in sorted(tiles, key=lambda t: t[0])])
 
 

@@ -1,6 +1,6 @@
 """The results that a study can plot and table, and how its numbers are shown."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -81,6 +81,7 @@ class Metric:
 
 
 def metrics(case: Case) -> dict[str, Metric]:
+    """Every result that a study of this case can show, by key, in the order of the CSV file."""
     power = units.POWER
     found = [
         _of_objective("gpc"),
@@ -98,15 +99,7 @@ def metrics(case: Case) -> dict[str, Metric]:
         label = f"Cost per tonne of {gas}"
         found.insert(1, replace(_of_objective("cost_per_tonne"), label=label))
     for product in case.all_products:
-        flow = partial(_flow, product)
-        found.append(Metric(f"{product}_kmol_h", f"{product.title()} flow", units.FLOW, flow))
-        for gas in dict.fromkeys(g for feed in case.all_feeds.values() for g in feed.fractions):
-            for name, words, measure in (
-                ("fraction", gas, _fraction),
-                ("recovery", f"{gas} recovery", _recovery),
-            ):
-                key, label = f"{product}_{name}_{gas}", f"{words} in {the_product(product)}"
-                found.append(Metric(key, label, units.FRACTION, partial(measure, product, gas)))
+        found += _product_metrics(case, product)
     if any(product.value for product in case.all_products.values()):
         found.append(_of_objective("npv"))
     for name, feed in case.all_feeds.items():
@@ -122,6 +115,19 @@ def metrics(case: Case) -> dict[str, Metric]:
     if all(metric.key != case.objective.column for metric in found):
         found.append(_of_objective(case.economics.objective))
     return {metric.key: metric for metric in found}
+
+
+def _product_metrics(case: Case, product: str) -> Iterator[Metric]:
+    """Its flow, and the fraction and the recovery of each gas in it."""
+    flow = partial(_flow, product)
+    yield Metric(f"{product}_kmol_h", f"{product.title()} flow", units.FLOW, flow)
+    for gas in dict.fromkeys(g for feed in case.all_feeds.values() for g in feed.fractions):
+        for name, words, measure in (
+            ("fraction", gas, _fraction),
+            ("recovery", f"{gas} recovery", _recovery),
+        ):
+            key, label = f"{product}_{name}_{gas}", f"{words} in {the_product(product)}"
+            yield Metric(key, label, units.FRACTION, partial(measure, product, gas))
 
 
 def objective_metric(case: Case) -> Metric:

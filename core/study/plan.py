@@ -1,8 +1,11 @@
-"""What to do next. It follows from the study's points alone, so a study resumes from any save.
+"""Which points to search next. It follows from the points alone, so a study resumes from any save.
 
-A few anchors get the full search, and every third point a brief one. Their winners and runners-up
-go to the points between. Then, until nothing changes, each winner is tried at the points beside
-it, and a brief search runs around every winner that has not had one close by, and at any bump.
+1. A few anchor points get the full search.
+2. Every third point gets a brief search, from the nearest points' best designs and runners-up.
+3. The points between try those designs only.
+4. Until nothing changes, each point tries its neighbours' best designs. A brief search runs around
+   each best layout that has not had one close by, and wherever a cost lies above the curve.
+5. A point with no design, beside one that has a design, gets the full search.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -15,8 +18,8 @@ from core.study.study import Depth, Study, StudyPoint
 
 _MOST_STARTS, _MOST_WINNERS = 8, 3
 _ANCHOR_SHARES = (0.2, 0.8)  # of the way along each variation
-_SCOUT_STRIDE = 3  # so that every point lies beside one
-_BUMP = 0.01
+_BRIEF_SEARCH_STRIDE = 3  # so that every point lies beside one
+_ABOVE_THE_CURVE = 0.01  # of the objective
 
 
 @dataclass(frozen=True)
@@ -26,7 +29,7 @@ class Visit:
     index: int
     depth: Depth
     starts: tuple[Design, ...] = ()
-    marks: tuple[str, ...] = ()  # what to note as tried afterwards
+    marks: tuple[str, ...] = ()  # the starts, as the point's `tried` will record them
 
 
 class Plan:
@@ -37,14 +40,14 @@ class Plan:
     def next_round(self) -> list[Visit]:
         """Visits that do not depend on each other. None are left when the study is finished."""
         if self.study.holds_design:
-            return self._first_refits() or list(self._refits_from_neighbours())
+            return self._first_reoptimisations() or list(self._reoptimisations_from_neighbours())
         return (
             self._anchors()
-            or self._first_visits(self._scouts(), "nearby")
+            or self._first_visits(self._every_third_point(), "nearby")
             or self._first_visits(range(len(self.points)), "given")
-            or list(self._exchanges())
-            or self._explorations()
-            or self._rescues()
+            or list(self._neighbours_designs())
+            or self._local_searches()
+            or self._searches_at_the_edge()
         )
 
     def neighbours(self, index: int) -> list[int]:
@@ -64,10 +67,10 @@ class Plan:
             moved = [i for i, p in enumerate(self.points) if any(map(_is_structural, p.values))]
             chosen = [0, *moved]
         else:
-            chosen = self._lattice(lambda last: (round(s * last) for s in _ANCHOR_SHARES))
+            chosen = self._subgrid(lambda last: (round(s * last) for s in _ANCHOR_SHARES))
         return [self._search(i, "full") for i in chosen if self.points[i].depth != "full"]
 
-    def _lattice(self, steps: Callable[[int], Iterable[int]]) -> list[int]:
+    def _subgrid(self, steps: Callable[[int], Iterable[int]]) -> list[int]:
         """The points at these steps of each variation, and at all steps of a structural one."""
         along = [
             range(len(v.values)) if _is_structural(v.key) else sorted({*steps(len(v.values) - 1)})
@@ -75,15 +78,16 @@ class Plan:
         ]
         return [self._index[place] for place in product(*along)]
 
-    def _scouts(self) -> Iterable[int]:
+    def _every_third_point(self) -> Iterable[int]:
         if self.study.kind == "tornado":
             return range(len(self.points))
-        return self._lattice(lambda last: (*range(0, last, _SCOUT_STRIDE), last))
+        return self._subgrid(lambda last: (*range(0, last, _BRIEF_SEARCH_STRIDE), last))
 
     def _first_visits(self, indices: Iterable[int], depth: Depth) -> list[Visit]:
         return [self._search(index, depth) for index in indices if not self.points[index].depth]
 
-    def _exchanges(self) -> Iterator[Visit]:
+    def _neighbours_designs(self) -> Iterator[Visit]:
+        """Each point tries those of its neighbours' best designs that it has not tried yet."""
         for index, point in enumerate(self.points):
             winners = _winners(self.points[other] for other in self.neighbours(index))
             if new := [design for design in winners if start_mark(design) not in point.tried]:
@@ -94,10 +98,11 @@ class Plan:
                 if mark not in point.tried:
                     yield Visit(index, "given", (twin,), (mark,))
 
-    def _explorations(self) -> list[Visit]:
+    def _local_searches(self) -> list[Visit]:
+        """Brief searches: at doubtful points, and around layouts that have had none close by."""
         chosen: dict[int, Visit] = {}
         for index, point in enumerate(self.points):
-            if point.depth == "given" and (not point.best or self._is_bump(index)):
+            if point.depth == "given" and (not point.best or self._is_above_the_curve(index)):
                 chosen[index] = self._search(index, "nearby")
             elif point.best and not any(
                 point.layout in self.points[other].explored
@@ -107,7 +112,7 @@ class Plan:
                 chosen[index] = self._visit(index, "nearby", [point.best.design])
         return list(chosen.values())
 
-    def _is_bump(self, index: int) -> bool:
+    def _is_above_the_curve(self, index: int) -> bool:
         """Above the line between two neighbours of its own layout: perhaps a local optimum."""
         place, objective = self.places[index], self.study.case.economics.objective
         for axis, variation in enumerate(self.study.variations):
@@ -119,7 +124,9 @@ class Plan:
             if len({point.layout for point in row}) == 1:
                 before, here, after = (variation.values[step] for step in steps)
                 share = (here - before) / (after - before)
-                if costs[1] - costs[0] - share * (costs[2] - costs[0]) > _BUMP * abs(costs[1]):
+                if costs[1] - costs[0] - share * (costs[2] - costs[0]) > _ABOVE_THE_CURVE * abs(
+                    costs[1]
+                ):
                     return True
         return False
 
@@ -130,8 +137,8 @@ class Plan:
         near = product(*(range(step - 1, step + 2) for step in self.places[index]))
         return [self._index[place] for place in near if place in self._index]
 
-    def _rescues(self) -> list[Visit]:
-        """Where the designs run out, only the full search may say so."""
+    def _searches_at_the_edge(self) -> list[Visit]:
+        """Beside a point that has a design, only a full search may say that there is none."""
         return [
             self._search(index, "full")
             for index, point in enumerate(self.points)
@@ -140,15 +147,16 @@ class Plan:
             and any(self.points[other].best for other in self.neighbours(index))
         ]
 
-    def _first_refits(self) -> list[Visit]:
+    def _first_reoptimisations(self) -> list[Visit]:
         assert self.study.design
         own = (self.study.design.design,)
         return [Visit(i, "given", own) for i, point in enumerate(self.points) if not point.depth]
 
-    def _refits_from_neighbours(self) -> Iterator[Visit]:
+    def _reoptimisations_from_neighbours(self) -> Iterator[Visit]:
+        if self.study.kind == "tornado":
+            return
         for index, point in enumerate(self.points):
-            tornado = self.study.kind == "tornado"
-            for other in () if tornado else self.neighbours(index):
+            for other in self.neighbours(index):
                 if plant := self.points[other].best:
                     mark = start_mark(plant.design) if point.best else f"point {other}"
                     if mark not in point.tried:
@@ -156,7 +164,7 @@ class Plan:
                         break
 
     def _search(self, index: int, depth: Depth) -> Visit:
-        """From the nearest winners and their rivals. With none known, it must be a full one."""
+        """From the nearest best designs and runners-up. With none known, it must be a full one."""
         here = self.places[index]
         known = [pair for pair in zip(self.places, self.points, strict=True) if pair[1].depth]
         known.sort(key=lambda pair: sum(abs(a - b) for a, b in zip(here, pair[0], strict=True)))

@@ -68,7 +68,8 @@ def study_section(study: Study, units: Units = "metric", reported: Case | None =
         )
         for family in list(view.families.values())[:_MOST_SKETCHES]
     ]
-    blocks += [SideBySide(sketches)] * bool(sketches)
+    if sketches:
+        blocks.append(SideBySide(sketches))
     return Section(Verbatim(study.name), blocks + _tables(view))
 
 
@@ -94,6 +95,7 @@ def _title(text: str) -> str:
 
 
 def check_ending(path: str | Path) -> str:
+    """The path's ending, in lower case. Raises InputError if no export has it."""
     if (ending := Path(path).suffix.lower()) not in FORMATS:
         message = f"is not a kind of export. End its name in {', '.join(FORMATS)}."
         raise InputError([Problem(str(path), message)])
@@ -150,10 +152,11 @@ def _tables(view: StudyView) -> list[Block]:
     blocks: list[Block] = [SheetOnly(point_table(view, every_metric=True))]
     if len(points.rows) <= _MOST_PRINTED_ROWS:
         note = "The workbook and the CSV file spell out each point's warnings."
-        blocks.append(replace(points, note=note * (points.columns[-1].title == "Warnings")))
+        has_warnings = points.columns[-1].title == "Warnings"
+        blocks.append(replace(points, note=note if has_warnings else ""))
     else:
         blocks.append("The workbook and the CSV file list every point.")
     if (more := len(reasons.rows) - _MOST_PRINTED_REASONS) > 0:
         note = f"The workbook and the CSV file give the reasons for {counted(more, 'other')}."
         reasons = replace(reasons, rows=reasons.rows[:_MOST_PRINTED_REASONS], note=note)
-    return blocks + [reasons] * bool(reasons.rows)
+    return [*blocks, reasons] if reasons.rows else blocks

@@ -19,12 +19,12 @@ from core.search.workers.pool import (
 )
 from core.study.plan import Plan, Visit
 from core.study.study import Study
-from core.study.visits import LOST, Outcome, after, breakdown, perform
+from core.study.visits import LOST, Outcome, failure_text, perform, updated_point
 
 Watcher = Callable[[Study, str], None]  # the study as it now stands, and what is being done
 Job = tuple[Case, Visit]
 _PERFORM = f"{perform.__module__}:{perform.__name__}"
-_PATIENCE_SECONDS = 300.0  # one task can be a whole brief search
+_TIMEOUT_SECONDS = 300.0  # one task can be a whole brief search
 _ACTIVITIES = {
     "full": "Searching in full",
     "nearby": "Searching around the winners",
@@ -44,7 +44,7 @@ def run_study(
     if pool:
         return _Run(study, pool, None, on_update, stop).finish()
     workers = study.case.search.workers or _all_cores(study)
-    local = WorkerPool(workers, _PATIENCE_SECONDS, Task("core.search.workers.warm_up:warm_up"))
+    local = WorkerPool(workers, _TIMEOUT_SECONDS, Task("core.search.workers.warm_up:warm_up"))
     try:
         return _Run(study, local, Solver(pool=local), on_update, stop).finish()
     finally:
@@ -69,7 +69,7 @@ class _Run:
         watcher: Watcher | None,
         stop: threading.Event,
     ) -> None:
-        self.study, self._pool, self._solver = _reopened(study), pool, solver
+        self.study, self._pool, self._solver = _with_failures_reset(study), pool, solver
         self._watcher, self._stop = watcher, stop
 
     def finish(self) -> Study:
@@ -81,7 +81,7 @@ class _Run:
             if planned := Plan(self.study).next_round():
                 jobs = self._valid(planned)
                 for visit, outcome in self._outcomes(jobs, self.study.holds_design):
-                    point = after(self.study, visit, outcome)
+                    point = updated_point(self.study, visit, outcome)
                     self.study = self.study.with_point(visit.index, point)
             else:
                 self.study = replace(self.study, finished=True)
@@ -127,7 +127,7 @@ class _Run:
                 case, on_event=relay, stop=self._stop, starts=visit.starts, nearby=nearby
             )
         except WorkerError as error:
-            return breakdown(error)
+            return failure_text(error)
 
     def _valid(self, visits: Sequence[Visit]) -> list[Job]:
         """A point whose inputs make no case is settled here."""
@@ -159,7 +159,7 @@ class _Run:
             self._watcher(self.study, activity)
 
 
-def _reopened(study: Study) -> Study:
+def _with_failures_reset(study: Study) -> Study:
     """Points at which the search broke down get another chance."""
     if all(point.status != "failed" for point in study.points):
         return study

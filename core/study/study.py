@@ -19,7 +19,8 @@ from core.study.parameters import Parameter, parameter, with_values
 MAX_POINTS = 400
 
 Kind = Literal["sweep", "power_area", "tornado", "off_design"]
-Depth = Literal["", "given", "nearby", "full"]  # of a search, from the least to the most
+# How widely a point is searched: not yet, only the layouts given, also those near them, or in full.
+Depth = Literal["", "given", "nearby", "full"]
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,7 @@ class Study:
 
     @property
     def holds_design(self) -> bool:
+        """Whether every point keeps the layout, or the equipment, of one design."""
         return self.hold_layout or self.kind == "off_design"
 
     @property
@@ -101,6 +103,8 @@ class Study:
         return [(1,) * len(axes), *ends]
 
     def started_afresh(self) -> "Study":
+        """With every point still to do."""
+
         def values(place: tuple[int, ...]) -> dict[str, float]:
             steps = zip(self.variations, place, strict=True)
             if self.kind == "tornado":

@@ -9,7 +9,8 @@ from core.report.content.equipment import layout_name
 from core.report.content.requirements import limits
 from core.report.quantities import exact, figures
 from core.report.table import Cell, Column, Row, Table, plain_cells
-from core.study.metrics import AREA, GPC, POWER, Scale, metrics, objective_metric
+from core.result.plant import Plant
+from core.study.metrics import AREA, GPC, POWER, Metric, Scale, metrics, objective_metric
 from core.study.study import Study
 from core.study.view import StudyView
 
@@ -19,43 +20,78 @@ _SPELLINGS = str.maketrans(
 
 
 def point_table(view: StudyView, *, every_metric: bool = False) -> Table:
+    """A row for each point: what was varied, its layout, its results, and what is amiss."""
     study, known = view.study, metrics(view.study.case)
     keys = dict.fromkeys([GPC, objective_metric(study.case).key, AREA, POWER, "pressure_bar"])
     shown = [known[key] for key in (known if every_metric else keys)]
     scales = [Scale.of(metric, view.display) for metric in shown]
-    one_at_a_time = study.kind == "tornado"
-    head = [Column("Point")] if one_at_a_time else [Column(s.label, s.unit) for s in view.scales]
     rechecked = limits(study.case, None, view.display) if _rechecked(study) else []
     rows = []
     for index, point in enumerate(view.points):
-        cells: list[Cell] = [view.inputs(index)]
-        if not one_at_a_time:
-            pairs = zip(view.scales, point.values.values(), strict=True)
-            cells = [exact(scale.value(value)) for scale, value in pairs]
-        family = view.family(index)
-        cells += [view.status(index), family.letter if family and not study.holds_design else None]
-        for metric, scale in zip(shown, scales, strict=True):
-            value = scale.value(metric.of(point.best)) if point.best else None
-            cells.append(figures(value) if isinstance(value, float) else value)
-        rated = limits(study.case, point.rigorous, view.display) if point.rigorous else []
-        cells += [next((r.value for r in rated if r.key == one.key), None) for one in rechecked]
-        cells.append(view.missed(index))
-        if every_metric:
-            cells += [" ".join(view.warnings(index)), view.reasons(index)]
-        elif point.best and point.best.warnings:
-            cells.append(sum(w.code != "assumption" for w in point.best.warnings) or None)
+        cells = [
+            *_input_cells(view, index),
+            view.status(index),
+            _layout_letter(view, index),
+            *(_result_cell(point.best, *pair) for pair in zip(shown, scales, strict=True)),
+            *_rigorous_cells(view, point.rigorous, [one.key for one in rechecked]),
+            view.missed(index),
+            *_warning_cells(view, index, in_full=every_metric),
+        ]
         missing = point.status in ("no_design", "failed")
         rows.append(Row(cells, "bad" if missing else "", str(index)))
+    head = _input_columns(view)
     columns = [
         *head,
         Column("Status"),
         Column("Layout"),
-        *(Column(s.label, s.unit) for s in scales),
+        *(Column(scale.label, scale.unit) for scale in scales),
+        *(Column(f"Rigorous basis: {one.subject}", one.unit) for one in rechecked),
+        Column("Misses"),
+        Column("Warnings"),
     ]
-    columns += [Column(f"Rigorous basis: {one.subject}", one.unit) for one in rechecked]
-    columns += [Column("Misses"), Column("Warnings"), *[Column("Reason")] * every_metric]
+    if every_metric:
+        columns.append(Column("Reason"))
     title = "All results at each point" if every_metric else "Points"
     return Table(title, columns, rows, key_columns=len(head))
+
+
+def _input_columns(view: StudyView) -> list[Column]:
+    """A tornado chart varies one input at a time, so one column names it."""
+    if view.study.kind == "tornado":
+        return [Column("Point")]
+    return [Column(scale.label, scale.unit) for scale in view.scales]
+
+
+def _input_cells(view: StudyView, index: int) -> list[Cell]:
+    if view.study.kind == "tornado":
+        return [view.inputs(index)]
+    pairs = zip(view.scales, view.points[index].values.values(), strict=True)
+    return [exact(scale.value(value)) for scale, value in pairs]
+
+
+def _layout_letter(view: StudyView, index: int) -> Cell:
+    family = view.family(index)
+    return family.letter if family and not view.study.holds_design else None
+
+
+def _result_cell(plant: Plant | None, metric: Metric, scale: Scale) -> Cell:
+    value = scale.value(metric.of(plant)) if plant else None
+    return figures(value) if isinstance(value, float) else value
+
+
+def _rigorous_cells(view: StudyView, rigorous: Plant | None, keys: list[str]) -> list[Cell]:
+    rated = limits(view.study.case, rigorous, view.display) if rigorous else []
+    return [next((one.value for one in rated if one.key == key), None) for key in keys]
+
+
+def _warning_cells(view: StudyView, index: int, in_full: bool) -> list[Cell]:
+    """The warnings and the reasons for no design, or else only the number of warnings."""
+    if in_full:
+        return [" ".join(view.warnings(index)), view.reasons(index)]
+    best = view.points[index].best
+    if not (best and best.warnings):
+        return []
+    return [sum(warning.code != "assumption" for warning in best.warnings) or None]
 
 
 def reason_table(view: StudyView) -> Table:
@@ -81,7 +117,7 @@ def to_csv(study: Study) -> str:
     for index, point in enumerate(study.points):
         family, plant = view.family(index), point.best
         cost, *others = (metric.of(plant) if plant else None for metric in known)
-        others += _really(study, index)
+        others += _rigorous_values(study, index)
         layout = [family.letter, layout_name(plant)] if family and plant else ["", ""]
         notes = [point.depth, " ".join(point.warnings), " ".join(point.reasons)]
         cells = [*study.values_at(index), point.status, cost, *layout, *others, *notes, *units]
@@ -101,10 +137,11 @@ def in_ascii(text: str) -> str:
 
 
 def _rechecked(study: Study) -> list[Specification]:
+    """The limits that are shown on the rigorous basis too: all, for a published-basis study."""
     return specifications(study.case) if study.case.basis_traits.caution else []
 
 
-def _really(study: Study, index: int) -> list[float | None]:
+def _rigorous_values(study: Study, index: int) -> list[float | None]:
     """What the same equipment delivers on the rigorous basis."""
     plant = study.points[index].rigorous
     found = {check.key: check.value for check in plant.specifications} if plant else {}

@@ -88,6 +88,7 @@ class StudyView:
         return (_STATUS_WORDS | own)[self.points[index].status]
 
     def inputs(self, index: int) -> str:
+        """What the point varies, in words."""
         values = self.points[index].values
         moved = [
             f"{scale.label} {scale.text(values[varied.key], given=True)}"
@@ -124,12 +125,13 @@ class StudyView:
         return sorted(found, key=lambda one: -one.share)
 
     def missed(self, index: int) -> str:
+        """Each limit that the point misses, and by how much."""
         return "; ".join(f"{one.subject} by {one.gap}" for one in self.shortfalls(index))
 
     def warnings(self, index: int) -> list[str]:
         return [worded(message, self.display) for message in self.points[index].warnings]
 
-    def really(self, index: int) -> str:
+    def on_rigorous_basis(self, index: int) -> str:
         """What a published-basis design's equipment delivers."""
         rigorous = self.points[index].rigorous
         checks = rigorous.specifications if rigorous else ()
@@ -149,6 +151,7 @@ class StudyView:
         return f"at {', '.join(stretches)}"
 
     def progress(self) -> str:
+        """How many points are solved, and how they have turned out."""
         statuses: list[str] = [point.status for point in self.points]
         solved, total = len(statuses) - statuses.count("pending"), counted(len(statuses), "point")
         without = "off specification" if self.study.kind == "off_design" else "with no design"
@@ -156,7 +159,8 @@ class StudyView:
         if self.families and not self.study.holds_design:
             parts.append(counted(len(self.families), "layout"))
         for status, words in (("no_design", without), ("failed", "at which the search failed")):
-            parts += [f"{statuses.count(status)} {words}"] * (status in statuses)
+            if status in statuses:
+                parts.append(f"{statuses.count(status)} {words}")
         if count := sum(not p.best.verification.models_agree for p in self.points if p.best):
             parts.append(f"{count} at which the two models differ")
         return ", ".join(parts)

@@ -27,20 +27,20 @@ _ONE_AT_A_TIME = threading.Lock()
 
 
 def perform(case: Case, depth: Depth, starts: Sequence[Design], held: bool) -> Outcome:
-    """Runs in a worker."""
+    """One search at one point. It runs in a worker. If `held`, the first start's layout stays."""
     try:
         with _ONE_AT_A_TIME, Solver(0) as solver:
             if held:
                 result = solver.reoptimise(case, starts[0])
-                return result if result.best else _left_as_it_is(case, starts[0]) or result
+                return result if result.best else _simulated_unchanged(case, starts[0]) or result
             if depth == "given":
                 return solver.best_of(case, starts)
             return solver.solve(case, starts=starts, nearby=depth == "nearby")
     except Exception as error:  # one point's fault must not end the study
-        return breakdown(error)
+        return failure_text(error)
 
 
-def _left_as_it_is(case: Case, design: Design) -> Result | None:
+def _simulated_unchanged(case: Case, design: Design) -> Result | None:
     """On the very edge of what the equipment can do, the optimiser may miss what works."""
     # Imported late: only a worker needs the simulator.
     from core.simulate.errors import SimulationError
@@ -58,11 +58,11 @@ def _left_as_it_is(case: Case, design: Design) -> Result | None:
     return Result(status="feasible", case=case, best=plant, rigorous=as_rigorous(case, design))
 
 
-def breakdown(error: Exception) -> str:
+def failure_text(error: Exception) -> str:
     return f"The search failed: {(str(error).strip() or repr(error)).splitlines()[-1]}"
 
 
-def after(study: Study, visit: Visit, outcome: Outcome) -> StudyPoint:
+def updated_point(study: Study, visit: Visit, outcome: Outcome) -> StudyPoint:
     """The point with what the visit found. It never loses a design."""
     old = study.points[visit.index]
     point = replace(

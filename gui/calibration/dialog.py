@@ -41,14 +41,14 @@ _HELP = (
 )
 
 
-class Editor(Protocol):
+class CaseSource(Protocol):
     """What this needs of the forms' editor. They import this dialog, so it cannot import them."""
 
     document: Document
     preferences: Preferences
 
 
-def open_calibration(parent: QWidget, editor: Editor) -> bool:
+def open_calibration(parent: QWidget, editor: CaseSource) -> bool:
     """Whether a fitted material was taken into the case."""
     dialog = CalibrationDialog(parent, editor)
     accepted = bool(dialog.exec())
@@ -70,7 +70,7 @@ class _Fitting(QThread):
 
 
 class CalibrationDialog(QDialog):
-    def __init__(self, parent: QWidget, editor: Editor) -> None:
+    def __init__(self, parent: QWidget, editor: CaseSource) -> None:
         super().__init__(parent)
         self.setWindowTitle("Fit to Measured Runs")
         self.resize(1020, 660)

@@ -92,7 +92,7 @@ class TextControl(QLineEdit):
         self.refused = False
         if not self.isModified() and text != self.text():  # never under the user's fingers
             self.setText(text)
-            self.setCursorPosition(len(text) * self.hasFocus())
+            self.setCursorPosition(len(text) if self.hasFocus() else 0)
         self.update()
 
     def event(self, event: QEvent) -> bool:

@@ -160,7 +160,9 @@ def row_layout(row: QWidget, label: QWidget, control: QWidget, button: QWidget) 
 def control_for(parameter: Parameter) -> Control:
     kind, unset = parameter.type, parameter.default is None and not parameter.required
     if isinstance(kind, Choice):
-        return ChoiceControl(kind.options, "Automatic" * unset or "Choose" * parameter.required)
+        if parameter.required:
+            return ChoiceControl(kind.options, "Choose")
+        return ChoiceControl(kind.options, "Automatic" if unset else "")
     if isinstance(kind, Flag):
         return ChoiceControl((True, False), "Automatic") if unset else FlagControl()
     if isinstance(kind, GasName):

@@ -71,16 +71,10 @@ def _within(layout: QLayout | None) -> list[QWidget]:
 
 def reveal(container: QWidget, key: str) -> bool:
     """Unfold the forms down to the field that comes nearest to a key, and give it the focus."""
-    while unbuilt := [f for f in container.findChildren(Fold) if not f.body.built]:
-        for fold in unbuilt:
-            fold.body.content()
-    QApplication.sendPostedEvents(None, QEvent.Type.MetaCall)  # which shows the rows just made
-    named = {w.objectName(): w for w in container.findChildren(QWidget) if not w.isHidden()}
-    while key and not (near := [n for n in named if n == key or n.startswith(f"{key}.")]):
-        key = key.rpartition(".")[0]
-    if not key:
+    _build_folded_forms(container)
+    field = _nearest_field(container, key)
+    if field is None:
         return False
-    field = named[key if key in near else near[0]]
     for fold in container.findChildren(Fold):
         if fold.isAncestorOf(field):
             fold.header.setChecked(True)
@@ -92,6 +86,23 @@ def reveal(container: QWidget, key: str) -> bool:
         # Only once the forms that have just unfolded have been laid out.
         QTimer.singleShot(50, field, partial(area.ensureWidgetVisible, field, 0, 120))
     return True
+
+
+def _build_folded_forms(container: QWidget) -> None:
+    while unbuilt := [f for f in container.findChildren(Fold) if not f.body.built]:
+        for fold in unbuilt:
+            fold.body.content()
+    QApplication.sendPostedEvents(None, QEvent.Type.MetaCall)  # which shows the rows just made
+
+
+def _nearest_field(container: QWidget, key: str) -> QWidget | None:
+    """That of the key, or the first under it, or else the same for the key's parent."""
+    named = {w.objectName(): w for w in container.findChildren(QWidget) if not w.isHidden()}
+    while key:
+        if near := [name for name in named if name == key or name.startswith(f"{key}.")]:
+            return named[key if key in near else near[0]]
+        key = key.rpartition(".")[0]
+    return None
 
 
 class Rows(QWidget):

@@ -161,7 +161,9 @@ class ChartView(FigureView):
 
     def _rule(self, rule: Rule) -> pg.InfiniteLine:
         position = scaled(self.chart.x if rule.upright else self.chart.y, rule.position)
-        line = pg.InfiniteLine(position, 90 * rule.upright, self._pen(rule.colour, 1, (4, 3)))
+        line = pg.InfiniteLine(
+            position, 90 if rule.upright else 0, self._pen(rule.colour, 1, (4, 3))
+        )
         text = typeset(rule.label).replace("{", "{{").replace("}", "}}")  # pyqtgraph formats it
         pg.InfLineLabel(line, text, position=0.92, color=colour_of(rule.colour, self.theme))
         return line

@@ -208,7 +208,7 @@ class TableView(QTableView):
             self.setRowHeight(row, max(line, height))
         if self._fit_height:
             scrolls = sum(widths) > self.viewport().width()
-            bar = self.horizontalScrollBar().sizeHint().height() * scrolls
+            bar = self.horizontalScrollBar().sizeHint().height() if scrolls else 0
             header = self.horizontalHeader().sizeHint().height()
             self.setFixedHeight(
                 header + self.verticalHeader().length() + bar + 2 * self.frameWidth()

@@ -93,7 +93,7 @@ class SolveCommands(QObject):
             starts.setEnabled(not job or job.kind == "reoptimise" or job.stop.is_set())
         self.stop.setEnabled(bool(job or self._session.pricing or self._stop_study))
         rating = self._session.rating
-        self.modes.actions()[rating].setChecked(True)
+        self.modes.actions()[1 if rating else 0].setChecked(True)
         self.solve.setText("R&ate" if rating else "&Solve")
         help = "Simulate the plant as it is built." if rating else "Search for the best design."
         self.solve.setToolTip(tooltip(f"{self.solve.iconText()} (F5)", help))

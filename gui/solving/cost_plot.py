@@ -35,7 +35,7 @@ class CostPlot(pg.PlotWidget):
                 self.setLabel(side, label, color=theme.muted)
         times, costs = [time for time, _ in points], [cost for _, cost in points]
         self._dots.setData(times, costs)
-        self._line.setData(times + [now] * bool(points), costs + costs[-1:])
+        self._line.setData([*times, now] if points else [], costs + costs[-1:])
         low, high = min(costs, default=0), max(costs, default=1)
         margin = 0.12 * (high - low) or 0.02 * abs(high) or 1
         self.setRange(xRange=(0, max(now, 1)), yRange=(low - margin, high + margin), padding=0.02)

@@ -10,6 +10,8 @@ from core.report.content.choices.differences import change_of
 from core.report.content.choices.what_ifs import extent_of_the_search, simpler_plant
 from core.report.content.verdicts import caveats, verdict
 from core.report.text import counted
+from core.result.plant import Plant
+from core.result.result import Result
 from gui.messages import MessageLabel
 from gui.preferences import Preferences
 from gui.solving.session import Session
@@ -27,10 +29,8 @@ _VERDICTS = {
     "no_design": ("No design was found", "error"),
     "misses_specification": ("This design misses a specification", "error"),
 }
-_FIRST_STEP = {
-    False: "Change the inputs or prune the superstructure, then press Solve (F5).",
-    True: "Select each unit and give its size and pressures as built, then press Rate (F5).",
-}
+_HOW_TO_SOLVE = "Change the inputs or prune the superstructure, then press Solve (F5)."
+_HOW_TO_RATE = "Select each unit and give its size and pressures as built, then press Rate (F5)."
 
 
 class ProgressPanel(QWidget):
@@ -98,49 +98,68 @@ class ProgressPanel(QWidget):
         return "   ".join(filter(None, parts)), self.verdict.colour
 
     def _show(self) -> None:
-        session, display = self._session, self._preferences.display
-        job, result, plant, progress = session.job, session.result, session.plant, session.progress
-        searching = bool(job and job.kind == "search")
-        words, colour = self._verdict()
-        card = verdict(result, plant) if result and plant else None
-        doubt = card if card and card.tone != "good" else None
-        self.verdict.say(words, doubt.tone if doubt and colour == "good" else colour)
+        session = self._session
+        searching = bool(session.job and session.job.kind == "search")
+        self._show_verdict()
         self.bar.setVisible(searching)
-        self.bar.setValue(round(100 * progress.fraction) if progress else 0)
-        self.results.setVisible(bool(result) and not searching)
-        cost = change = details = caution = ""
-        if result and plant and not session.refusal and (session.history or not searching):
-            objective, before = result.case.economics.objective, session.previous
-            own = display.of(result.case)
-            cost, details = objective_text(objective, plant, own), plant_text(plant, own)
-            if before and before.best and before.case.economics.objective == objective:
-                change = change_text(objective, plant, before.best)
-            if not result.case.basis_traits.integrates_modules:
-                caution = "On the paper's equations. See the results for what it really delivers."
-            elif doubt:
-                found = ", ".join(caveats(plant))
-                caution = f"{doubt.value}: {doubt.detail}." + (found and f" Mind {found}.")
-            elif plant.warnings:
-                caution = f"{counted(len(plant.warnings), 'warning')}: see the results."
-        elif result and result.diagnosis and not job:
-            details = "\n".join(result.diagnosis.messages)
-        elif not job:
-            details = _FIRST_STEP[session.rating]
-        activity = ""
+        self.bar.setValue(round(100 * session.progress.fraction) if session.progress else 0)
+        self.results.setVisible(bool(session.result) and not searching)
+        self.activity.say(self._activity(searching))
+        self._show_offer()
+        self._show_texts(searching)
+        self._show_plot(searching)
+
+    def _show_verdict(self) -> None:
+        result, plant = self._session.result, self._session.plant
+        words, colour = self._verdict()
+        if colour == "good" and result and plant:  # unless something undermines the design
+            colour = verdict(result, plant).tone
+        self.verdict.say(words, colour)
+
+    def _activity(self, searching: bool) -> str:
+        """What the search is doing, or how far it went."""
+        session, progress = self._session, self._session.progress
         if searching and progress:
             tried = f"{counted(progress.layouts_tried, 'layout')} in {progress.seconds:.0f} s"
-            activity, details = f"{progress.activity}: {tried}", ""
-        elif result and not (job or session.stale):
-            activity = "".join(
-                f"{line.label} {line.value}" for line in extent_of_the_search(result)
-            )
-        self.activity.say(activity)
-        self._show_offer()
+            return f"{progress.activity}: {tried}"
+        if session.result and not (session.job or session.stale):
+            lines = extent_of_the_search(session.result)
+            return "".join(f"{line.label} {line.value}" for line in lines)
+        return ""
+
+    def _show_texts(self, searching: bool) -> None:
+        session, display = self._session, self._preferences.display
+        result, plant = session.result, session.plant
+        cost = change = caution = ""
+        # A new search hides the old design until it has found one.
+        if result and plant and not session.refusal and (session.history or not searching):
+            objective, own = result.case.economics.objective, display.of(result.case)
+            cost, details = objective_text(objective, plant, own), plant_text(plant, own)
+            change, caution = self._change(objective, plant), _caution(result, plant)
+        else:
+            details = self._without_a_design()
+        if searching and session.progress:
+            details = ""
         self.cost.say(cost, "muted" if session.stale else "text")
         self.change.say(change)
         self.details.tell(session.refusal or details, display, most=20)
         self.caution.say("" if searching else caution)
-        self._show_plot(searching)
+
+    def _change(self, objective: str, plant: Plant) -> str:
+        """From the last design, if that had the same objective."""
+        before = self._session.previous
+        if before and before.best and before.case.economics.objective == objective:
+            return change_text(objective, plant, before.best)
+        return ""
+
+    def _without_a_design(self) -> str:
+        """Why there is none, or how to get one."""
+        session = self._session
+        if session.job:
+            return ""
+        if session.result and session.result.diagnosis:
+            return "\n".join(session.result.diagnosis.messages)
+        return _HOW_TO_RATE if session.rating else _HOW_TO_SOLVE
 
     def _show_offer(self) -> None:
         session, result = self._session, self._session.result
@@ -168,15 +187,13 @@ class ProgressPanel(QWidget):
             verb = "rate" if session.rating else "solve"
             if session.live and not session.rating:
                 return "Out of date: this layout is pruned. Press F5 to solve.", "warning"
-            return (
-                f"Out of date. Press F5 to {verb}{', or switch on Live' * (not session.live)}.",
-                "warning",
-            )
+            other_way = "" if session.live else ", or switch on Live"
+            return f"Out of date. Press F5 to {verb}{other_way}.", "warning"
         if session.plant is not result.best:
             return "A runner-up, verified", "good"
         if result.status == "feasible" and not result.search:
             return "Rated as pinned: it meets the case", "good"
-        if result.status == "feasible" and result.search and not session.history:
+        if result.status == "feasible" and not session.history:
             return "This layout re-optimised, verified", "good"
         return _VERDICTS[result.status]
 
@@ -201,3 +218,12 @@ class ProgressPanel(QWidget):
             self._plotted = wanted
             plot.show_history(*wanted)
         plot.show()
+
+
+def _caution(result: Result, plant: Plant) -> str:
+    if not result.case.basis_traits.integrates_modules:
+        return "On the paper's equations. See the results for what it really delivers."
+    if (card := verdict(result, plant)).tone != "good":
+        found = ", ".join(caveats(plant))
+        return f"{card.value}: {card.detail}." + (f" Mind {found}." if found else "")
+    return f"{counted(len(plant.warnings), 'warning')}: see the results." if plant.warnings else ""

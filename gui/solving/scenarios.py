@@ -132,7 +132,7 @@ class ScenariosPanel(QWidget):
             card.addWidget(Label(plant_text(plant, display.of(result.case)), "muted", wrap=True))
             card.addWidget(view, 1)
             self._grid.addLayout(
-                card, *divmod(number, 1 + (len(plants) > 2 or self.width() > 1300))
+                card, *divmod(number, 2 if len(plants) > 2 or self.width() > 1300 else 1)
             )
 
     def _enable(self) -> None:

@@ -99,7 +99,7 @@ class Session(QObject):
         """A verified tag of that result, whose edits the case has just been given."""
         self._abandon()
         self.previous = result
-        self._settle_on(
+        self._show_final(
             Result(
                 status="feasible",
                 case=self._document.case,
@@ -143,7 +143,7 @@ class Session(QObject):
         """Forget all that went before, and show this result."""
         self._abandon()
         self.previous = self._last_design = None
-        self._settle_on(result)
+        self._show_final(result)
 
     def shut_down(self) -> None:
         self.stop()
@@ -158,7 +158,7 @@ class Session(QObject):
         self.stop()
         self.job = self.refusal = self.progress = None
 
-    def _settle_on(self, result: Result | None) -> None:
+    def _show_final(self, result: Result | None) -> None:
         """Show a result that is final, and keep it for when its inputs come back."""
         self.history = list(result.search.history) if result and result.search else []
         if result:
@@ -174,20 +174,14 @@ class Session(QObject):
         self.state_changed.emit()
 
     def _on_edit(self) -> None:
-        case, plant = self._document.case, self._last_design
         if self.stale:
             self.stop_pricing()
-        is_for_other_inputs = self.stale and not (self.job and self.job.case is case)
-        if is_for_other_inputs and (earlier := self._memory.recall(case, self.rating)):
-            self._abandon()
-            self.previous = None
-            self._settle_on(earlier)
-            if earlier.what_ifs and not earlier.ladder:
-                self.price()
-            return
+            if self._recall():
+                return
         if self.job and self.job.kind in ("reoptimise", "rate"):
             self.stop()
             self.job = None
+        case, plant = self._document.case, self._last_design
         follows = self.live and (self.stale or self.refusal) and not self.job
         if follows and self.rating:
             self.rate()
@@ -195,6 +189,20 @@ class Session(QObject):
             self._start(Job("reoptimise", case, (plant.design,)))
         else:
             self.state_changed.emit()
+
+    def _recall(self) -> bool:
+        """Show an earlier result for the present inputs, if there is one and no job is on them."""
+        case = self._document.case
+        if self.job and self.job.case is case:
+            return False
+        if not (earlier := self._memory.recall(case, self.rating)):
+            return False
+        self._abandon()
+        self.previous = None
+        self._show_final(earlier)
+        if earlier.what_ifs and not earlier.ladder:
+            self.price()
+        return True
 
     def _on_event(self, job: Job, event: Event | Result) -> None:
         if job not in (self.job, self.pricing):
@@ -222,7 +230,7 @@ class Session(QObject):
             return
         self.job = None
         if isinstance(outcome, Result) and (outcome.best or outcome.status != "cancelled"):
-            self._settle_on(outcome)
+            self._show_final(outcome)
             if job.case is not self._document.case:
                 self._on_edit()
             if job.kind == "search" and outcome.status == "feasible":

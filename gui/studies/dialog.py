@@ -208,7 +208,9 @@ class StudyDialog(QDialog):
         self._area.setFixedHeight(line * (1 + min(len(rows), _ROWS_IN_SIGHT)))
         count = 1 + 2 * len(rows) if kind == "tornado" else prod(r.points.value() for r in rows)
         over = count > MAX_POINTS
-        words = counted(count, "point") + f", over the limit of {MAX_POINTS}" * over
+        words = counted(count, "point")
+        if over:
+            words += f", over the limit of {MAX_POINTS}"
         self.count.say(words if rows else "", "error" if over else "muted")
         self.add.setEnabled(len(rows) < define.MOST_VARIATIONS[kind] and bool(self._unused()))
         for row in rows:

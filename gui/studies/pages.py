@@ -107,7 +107,7 @@ class DesignPage(QWidget):
             for metric in (known[key] for key in (GPC, AREA, POWER)):
                 scale = Scale.of(metric, view.display)
                 lines.append(f"{metric.label} {scale.text(metric.of(plant))}")
-        lines += [] if index is None else [view.really(index)]
+        lines += [] if index is None else [view.on_rigorous_basis(index)]
         self.facts.say(typeset("\n".join(filter(None, lines))))
         warned = plant.warnings if plant else ()
         self.warnings.say(f"{counted(len(warned), 'warning')}: see Results." if warned else "")

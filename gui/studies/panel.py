@@ -153,16 +153,9 @@ class StudiesPanel(QWidget):
 
     def _refresh(self) -> None:
         self.state_changed.emit()
-        entry, running = self.entry, self.studies.running
+        entry = self.entry
         study = entry.study if entry else None
-        for starts in (self.new, self.again):
-            starts.setEnabled(not running and (starts is self.new or bool(study)))
-        self.run.setText("Stop" if running else "Resume" if study and study.begun else "Run")
-        self.run.setEnabled(bool(running or (study and study.has_work_left)))
-        self.export.setEnabled(bool(study and study.begun))
-        self.delete.setEnabled(bool(entry))
-        self.choice.setEnabled(bool(entry))
-        self.busy.setVisible(bool(running))
+        self._enable_controls(study)
         self.body.setVisible(bool(study))
         fault = f"This study cannot be read, and is kept as it is.\n{entry.fault}" if entry else ""
         self.hint.say("" if study else fault or _HINT)
@@ -172,6 +165,17 @@ class StudiesPanel(QWidget):
             display, theme = self._preferences.display.of(study.case), self._preferences.theme
             self.body.show_study(study, display, theme, anew=entry is not self._shown)
             self._shown = entry
+
+    def _enable_controls(self, study: Study | None) -> None:
+        running, begun = bool(self.studies.running), bool(study and study.begun)
+        self.new.setEnabled(not running)
+        self.again.setEnabled(not running and bool(study))
+        self.run.setText("Stop" if running else "Resume" if begun else "Run")
+        self.run.setEnabled(running or bool(study and study.has_work_left))
+        self.export.setEnabled(begun)
+        self.delete.setEnabled(bool(self.entry))
+        self.choice.setEnabled(bool(self.entry))
+        self.busy.setVisible(running)
 
     def _status(self, study: Study) -> str:
         if self.entry is self.studies.running:

@@ -88,7 +88,7 @@ class MainWindow(Workbench):
         self.setWindowModified(document.modified)
         count = len(document.project.scenarios)
         self.tabs.setTabText(
-            self.tabs.indexOf(self.scenarios), "Scenarios" + f" ({count})" * bool(count)
+            self.tabs.indexOf(self.scenarios), f"Scenarios ({count})" if count else "Scenarios"
         )
         store = self.studies_panel.studies if self.studies_panel else None
         running = bool(store and store.running)

@@ -72,7 +72,8 @@ def _drive(letter: str, radius: float, x: float, reach: float, tip: str = "") ->
 def _machine(plant: Plant, machine: Machine, display: Display) -> list[Shape]:
     """Gas comes down into the inlet, and leaves downwards from the outlet."""
     kind = KINDS[machine.kind]
-    edge, outline = 16 * bool(kind.symbol.outline), kind.symbol.outline
+    outline = kind.symbol.outline
+    edge = 16 if outline else 0
     inlet, outlet = (
         32 * max((abs(y - 0.5) for x, y in outline if x == end), default=0.5) for end in (0, 1)
     )

@@ -39,29 +39,30 @@ def item_table(plant: Plant, display: Display) -> Table:
         name = exchanger_name(feed) if feed and id == FEED_EXCHANGER else port_name(id)
         for item in (item for item in items if item.installed_usd):
             cells: list[Cell] = [name, capitalised(item.kind), item.count, *prices(item)]
-            rows.append(
-                Row([*cells, "out of range" * bool(item.doubt)], "marked" if item.doubt else "", id)
-            )
+            remark = "out of range" if item.doubt else ""
+            rows.append(Row([*cells, remark], "marked" if item.doubt else "", id))
             everything.append(item)
-    rows += [Row(["Total", None, None, *prices(*everything)], "total")] * bool(rows)
+    if rows:
+        rows.append(Row(["Total", None, None, *prices(*everything)], "total"))
     unit = display.unit(COST)
     head = columns("Unit", "Item", "Count", ("Purchase", unit), ("Installed", unit), "Price")
     return Table("Prices", head, rows, key_columns=2).without_empty_columns()
 
 
 def price_sources(plant: Plant) -> list[str]:
+    """A sentence for each source of the plant's prices."""
     kinds: dict[str, dict[str, None]] = {}
     for item in (item for items in priced_items(plant).values() for item in items):
         if item.installed_usd:
-            kinds.setdefault(_OWN_SOURCES.get(item.source, f"{item.source}, second-hand"), {})[
-                item.kind
-            ] = None
+            source = _OWN_SOURCES.get(item.source, f"{item.source}, second-hand")
+            kinds.setdefault(source, {})[item.kind] = None
     return [
         f"Price of {', '.join(names)}: {source.rstrip('.')}." for source, names in kinds.items()
     ]
 
 
 def other_bases(case: Case, costs: Costs, display: Display) -> list[Figure]:
+    """The yearly cost for each unit of feed, of the main product's mass, and of its heat."""
     main = case.economics.product
     bases = (
         ("Cost by volume of feed", GAS_PRICE, costs.usd_per_nm3_feed),
@@ -106,7 +107,8 @@ def return_table(case: Case, plant: Plant, display: Display) -> Table:
         flows = {"Revenue": earned.revenue_usd_per_year, "Cash flow": earned.cash_flow_usd_per_year}
         rows = [Row([name, *display.quantity(YEARLY_COST, usd)]) for name, usd in flows.items()]
         rows += map(Row, return_figures(plant.costs, display))
-        rows += [Row(["Payback", "never"])] * (earned.payback_years is None)
+        if earned.payback_years is None:
+            rows.append(Row(["Payback", "never"]))
     note = (
         f"Before tax, over {rates.project_life} years, discounted at "
         f"{exact(100 * rates.discount_rate)}%. The payback is not discounted."

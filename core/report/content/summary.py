@@ -31,6 +31,7 @@ def main_plant(result: Result) -> Plant | None:
 
 
 def headline(result: Result, plant: Plant, display: Display) -> list[Card]:
+    """The few figures that stand above a result."""
     case, costs = result.case, plant.costs
     cards = {
         "gpc": (display.text(GAS_PRICE, plant.gpc_usd_per_nm3), display.yearly(costs.yearly_usd)),

@@ -1,5 +1,7 @@
 """Whether a design can be trusted: the two verdicts on it, and what a reader must know first."""
 
+from collections.abc import Iterator
+
 from core.case.schema import Case
 from core.report.content.requirements import limits
 from core.report.display import Display
@@ -14,10 +16,11 @@ CAUSES: dict[Cause, str] = {
     "numerics": "the solver failed, so one may still exist",
     "rejected": "the simulator rejected all that the optimiser found",
 }
-_UNSEEN = 1e-4  # a smaller difference between the models is the solvers' rounding
+_ROUNDING = 1e-4  # a smaller difference between the models is the solvers' rounding
 
 
 def is_sound(result: Result, plant: Plant) -> bool:
+    """Whether the plant meets its specifications and passes the simulator's checks."""
     met = all(check.met for check in plant.specifications)
     return result.best is not None and plant.verification.passed and met
 
@@ -57,7 +60,8 @@ def both_verdicts(result: Result, plant: Plant) -> list[Card]:
     """The simulator's, and the cross-check's where an optimiser has made a claim."""
     found, sound = plant.verification, is_sound(result, plant)
     words = f"the plant {'meets' if sound else 'does not meet'} its case"
-    words += f" in all {len(plant.conditions)} conditions" * bool(plant.conditions)
+    if plant.conditions:
+        words += f" in all {len(plant.conditions)} conditions"
     lines = [Card("Simulator:", words, "", "good" if sound else "error")]
     if is_cross_checked(found):
         words = f"the models {'agree' if found.models_agree else 'differ'}"
@@ -75,8 +79,8 @@ def how_far(found: Verification) -> str:
     if (size := found.largest_difference) is None:
         size = found.largest_correction
         return f"largest correction {_percent(size)}" if size else "no correction"
-    if size < _UNSEEN:
-        return f"to within {_percent(_UNSEEN)}"
+    if size < _ROUNDING:
+        return f"to within {_percent(_ROUNDING)}"
     where = found.largest_difference_in.replace("->", "→")
     return f"largest difference {_percent(size)}, in {where}"
 
@@ -87,24 +91,14 @@ def _percent(share: float) -> str:
 
 def notices(result: Result, plant: Plant | None, display: Display) -> list[Notice]:
     """Their texts are the core's own messages, still to be worded for the reader."""
-    found = []
+    found: list[Notice] = []
     if result.best is None:
         said = " ".join(result.diagnosis.messages) if result.diagnosis else ""
         found.append(Notice(_no_design(result, plant), said, "error"))
-    elif plant and not is_sound(result, plant):
-        found.append(
-            Notice(f"{caution(result, plant)}.", " ".join(plant.verification.failures), "error")
-        )
-    if result.best and plant and not plant.verification.models_agree:
-        text = "The figures are the simulator's, but a cheaper design may have been missed."
-        text = " ".join([text, *plant.verification.differences])
-        found.append(Notice("The optimiser's model and the simulator differ.", text, "warning"))
-    if result.best and plant and (doubts := caveats(plant)):
-        found.append(Notice(f"Caveats: {'; '.join(doubts)}.", "The warnings say more.", "warning"))
-    if plant and (cheaper := [w.message for w in plant.warnings if w.code == "cheaper_option"]):
-        found.append(Notice("An option that is off would pay.", " ".join(cheaper), "warning"))
-    if plant and (steps := [w.message for w in plant.warnings if w.code == "revamp"]):
-        found.append(Notice("The revamp:", " ".join(steps), "text"))
+    elif plant:
+        found += _reasons_for_doubt(result, plant)
+    if plant:
+        found += _advice(plant)
     if result.best and result.status == "cancelled":
         text = "This is the best design found until then, and a better one may exist."
         found.append(Notice("The search was stopped early.", text, "warning"))
@@ -112,6 +106,24 @@ def notices(result: Result, plant: Plant | None, display: Display) -> list[Notic
         real = result.rigorous if plant is result.best else None
         found.append(_published(result.case, real, display))
     return found
+
+
+def _reasons_for_doubt(result: Result, plant: Plant) -> Iterator[Notice]:
+    if not is_sound(result, plant):
+        yield Notice(f"{caution(result, plant)}.", " ".join(plant.verification.failures), "error")
+    if not plant.verification.models_agree:
+        text = "The figures are the simulator's, but a cheaper design may have been missed."
+        text = " ".join([text, *plant.verification.differences])
+        yield Notice("The optimiser's model and the simulator differ.", text, "warning")
+    if doubts := caveats(plant):
+        yield Notice(f"Caveats: {'; '.join(doubts)}.", "The warnings say more.", "warning")
+
+
+def _advice(plant: Plant) -> Iterator[Notice]:
+    if cheaper := [w.message for w in plant.warnings if w.code == "cheaper_option"]:
+        yield Notice("An option that is off would pay.", " ".join(cheaper), "warning")
+    if steps := [w.message for w in plant.warnings if w.code == "revamp"]:
+        yield Notice("The revamp:", " ".join(steps), "text")
 
 
 def _no_design(result: Result, nearest: Plant | None) -> str:

@@ -1,6 +1,6 @@
-"""Level bars: plain, stacked, floating as in a waterfall, or both ways as in a tornado chart."""
+"""Horizontal bars: plain, stacked, floating as in a waterfall, or both ways as in a tornado."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from core.report.drawing import Box, Drawing, Line, Shape, Text, block
@@ -38,7 +38,7 @@ def draw_bars(
     pitch: float = 21.0,
     note: str = "",
 ) -> Drawing:
-    """`base` is where the upright axis stands."""
+    """`base` is where the vertical axis stands."""
     segments = [segment for bar in bars for segment in bar.segments]
     values = [base, *(end for segment in segments for end in (segment.start, segment.end))]
     low, high = min(values), max(values)
@@ -60,11 +60,16 @@ def draw_bars(
         y = pitch * (row + 0.5)
         shapes.append(Text(left - 8, y, label, "end", bold=bar.bold, element=bar.element))
         shapes.append(Text(width, y, bar.value, "end", bold=bar.bold))
-        for segment in bar.segments:
-            start, end = sorted((to_x(segment.start), to_x(segment.end)))
-            box = Box(start, y - 7, max(end, start + 0.7), y + 7)
-            shapes.append(block(box, segment.colour, segment.element or bar.element, segment.tip))
+        shapes += _blocks(bar, y, to_x)
     shapes.append(Line([(to_x(base), 0), (to_x(base), bottom + 3)], 0.9, colour="muted"))
     shapes.append(Text((left + right) / 2, bottom + 28, axis_label, "middle"))
     entries = {s.name: Tile((0, 0), (0, 0), s.colour, s.name) for s in segments if s.name}
     return Drawing(title, shapes + legend(list(entries.values()), left, bottom + 48, width), note)
+
+
+def _blocks(bar: Bar, y: float, to_x: Callable[[float], float]) -> Iterator[Shape]:
+    """However short a segment is, it stays in sight."""
+    for segment in bar.segments:
+        start, end = sorted((to_x(segment.start), to_x(segment.end)))
+        box = Box(start, y - 7, max(end, start + 0.7), y + 7)
+        yield block(box, segment.colour, segment.element or bar.element, segment.tip)

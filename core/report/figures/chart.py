@@ -1,7 +1,7 @@
 """An x-y chart. The window plots it with pyqtgraph, and `draw_chart` draws it for a file."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -82,7 +82,8 @@ class Chart:
         axis: Axis = getattr(self, name)
         values = [value for part in (*self.series, *self.tiles) for value in getattr(part, name)]
         values += [rule.position for rule in self.rules if rule.upright == (name == "x")]
-        values += [0.0] * axis.from_zero
+        if axis.from_zero:
+            values.append(0.0)
         known = [v for v in (scaled(axis, value) for value in values) if math.isfinite(v)] or [0.0]
         low, high = min(known), max(known)
         spread = abs(high) * 0.05 or 1.0
@@ -94,6 +95,7 @@ class Chart:
 
 
 def scaled(axis: Axis, value: float) -> float:
+    """Its place along the axis: its logarithm on a logarithmic one, or NaN if it has none."""
     return value if not axis.log else math.log10(value) if value > 0 else math.nan
 
 
@@ -123,14 +125,12 @@ def draw_chart(chart: Chart, width: float = 640, height: float = 300) -> Drawing
         return to_x(scaled(chart.x, x)), to_y(scaled(chart.y, y))
 
     shapes: list[Shape] = [Line([(0, 0), (width, 0)], colour="")]  # fixes the drawing's width
-    for tick in ticks(*x_span, max(2, round(frame.width / 70)), whole=chart.x.log or chart.x.whole):
-        if frame.left - 0.5 <= (x := to_x(tick)) <= frame.right + 0.5:
-            shapes.append(Line([(x, frame.top), (x, frame.bottom + 3)], 0.8, colour="grid"))
-            shapes.append(Text(x, frame.bottom + 11, tick_text(chart.x, tick), "middle", 11))
-    for tick in y_ticks:
-        if frame.top - 0.5 <= (y := to_y(tick)) <= frame.bottom + 0.5:
-            shapes.append(Line([(frame.left - 3, y), (frame.right, y)], 0.8, colour="grid"))
-            shapes.append(Text(frame.left - 6, y, tick_text(chart.y, tick), "end", 11))
+    x_ticks = ticks(*x_span, max(2, round(frame.width / 70)), whole=chart.x.log or chart.x.whole)
+    shapes += _grid(
+        frame,
+        [(to_x(tick), tick_text(chart.x, tick)) for tick in x_ticks],
+        [(to_y(tick), tick_text(chart.y, tick)) for tick in y_ticks],
+    )
     for tile in chart.tiles:
         box = Box(*place(min(tile.x), max(tile.y)), *place(max(tile.x), min(tile.y)))
         shapes.append(block(box.grown(0.2), tile.colour, tile.element, tile.tip))
@@ -148,6 +148,20 @@ def draw_chart(chart: Chart, width: float = 640, height: float = 300) -> Drawing
     return Drawing(chart.title, shapes, chart.note)
 
 
+def _grid(
+    frame: Box, x_marks: list[tuple[float, str]], y_marks: list[tuple[float, str]]
+) -> Iterator[Shape]:
+    """A line and a label at each mark that lies within the frame."""
+    for x, text in x_marks:
+        if frame.left - 0.5 <= x <= frame.right + 0.5:
+            yield Line([(x, frame.top), (x, frame.bottom + 3)], 0.8, colour="grid")
+            yield Text(x, frame.bottom + 11, text, "middle", 11)
+    for y, text in y_marks:
+        if frame.top - 0.5 <= y <= frame.bottom + 0.5:
+            yield Line([(frame.left - 3, y), (frame.right, y)], 0.8, colour="grid")
+            yield Text(frame.left - 6, y, text, "end", 11)
+
+
 def legend(entries: Sequence[Series | Tile], left: float, y: float, right: float) -> list[Shape]:
     """In rows, wrapped at `right`."""
     shapes: list[Shape] = []
@@ -158,10 +172,10 @@ def legend(entries: Sequence[Series | Tile], left: float, y: float, right: float
         if x > left and x + sample + 5 + text_width(name, 11) > right:
             x, y = left, y + 15
         if isinstance(entry, Series):
-            shapes += [Line([(x, y), (x + 18, y)], 1.8, entry.dashes, colour=entry.colour)] * (
-                entry.line
-            )
-            shapes += [Circle(x + 9, y, 3.2, entry.colour, colour="")] * entry.markers
+            if entry.line:
+                shapes.append(Line([(x, y), (x + 18, y)], 1.8, entry.dashes, colour=entry.colour))
+            if entry.markers:
+                shapes.append(Circle(x + 9, y, 3.2, entry.colour, colour=""))
         else:
             shapes.append(block(Box(x, y - 5, x + 10, y + 5), entry.colour))
         shapes.append(Text(x + sample + 5, y, name, size=11))

@@ -41,8 +41,18 @@ def draw_sankey(
     sizes = {node: max(entering[node], leaving[node]) for node in {*entering, *leaving}}
     columns = [[node for node in column if node in sizes] for column in columns]
     scale = _TALLEST / max(sum(sizes[node] for node in column) for column in columns)
+    boxes, nodes = _draw_nodes(columns, sizes, scale, describe, width)
+    return Drawing(title, _draw_bands(bands, boxes, scale, describe) + nodes, note)
 
-    # Labels stand outside the first and last columns, and above the other nodes.
+
+def _draw_nodes(
+    columns: Sequence[Sequence[Node]],
+    sizes: dict[Node, float],
+    scale: float,
+    describe: Callable[[float], str],
+    width: float,
+) -> tuple[dict[Node, Box], list[Shape]]:
+    """Labels stand outside the first and last columns, and above the other nodes."""
     boxes: dict[Node, Box] = {}
     labels: list[Shape] = []
     for index, column in enumerate(columns):
@@ -62,6 +72,13 @@ def draw_sankey(
             labels += tagged(label, node.element, words)
             labels.append(block(box, node.colour, node.element, words))
             y += box.height + gap
+    return boxes, labels
+
+
+def _draw_bands(
+    bands: Sequence[Band], boxes: dict[Node, Box], scale: float, describe: Callable[[float], str]
+) -> list[Shape]:
+    """Stacked from the top of each node."""
 
     shapes: list[Shape] = []
     out_at = {node: box.top for node, box in boxes.items()}
@@ -74,16 +91,16 @@ def draw_sankey(
         in_at[band.target] += thickness
         owner = band.source if band.source.element or not band.target.element else band.target
         tip = f"{band.source.name} → {band.target.name}\n{describe(band.amount)}"
-        outline = _band(start, end, max(thickness, 0.6))
+        outline = _band_outline(start, end, max(thickness, 0.6))
         shapes.append(
             Line(
                 outline, fill=owner.colour, opacity=0.25, colour="", element=owner.element, tip=tip
             )
         )
-    return Drawing(title, shapes + labels, note)
+    return shapes
 
 
-def _band(start: Position, end: Position, thickness: float) -> list[Position]:
+def _band_outline(start: Position, end: Position, thickness: float) -> list[Position]:
     steps = [step / 24 for step in range(25)]
     upper = [
         (start[0] + (end[0] - start[0]) * t, start[1] + (end[1] - start[1]) * t * t * (3 - 2 * t))

@@ -19,8 +19,8 @@ _SMALLEST_SCALE = 0.42  # points to a drawing's unit, at which its text is five 
 
 def column_widths(table: Table, room: float) -> tuple[list[float], float]:
     """The widths, which fill the room, and the size of the text."""
-    size = next((size for size in _SIZES if sum(_needs(table, size)[0]) <= room), _SIZES[-1])
-    least, most = _needs(table, size)
+    size = next((size for size in _SIZES if sum(_width_ranges(table, size)[0]) <= room), _SIZES[-1])
+    least, most = _width_ranges(table, size)
     if sum(most) <= room:
         return [width + (room - sum(most)) / len(most) for width in most], size
     if sum(least) >= room:
@@ -36,7 +36,7 @@ def column_widths(table: Table, room: float) -> tuple[list[float], float]:
 
 def split_table(table: Table, room: float) -> list[Table]:
     """As few tables as hold all the columns, each starting with the key columns."""
-    least = _needs(table, _SIZES[-1])[0]
+    least = _width_ranges(table, _SIZES[-1])[0]
     keys = list(range(min(table.key_columns, len(least))))
     groups = [list(keys)]
     for column in range(len(keys), len(least)):
@@ -62,7 +62,7 @@ def split_table(table: Table, room: float) -> list[Table]:
 
 
 def breakable(text: str, size: float, room: float) -> str:
-    """With leave to break anywhere inside a word that is wider than its cell."""
+    """With zero-width spaces, at which a line may break, in each word too wide for its cell."""
     return re.sub(
         r"\S+",
         lambda word: (
@@ -73,7 +73,7 @@ def breakable(text: str, size: float, room: float) -> str:
 
 
 def strips(drawing: Drawing, room: float) -> list[Box]:
-    """Windows on a drawing too wide to read whole, cut where they part the fewest symbols."""
+    """The parts of a drawing that is too wide to read whole, cut through the fewest symbols."""
     box = drawing.box
     count = math.ceil(box.width * _SMALLEST_SCALE / room)
     solids = [s.box.grown(3) for s in drawing.shapes if not isinstance(s, Line) or s.fill]
@@ -86,7 +86,7 @@ def strips(drawing: Drawing, room: float) -> list[Box]:
     return [Box(a, box.top, b, box.bottom) for a, b in pairwise([box.left, *cuts, box.right])]
 
 
-def _needs(table: Table, size: float) -> tuple[list[float], list[float]]:
+def _width_ranges(table: Table, size: float) -> tuple[list[float], list[float]]:
     """Each column's least width, with its words wrapped, and its width with none wrapped."""
     least, most = [], []
     rows = [table.cells(row) for row in table.rows if row.style != "heading"]

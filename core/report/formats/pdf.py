@@ -89,9 +89,7 @@ def _blocks(block: Block, width: float, height: float) -> list[dict[str, Any]]:
         case Notice():
             return [{"kind": "notice", **_words(block)}]
         case Cards():
-            cards = [_words(card) for card in block.cards]
-            rows = [cards] if len(cards) <= _CARDS_IN_A_ROW else [cards[:4], cards[4:]]
-            return [{"kind": "cards", "cards": row} for row in rows]
+            return _rows_of_cards(block)
         case Bullets():
             items = [typeset(item) for item in block.items]
             return [{"kind": "bullets", "title": typeset(block.title), "items": items}]
@@ -107,6 +105,12 @@ def _blocks(block: Block, width: float, height: float) -> list[dict[str, Any]]:
             return _whole_figure(draw_chart(block, width / _POINTS_PER_UNIT), width, height)
         case Drawing():
             return _whole_figure(block, width, height)
+
+
+def _rows_of_cards(block: Cards) -> list[dict[str, Any]]:
+    cards = [_words(card) for card in block.cards]
+    rows = [cards] if len(cards) <= _CARDS_IN_A_ROW else [cards[:4], cards[4:]]
+    return [{"kind": "cards", "cards": row} for row in rows]
 
 
 def _whole_figure(drawing: Drawing, width: float, height: float) -> list[dict[str, Any]]:

@@ -44,7 +44,7 @@ def to_workbook(report: Report) -> bytes:
     book.properties.title = printable(report.title)
     book.properties.creator = printable(report.title_block["Author"]) or "memsynth"
     for index, section in enumerate(report.sections):
-        tables = [report.title_table] * (index == 0) + section.tables
+        tables = [report.title_table, *section.tables] if index == 0 else section.tables
         if tables:
             _fill(book.create_sheet(_sheet_name(section.title, book.sheetnames)), tables)
     book.properties.created = book.properties.modified = _NO_TIME

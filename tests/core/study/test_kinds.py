@@ -118,7 +118,7 @@ def test_a_published_design_is_shown_beside_what_it_really_delivers(small, ask, 
     (row,) = csv.DictReader(to_csv(study).splitlines())
     assert float(row["retentate_fraction_CO2"]) == pytest.approx(0.02, rel=1e-3)
     assert float(row["rigorous retentate.max_fraction.CO2"]) > 0.1
-    assert "rigorous basis" in StudyView(study).really(0)
+    assert "rigorous basis" in StudyView(study).on_rigorous_basis(0)
 
 
 def test_an_idle_feed_compressor_can_be_frozen(small, ask, run):
