@@ -9,12 +9,15 @@ import numpy as np
 from CoolProp.CoolProp import PT_INPUTS, AbstractState, PropsSI, get_fluid_param_string, iphase_gas
 from scipy.optimize import least_squares
 
+from core.constants import GAS_CONSTANT
+from core.gas.gases import CP_SPAN, WIDE_CP_SPAN
 from core.simulate.properties.peng_robinson import PengRobinson
 from resources import FOLDER
 
-LOWEST, HIGHEST = 200.0, 600.0  # K
 FIT_KELVIN, FIT_PASCAL = 313.15, 30e5
 WATER_WITH_HYDROCARBONS = 0.5
+# CoolProp's cp of these is a polynomial that runs away above about this temperature, in K.
+RUNS_AWAY = {"CF4": 600.0, "nC11H24": 700.0}
 QUANTUM_FLUIDS = ("Hydrogen", "Helium")
 # Our name: CoolProp's name, then what else people call the gas. These were in the first release.
 # Leave them as they are: they decide what a gas under [components] is called in a saved file.
@@ -163,11 +166,26 @@ def is_hydrocarbon(name: str) -> bool:
     return set(atoms(name)) == {"C", "H"}
 
 
+def ideal_cp(name: str, kelvin: float) -> float:
+    """In kJ/(kmol K). Where CoolProp's runs away, an assumed continuation with the same slope:
+    its gap to the classical limit, (3 × atoms − 2) R, closes as a power of the temperature."""
+    if kelvin <= (last := RUNS_AWAY.get(name, np.inf)):
+        return PropsSI("Cp0molar", "T|gas", kelvin, "Dmolar", 1e-6, GASES[name][0])
+    limit = (3 * sum(atoms(name).values()) - 2) * GAS_CONSTANT
+    gap, slope = limit - ideal_cp(name, last), ideal_cp(name, last) - ideal_cp(name, last - 1)
+    return limit - gap * (kelvin / last) ** (-slope * last / gap)
+
+
+def cp_terms(name: str, span: tuple[float, float], degree: int) -> list[float]:
+    kelvins = np.linspace(*span, round((span[1] - span[0]) / 5) + 1)
+    fit = np.polynomial.polynomial.polyfit(
+        kelvins / 1000, [ideal_cp(name, t) for t in kelvins], degree
+    )
+    return [float(f"{c:.10g}") for c in fit]
+
+
 def entry(name: str) -> dict[str, object]:
     fluid, *aliases = GASES[name]
-    kelvin = np.linspace(LOWEST, HIGHEST, 81)
-    exact = np.array([PropsSI("Cp0molar", "T|gas", t, "Dmolar", 1e-6, fluid) for t in kelvin])
-    fit = np.polynomial.polynomial.polyfit(kelvin / 1000, exact, 6)
     fitted = interactions(fluid)
     return {
         "coolprop": fluid,
@@ -175,7 +193,8 @@ def entry(name: str) -> dict[str, object]:
         "format": 1 if name in FIRST_GASES else 2,
         "atoms": atoms(name),
         "molar_mass": round(PropsSI("molar_mass", fluid) * 1000, 5),
-        "cp": [float(f"{c:.10g}") for c in fit],
+        "cp": cp_terms(name, CP_SPAN, 6),
+        "wide_cp": cp_terms(name, WIDE_CP_SPAN, 9),
         "critical": constants(fluid),
         "kij": assumed_interactions(name, fitted) | fitted,
     }
@@ -184,7 +203,10 @@ def entry(name: str) -> dict[str, object]:
 if __name__ == "__main__":
     table = {
         "source": f"CoolProp {version('CoolProp')} (Bell et al., Ind. Eng. Chem. Res. 2014)",
-        "cp": f"ideal gas, kJ/(kmol K): powers 0 to 6 of T / 1000 K, {LOWEST:g} to {HIGHEST:g} K",
+        "cp": "ideal gas, kJ/(kmol K): powers 0 to 6 of T / 1000 K, {:g} to {:g} K".format(
+            *CP_SPAN
+        ),
+        "wide_cp": "the same with powers 0 to 9, {:g} to {:g} K".format(*WIDE_CP_SPAN),
         "critical": "temperature in K, pressure in bar, acentric factor; effective for H2, He",
         "kij": "Peng-Robinson, fitted to CoolProp's mixture models at 40 °C and 30 bar",
         "assumed": "k_ij of hydrocarbons that have no such model: see tools/tabulate_gases.py",

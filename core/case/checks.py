@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from math import ceil
 
+from core.case.laws import LAWS, permeance_key
 from core.case.materials import estimates, material, materials_on_offer, temperature_range
 from core.case.measures import HeatingValue, Ratio, Recovery
 from core.case.price_sets import price_problems
 from core.case.schema import LATEST_FORMAT, Case
+from core.case.sections.membranes import Material
 from core.case.sections.pins import decision_of
 from core.case.specifications import Specification, specifications
 from core.case.stages import module_problems
@@ -18,7 +21,7 @@ from core.gas.water import WATER
 def case_problems(case: Case) -> list[Problem]:
     if found := list(_flow_problems(case)):
         return found
-    found = list(_material_problems(case))
+    found = [*_doubled_permeances(case), *_material_problems(case)]
     if not found:
         found += [*_temperature_problems(case), *module_problems(case)]
     found += price_problems(case)
@@ -44,32 +47,54 @@ def _flow_problems(case: Case) -> Iterator[Problem]:
 
 def _material_problems(case: Case) -> Iterator[Problem]:
     for name in materials_on_offer(case):
-        stage = next((s for s, options in case.stages.items() if options.material == name), "")
-        key = f"stages.{stage}.material" if stage else "membrane.choose_from"
         try:
             found = material(case, name)
         except ValueError as error:
-            yield Problem(key if name else "membrane.material", str(error))
+            yield Problem(_naming_key(case, name), str(error))
             continue
-        home = f"materials.{name}" if name in case.materials else "" if name else "membrane"
-        if missing := ", ".join(gas for gas in case.gases if gas not in found.permeance):
-            could = estimates(replace(case, format=LATEST_FORMAT), name) and case.format == 1
-            other = " Or upgrade the case to format 2, which estimates it." if could else ""
-            if home:
-                yield Problem(f"{home}.permeance", f"has no value for {missing}. Add it.{other}")
-            else:
-                cure = "Copy it to [materials] under a name of your own, and add the value."
-                yield Problem(key, f'"{name}" has no permeance for {missing}. {cure}{other}')
-        elif not any(found.permeance[gas] for gas in case.gases):
-            message = "is zero for every gas, so nothing permeates. Give one a value."
-            yield Problem(f"{home}.permeance" if home else key, message)
-        if not found.activation_energy:
-            continue
-        if missing := ", ".join(gas for gas in case.gases if gas not in found.activation_energy):
-            yield Problem(f"{home}.activation_energy", f"has no value for {missing}. Add it.")
-        if found.reference_temperature is None:
-            message = "is missing. Give the temperature at which the permeances hold."
-            yield Problem(f"{home}.reference_temperature", message)
+        home = "membrane"  # the table of its values, which one from the library has not
+        if name:
+            home = f"materials.{name}" if name in case.materials else ""
+        yield from _permeance_problems(case, name, found, home)
+        yield from _law_problems(case, found, home)
+
+
+def _naming_key(case: Case, name: str) -> str:
+    """Where the case asks for this material."""
+    if not name:
+        return "membrane.material"
+    stage = next((s for s, options in case.stages.items() if options.material == name), "")
+    return f"stages.{stage}.material" if stage else "membrane.choose_from"
+
+
+def _permeance_problems(case: Case, name: str, found: Material, home: str) -> Iterator[Problem]:
+    key = f"{home}.permeance" if home else _naming_key(case, name)
+    if missing := ", ".join(gas for gas in case.gases if gas not in found.permeance):
+        could = estimates(replace(case, format=LATEST_FORMAT), name) and case.format == 1
+        other = " Or upgrade the case to format 2, which estimates it." if could else ""
+        if home:
+            yield Problem(key, f"has no value for {missing}. Add it.{other}")
+        else:
+            cure = "Copy it to [materials] under a name of your own, and add the value."
+            yield Problem(key, f'"{name}" has no permeance for {missing}. {cure}{other}')
+    elif not any(found.permeance[gas] for gas in case.gases):
+        yield Problem(key, "is zero for every gas, so nothing permeates. Give one a value.")
+
+
+def _law_problems(case: Case, found: Material, home: str) -> Iterator[Problem]:
+    for law in (law for law in LAWS if law.values(found)):
+        if missing := ", ".join(law.lacking(found, case.gases)):
+            yield Problem(f"{home}.{law.key}", f"has no value for {missing}. Add it.")
+        yield from (Problem(f"{home}.{p.key}", p.message) for p in law.problems(found))
+
+
+def _doubled_permeances(case: Case) -> Iterator[Problem]:
+    tables = {f"materials.{name}": own for name, own in case.materials.items()}
+    for home, table in ({"membrane": case.membrane} | tables).items():
+        for gas in table.permeance:
+            if (key := permeance_key(table, gas)) != "permeance":
+                message = f"is given under {home}.{key} too. Keep one of them."
+                yield Problem(f"{home}.permeance.{gas}", message)
 
 
 def _temperature_problems(case: Case) -> Iterator[Problem]:
@@ -85,22 +110,12 @@ def _gas_problems(case: Case) -> Iterator[Problem]:
     economics = case.economics
     if len(case.gases) < 2:
         yield Problem("feed.composition", "has nothing to separate. Give at least two components.")
-    named = [(spec.key, gas) for spec in specifications(case) for gas in spec.gases]
-    named += [(f"economics.loss_price.{gas}", gas) for gas in economics.loss_price]
-    named += [
-        (f"{case.key_of(name)}.value.{gas}", gas)
-        for name, product in case.all_products.items()
-        for gas in product.value
-    ]
     fed = {gas for feed in case.all_feeds.values() for gas in feed.fractions}
-    for key, gas in named:
+    for key, gas in _named_gases(case):
         if gas not in fed:
             yield Problem(key, f"{gas} is not in the feed. Add it there, or remove this.")
     for spec in specifications(case):
-        listed = set(spec.gases) <= fed
-        if listed and isinstance(spec, Recovery) and not set(spec.gases) & set(case.gases):
-            yield Problem(spec.key, "asks to recover a gas of which the feed has none. Remove it.")
-        yield from _unmeasurable(spec, case)
+        yield from _unmeasurable(spec, case, fed)
     if economics.per_tonne_of and economics.per_tonne_of not in case.gases:
         yield Problem("economics.per_tonne_of", "is not in the feed. Name a gas that is.")
     if case.objective.needs_costed_gas and not economics.per_tonne_of:
@@ -110,7 +125,18 @@ def _gas_problems(case: Case) -> Iterator[Problem]:
             yield Problem(f"components.{name}", 'has no equation of state. Use gas = "ideal".')
 
 
-def _unmeasurable(spec: Specification, case: Case) -> Iterator[Problem]:
+def _named_gases(case: Case) -> Iterator[tuple[str, str]]:
+    """Each key that limits or prices a gas, and that gas."""
+    yield from ((spec.key, gas) for spec in specifications(case) for gas in spec.gases)
+    yield from ((f"economics.loss_price.{gas}", gas) for gas in case.economics.loss_price)
+    for name, product in case.all_products.items():
+        yield from ((f"{case.key_of(name)}.value.{gas}", gas) for gas in product.value)
+
+
+def _unmeasurable(spec: Specification, case: Case, fed: set[str]) -> Iterator[Problem]:
+    listed = set(spec.gases) <= fed
+    if listed and isinstance(spec, Recovery) and not set(spec.gases) & set(case.gases):
+        yield Problem(spec.key, "asks to recover a gas of which the feed has none. Remove it.")
     if isinstance(spec, HeatingValue) and not any(map(gross_heat, set(case.gases) - {WATER})):
         yield Problem(spec.key, "cannot be met or missed: no built-in gas here burns. Remove it.")
     if isinstance(spec, Ratio) and not all(set(side) & set(case.gases) for side in spec.sides):
@@ -121,31 +147,24 @@ def _basis_problems(case: Case) -> Iterator[Problem]:
     if not case.basis_traits.only_papers_plant:
         return
     patterns = {case.membrane.flow_pattern, *map(case.flow_pattern, case.stages)}
-    beyond = {
-        "feed.composition": set(case.gases) != {"CO2", "CH4"} and "gases other than CO2 with CH4",
-        "feeds": case.feeds and "further feeds",
-        "products": case.products and "further products",
-        "feed.flow": not case.feed.flow and "feed of open flow",
-        "superstructure.template": case.superstructure.template == "none" and "empty sheet",
-        "superstructure.names": case.superstructure.names and "renamed units",
-        "superstructure.heaters": case.superstructure.heaters and "heaters",
-        "gas": case.gas == "real" and "real gas",
-        "membrane.flow_pattern": patterns != {"cross-flow"} and "pattern but cross-flow",
-        "membrane.activation_energy": case.membrane.activation_energy and "activation energies",
-        "membrane.langmuir_ratio": case.membrane.langmuir_ratio and "dual-mode sorption",
-        "membrane.plasticisation": case.membrane.plasticisation and "plasticisation",
-        "membrane.min_permeate_pressure": (
-            case.min_permeate_pressure < case.min_suction_pressure and "vacuum pumps"
-        ),
-        "superstructure.pressure_per_stage": (
-            case.superstructure.pressure_per_stage and "pressure per stage"
-        ),
-        "superstructure.product_compressors": (
-            case.superstructure.product_compressors and "product compressors"
-        ),
-    }
-    for key, feature in beyond.items():
-        if feature:
+    options, vacuum = case.superstructure, case.min_permeate_pressure < case.min_suction_pressure
+    beyond = [  # a key, whether the case goes beyond the paper there, and with what
+        ("feed.composition", set(case.gases) != {"CO2", "CH4"}, "gases other than CO2 with CH4"),
+        ("feeds", case.feeds, "further feeds"),
+        ("products", case.products, "further products"),
+        ("feed.flow", not case.feed.flow, "feed of open flow"),
+        ("superstructure.template", options.template == "none", "empty sheet"),
+        ("superstructure.names", options.names, "renamed units"),
+        ("superstructure.heaters", options.heaters, "heaters"),
+        ("gas", case.gas == "real", "real gas"),
+        ("membrane.flow_pattern", patterns != {"cross-flow"}, "pattern but cross-flow"),
+        *((f"membrane.{law.key}", law.values(case.membrane), law.title) for law in LAWS),
+        ("membrane.min_permeate_pressure", vacuum, "vacuum pumps"),
+        ("superstructure.pressure_per_stage", options.pressure_per_stage, "pressure per stage"),
+        ("superstructure.product_compressors", options.product_compressors, "product compressors"),
+    ]
+    for key, is_used, feature in beyond:
+        if is_used:
             yield Problem(key, f'the published basis has no {feature}. Use basis = "rigorous".')
 
 
@@ -164,30 +183,41 @@ def _limit_problems(case: Case) -> Iterator[Problem]:
 
 
 def _contradiction(case: Case, key: str) -> str:
+    """Why a pin or a bound cannot hold with the rest of the case. Empty if it can."""
     unit, name = decision_of(key)
     low, high = case.limits(key)
     low, high = low or 0.0, float("inf") if high is None else high
     if name in ("pressure", "feed_pressure"):
-        shared_low, shared_high = case.limits("pressure")
-        if low > case.max_pressure:
-            return f"is above membrane.max_pressure, {case.max_pressure:g} bar. Raise that."
-        if high <= case.min_permeate_pressure:
-            return "is not above the lowest permeate pressure, so nothing permeates. Raise it."
-        apart = low > (shared_high or low) or high < (shared_low or high)
-        if apart and not case.pressure_per_stage:
-            return 'disagrees with "pressure". Set superstructure.pressure_per_stage, or drop one.'
+        return _feed_pressure_contradiction(case, low, high)
     if name == "permeate_pressure":
-        above = case.limits(f"{unit}.feed_pressure")[1] or case.limits("pressure")[1]
-        if low >= (above or case.max_pressure):
-            return "is not below the stage's feed pressure, so nothing permeates. Lower it."
-        if high < case.min_permeate_pressure:
-            return "is below membrane.min_permeate_pressure. Lower that, or raise this."
+        return _permeate_pressure_contradiction(case, unit, low, high)
     if name == "stages":
         if low > case.machines.max_stages:
             return f"is above machines.max_stages, {case.machines.max_stages}. Raise that."
         if case.basis_traits.whole_compression_stages and key in case.pin and low != int(low):
             return "is not a whole number. Round it."
     module = case.membrane.module_area
-    if name == "area" and module and high / module + 1e-6 < -(-(low / module - 1e-6) // 1):
+    if name == "area" and module and high / module + 1e-6 < ceil(low / module - 1e-6):
         return f"is not a whole number of modules of {module:g} m². Round it."
+    return ""
+
+
+def _feed_pressure_contradiction(case: Case, low: float, high: float) -> str:
+    if low > case.max_pressure:
+        return f"is above membrane.max_pressure, {case.max_pressure:g} bar. Raise that."
+    if high <= case.min_permeate_pressure:
+        return "is not above the lowest permeate pressure, so nothing permeates. Raise it."
+    shared_low, shared_high = case.limits("pressure")
+    apart = low > (shared_high or low) or high < (shared_low or high)
+    if apart and not case.pressure_per_stage:
+        return 'disagrees with "pressure". Set superstructure.pressure_per_stage, or drop one.'
+    return ""
+
+
+def _permeate_pressure_contradiction(case: Case, stage: str, low: float, high: float) -> str:
+    above = case.limits(f"{stage}.feed_pressure")[1] or case.limits("pressure")[1]
+    if low >= (above or case.max_pressure):
+        return "is not below the stage's feed pressure, so nothing permeates. Lower it."
+    if high < case.min_permeate_pressure:
+        return "is below membrane.min_permeate_pressure. Lower that, or raise this."
     return ""

@@ -1,6 +1,6 @@
 """Declaring a parameter once, for the reader, the forms, the report and the reference page."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, MutableMapping
 from dataclasses import MISSING, dataclass, field, fields, replace
 from functools import cache, cached_property
 from typing import Any
@@ -40,7 +40,8 @@ def section(label: str, help: str, default: Any) -> Any:
 class Section:
     """A table with fixed keys, read into a dataclass. `defaults` overrides the class's own.
 
-    A class whose values follow from one another has `complete(values, given, reading)`.
+    A class whose values follow from one another has `complete(values, given, reading)`. One
+    that takes a value under another key than its own has `regroup(table)`, which moves it there.
     """
 
     cls: type
@@ -84,13 +85,7 @@ class Section:
             raise ValueError(f"must be a table. Start it with a line [{reading.key}].")
         members = self.members()
         faults = len(reading.problems)
-        given: dict[str, Any] = {}
-        for text, item in raw.items():
-            with reading.at(text):
-                name = match_name(text, members, "a key here")
-                if name in given:
-                    raise ValueError(f"gives {name} a second time. Keep one of them.")
-                given[name] = item
+        given = self._given(raw, reading)
         values = {name: member.default for name, member in members.items()}
         outer_context = dict(reading.context)
         for declared in sorted(fields(self.cls), key=lambda f: not f.metadata["early"]):
@@ -107,6 +102,22 @@ class Section:
             self.cls.complete(values, given, reading)
         reading.context = outer_context
         return self.cls(**values) if len(reading.problems) == faults else None
+
+    def regroup(self, table: MutableMapping[str, Any]) -> None:
+        if hasattr(self.cls, "regroup"):
+            self.cls.regroup(table)
+
+    def _given(self, raw: Mapping[str, Any], reading: Reading) -> dict[str, Any]:
+        """What a table holds, still unread, under each key's one spelling."""
+        given: dict[str, Any] = {}
+        for text, item in raw.items():
+            with reading.at(text):
+                name = match_name(text, self._members, "a key here")
+                if name in given:
+                    raise ValueError(f"gives {name} a second time. Keep one of them.")
+                given[name] = item
+        self.regroup(given)
+        return given
 
     def write(self, value: Any) -> dict[str, Any]:
         """Only what differs from the default."""

@@ -3,13 +3,18 @@
 from dataclasses import fields, replace
 from typing import Any
 
+from core.case.laws import laws_of, permeance_dimensions, with_nominal_permeances
 from core.case.schema import Case
 from core.case.sections.membranes import Material, StageOptions
+from core.case.sections.pins import decision_of
 from core.case.values import match_name
 from core.library.estimates import Estimate, estimate
 from core.library.materials import entries, library
 
 DEFAULT_MATERIAL = ""  # the name of the one that [membrane] describes
+_HOTTEST_POLYMER = 100.0  # °C: assumed
+# °C. Above it, one stage of compression can take a gas past the span of the usual heat capacities.
+_HOT = 150.0
 
 
 def material_options(case: Case, stage: str) -> tuple[str, ...]:
@@ -24,7 +29,10 @@ def materials_on_offer(case: Case) -> list[str]:
 
 
 def material(case: Case, name: str = DEFAULT_MATERIAL) -> Material:
-    """A material with its permeances in GPU and its price filled in. Raises ValueError."""
+    """A material with its price filled in, and a permeance in GPU for each gas.
+
+    That of a gas whose law has another unit is nominal: show `stated_permeance`. Raises ValueError.
+    """
     found = _as_given(case, name)
     if guessed := _estimates(case, name, found):
         values = {gas: estimate.permeance for gas, estimate in guessed.items()}
@@ -49,9 +57,9 @@ def library_name(case: Case, name: str = DEFAULT_MATERIAL) -> str | None:
 def temperature_range(case: Case) -> tuple[float, float]:
     """The membrane temperatures, in °C, that the optimiser may choose from."""
     low, high = case.limits("temperature")
-    sensitive = any(material(case, name).activation_energy for name in materials_on_offer(case))
+    sensitive = any(one.activation_energy for one in _on_offer(case))
     if not case.basis_traits.balances_heat or sensitive or (low, high) != (None, None):
-        high = case.membrane.max_temperature if high is None else high
+        high = max_temperature(case) if high is None else high
         coldest = case.membrane.min_temperature
         # The feed is cooled no further than the coolant can take it, unless the case insists.
         reachable = max(coldest, min(case.cooled_to(coldest), case.feed.temperature, high))
@@ -59,8 +67,35 @@ def temperature_range(case: Case) -> tuple[float, float]:
     return case.feed.temperature, case.feed.temperature
 
 
+def max_temperature(case: Case) -> float:
+    """In °C: how hot the optimiser may make the gas, where no pin or bound says."""
+    if case.membrane.max_temperature is not None:
+        return case.membrane.max_temperature
+    metals = [one for one in _on_offer(case) if any(law.is_for_metals for law in laws_of(one))]
+    if not metals:
+        return _HOTTEST_POLYMER
+    stated = [feed.temperature for feed in case.all_feeds.values()]
+    stated += filter(
+        None, [*case.limits("temperature"), *(m.reference_temperature for m in metals)]
+    )
+    return max(_HOTTEST_POLYMER, *stated)
+
+
+def runs_hot(case: Case) -> bool:
+    """Whether both models take the gas properties that are fitted over the wider span."""
+    stated = [max_temperature(case), *(feed.temperature for feed in case.all_feeds.values())]
+    for key in (*case.pin, *case.bounds):
+        if decision_of(key).name.endswith("temperature"):
+            stated += filter(None, case.limits(key))
+    return max(stated) > _HOT
+
+
+def _on_offer(case: Case) -> list[Material]:
+    return [_as_given(case, name) for name in materials_on_offer(case)]
+
+
 def _as_given(case: Case, name: str) -> Material:
-    return _named(case, name) if name else _of_the_membrane(case)
+    return with_nominal_permeances(_named(case, name) if name else _of_the_membrane(case))
 
 
 def _estimates(case: Case, name: str, given: Material) -> dict[str, Estimate]:
@@ -80,7 +115,11 @@ def _of_the_membrane(case: Case) -> Material:
         for field in fields(Material)
         if (value := getattr(membrane, field.name)) not in (None, "", {})
     }
-    given["permeance"] = base.permeance | membrane.permeance
+    overridden = {gas for key in permeance_dimensions() for gas in getattr(membrane, key)}
+    for key in permeance_dimensions():
+        own = getattr(membrane, key)
+        inherited = getattr(base, key).items()
+        given[key] = {gas: q for gas, q in inherited if gas in own or gas not in overridden} | own
     return replace(base, **given)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from core.case.laws import permeance_key, without_nominal_permeances
 from core.case.materials import material, materials_on_offer
 from core.case.schema import Case
 from core.case.sections.limit_values import written_like
@@ -29,12 +30,21 @@ def number_at(case: Case, key: str) -> tuple[str, Number | Integer]:
     if not isinstance(found, Number | Integer) or path[0] in _NOT_OF_THE_PLANT:
         message = "is not a number that can be varied. Name one, such as feed.composition.CH4."
         raise InputError([Problem(key, message)])
+    if path[-2:-1] == ["permeance"] and (owner := _material_at(case, path[:-2])):
+        # A gas whose law has a permeance of its own has that varied.
+        own = ".".join([*path[:-2], permeance_key(owner, path[-1]), path[-1]])
+        if own != ".".join(path):
+            return number_at(case, own)
     key = ".".join(path)
     if (table := composition_of(path)) and value_at(case, key) is None:
         gases = ", ".join(value_at(case, table) or ())
         cure = f"Vary one of {gases}, or add it to the feed." if gases else "Check its name."
         raise InputError([Problem(key, f"is not in the feed. {cure}")])
     return key, found
+
+
+def _material_at(case: Case, path: list[str]) -> Material | None:
+    return material(case) if path == ["membrane"] else case.materials.get(path[-1])
 
 
 def read_number(case: Case, key: str, text: str) -> float:
@@ -93,6 +103,7 @@ def _with_permeances(case: Case, change: Callable[[dict[str, float]], dict[str, 
     for name in materials_on_offer(case):
         found = material(case, name)
         permeance = found.permeance | change({gas: found.permeance[gas] for gas in case.gases})
+        permeance = without_nominal_permeances(replace(found, permeance=permeance)).permeance
         if name:
             base = case.materials.get(name, replace(found, price=None))
             materials[name] = replace(base, permeance=permeance)

@@ -43,6 +43,8 @@ def _update(
     depth: int,
 ) -> None:
     """Change in `table` only what differs between the data `old` and `new`."""
+    if isinstance(kind, Section) and old != new:
+        _regroup(table, kind)
     written = {_meaning(kind, key): key for key in table}
     for name in dict.fromkeys([*new, *old]):
         key = written.get(fold(name), name)
@@ -60,6 +62,15 @@ def _update(
             _update(table[key], inner, old.get(name, {}), new.get(name, {}), depth + 1)
         else:
             table[key] = _item(new[name])
+
+
+def _regroup(table: MutableMapping[str, Any], kind: Section) -> None:
+    """Move what was written under another key than its own, so that an edit finds it."""
+    regrouped = dict(table)
+    kind.regroup(regrouped)
+    for key, value in regrouped.items():
+        if value != table.get(key):
+            table[key] = _item(value)
 
 
 def _update_composition(

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from core.case.laws import laws_of
 from core.case.schema import Case
 from core.errors import InputError, Problem
 from core.fit.balance import imbalance
@@ -36,6 +37,13 @@ def fit_runs(case: Case, given: Runs, should_stop: Callable[[], bool] = lambda: 
     """Raises InputError, or Stopped."""
     if not case.basis_traits.integrates_modules:
         raise InputError([Problem("basis", 'cannot be fitted. Use basis = "rigorous".')])
+    for law in laws_of(Rig(case).material):
+        if law.own_permeance:
+            message = (
+                f"cannot be fitted: the material has a {law.title}, and only GPU can be. "
+                "Rate a run with simulate, and adjust the value until they agree."
+            )
+            raise InputError([Problem(f"membrane.{law.key}", message)])
     if not (runs := [run for run in given.runs if run.used]):
         raise InputError([Problem("", 'leaves every run out. Write yes under "use" for some.')])
     try:

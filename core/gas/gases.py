@@ -9,22 +9,37 @@ from functools import cache, lru_cache
 
 from resources import FOLDER
 
+# In K, of the two fits of each heat capacity. The first has fewer terms, and so is the faster.
+CP_SPAN, WIDE_CP_SPAN = (200.0, 600.0), (200.0, 1500.0)
+
 
 @dataclass(frozen=True)
 class Gas:
     molar_mass: float  # kg/kmol
-    cp_terms: tuple[float, ...]
+    cp_terms: tuple[float, ...]  # kJ/(kmol K), by powers of T / 1000 K
     coolprop: str = ""  # empty for a gas that the user declared
     critical: tuple[float, ...] = ()  # K, bar and the acentric factor; empty likewise
     atoms: Mapping[str, int] = field(default_factory=dict, compare=False)  # empty likewise
+    wide_cp_terms: tuple[float, ...] = ()  # empty likewise
 
     @property
     def is_hydrocarbon(self) -> bool:
         return set(self.atoms) == {"C", "H"}
 
+    def cp_fit(self, hot: bool) -> tuple[float, ...]:
+        """The terms that hold over `WIDE_CP_SPAN` if `hot`, or else over `CP_SPAN`."""
+        return self.wide_cp_terms if hot and self.wide_cp_terms else self.cp_terms
+
     def heat_capacity(self, kelvin: float) -> float:
-        """Ideal-gas cp in kJ/(kmol K)."""
-        return sum(term * (kelvin / 1000) ** power for power, term in enumerate(self.cp_terms))
+        """The ideal gas's cp = Σ c_n (T / 1000 K)^n, in kJ/(kmol K), fitted to CoolProp's.
+
+        That of a gas of single atoms is 5 R / 2:
+
+        >>> [round(known_gases()["Ar"].heat_capacity(kelvin), 2) for kelvin in (300, 900)]
+        [20.79, 20.79]
+        """
+        terms = self.cp_fit(hot=kelvin > CP_SPAN[1])
+        return sum(term * (kelvin / 1000) ** power for power, term in enumerate(terms))
 
 
 @cache
@@ -41,6 +56,7 @@ def known_gases() -> dict[str, Gas]:
             row["coolprop"],
             tuple(row["critical"]),
             row["atoms"],
+            tuple(row["wide_cp"]),
         )
         for name, row in _table().items()
     }

@@ -13,6 +13,7 @@ from core.case.schema import Case
 from core.case.sections.economics import BY_SIZE, PAPER
 from core.case.sections.pins import decision_of
 from core.constants import GAS_CONSTANT, GPU_IN_KMOL_H_M2_BAR, ZERO_CELSIUS
+from core.gas.gases import WIDE_CP_SPAN
 from core.model.collocation import COARSE
 from core.model.prices import Prices
 from core.model.properties.fluid import fluid_of
@@ -38,7 +39,7 @@ _SMALLEST_PLANT_USD = {PAPER: 1e6, BY_SIZE: 5e4}  # roughly: it only scales the 
 LEAST_FLOW = 1e-3
 _LEAST_PINNED_FLOW = 1e-6
 _LEAST_REQUIRED_FLOW = 0.02
-_COLDEST, _HOTTEST = 1.5, 7.0  # in 100 K
+_COLDEST, _HOTTEST = 1.5, 7.0  # in 100 K. A hot plant may reach the end of its heat capacities
 
 Correction = tuple[str, str]  # a unit or a feed, and what of it is corrected
 
@@ -150,7 +151,7 @@ class Context:
 
     @cached_property
     def water(self) -> Water:
-        return Water(self.case.gases)
+        return Water(self.case.gases, self.fluid.runs_hot)
 
     @cached_property
     def hydrocarbon_liquid(self) -> HydrocarbonLiquid:
@@ -169,7 +170,8 @@ class Context:
     def temperature_variable(self, warmer: float = 0.0) -> pyo.Var:
         """It starts so many kelvin above the feed."""
         start = self.degrees(self.case.feed.temperature + warmer)
-        return pyo.Var(bounds=(_COLDEST, _HOTTEST), initialize=start)
+        hottest = WIDE_CP_SPAN[1] / DEGREES if self.fluid.runs_hot else _HOTTEST
+        return pyo.Var(bounds=(_COLDEST, hottest), initialize=start)
 
     @staticmethod
     def heat_variable() -> pyo.Var:

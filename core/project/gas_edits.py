@@ -6,10 +6,12 @@ from typing import Any
 
 from core.case.declare import Section
 from core.case.ids import FEED, PRODUCTS
+from core.case.laws import LAWS, without_nominal_permeances
 from core.case.materials import material, materials_on_offer
 from core.case.measures import Loss, Ratio, Recovery, Specification
 from core.case.objectives import DEFAULT_OBJECTIVE
 from core.case.schema import Case
+from core.case.sections.economics import Economics
 from core.case.sections.membranes import Material
 from core.case.sections.products import Product
 from core.case.specifications import specifications
@@ -21,7 +23,6 @@ from core.library.materials import TYPICAL_THICKNESS, entries, entries_for
 from core.project.changes import Edit
 
 _BY_GAS = tuple(key for key, p in Section(Material).members().items() if isinstance(p.type, ByGas))
-_FOR_EVERY_GAS = ("permeance", "activation_energy")
 _OF_THE_MODULE = ("thickness", "price", "module")  # these outlast a change of polymer
 
 
@@ -59,14 +60,21 @@ def with_composition(case: Case, composition: Mapping[str, float], feed: str = F
     present = {gas for one in feeds.values() for gas, x in one.composition.items() if x > 0}
     if any(one.water for one in feeds.values()):
         listed, present = listed | {WATER}, present | {WATER}
-    economics, products, dropped = case.economics, case.all_products, []
+    dropped: list[str] = []
+    products = _products_for(case, listed, present, dropped)
+    economics = _economics_for(case, listed, present, dropped)
+    sections: dict[str, Any] = {FEED: feeds.pop(FEED), "feeds": feeds, "economics": economics}
+    sections |= {name: products.pop(name) for name in PRODUCTS} | {"products": products}
+    return Edit(replace(case, **sections), tuple(dict.fromkeys(dropped)))
+
+
+def _products_for(
+    case: Case, listed: set[str], present: set[str], dropped: list[str]
+) -> dict[str, Product]:
+    """Without the limits and values of other gases, which are added to `dropped` in words."""
+    products = case.all_products
     for spec in specifications(case):
-        left = [gas for gas in spec.gases if gas in listed]
-        of_the_feed = isinstance(spec, Recovery | Loss)
-        if (of_the_feed and not present & set(left)) or (
-            isinstance(spec, Ratio) and not present >= set(spec.gases)
-        ):
-            left = []
+        left = _gases_left(spec, listed, present)
         if len(left) < len(spec.gases):
             products[spec.product] = _narrowed(products[spec.product], spec, "+".join(left))
             absent = " + ".join(gas for gas in spec.gases if gas not in left)
@@ -75,6 +83,24 @@ def with_composition(case: Case, composition: Mapping[str, float], feed: str = F
         dropped += [f"the value of {gas}" for gas in product.value if gas not in listed]
         values = {gas: value for gas, value in product.value.items() if gas in listed}
         products[name] = replace(product, value=values)
+    return products
+
+
+def _gases_left(spec: Specification, listed: set[str], present: set[str]) -> list[str]:
+    """Those of a specification that stay. None does if it would divide by zero."""
+    left = [gas for gas in spec.gases if gas in listed]
+    if isinstance(spec, Recovery | Loss) and not present & set(left):
+        return []
+    if isinstance(spec, Ratio) and not present >= set(spec.gases):
+        return []
+    return left
+
+
+def _economics_for(
+    case: Case, listed: set[str], present: set[str], dropped: list[str]
+) -> Economics:
+    """Likewise without the prices of other gases."""
+    economics = case.economics
     dropped += [f"the price of lost {gas}" for gas in economics.loss_price if gas not in listed]
     prices = {gas: price for gas, price in economics.loss_price.items() if gas in listed}
     economics = replace(economics, loss_price=prices)
@@ -82,14 +108,14 @@ def with_composition(case: Case, composition: Mapping[str, float], feed: str = F
         dropped.append(f"the cost per tonne of {economics.per_tonne_of}")
         objective = DEFAULT_OBJECTIVE if case.objective.needs_costed_gas else economics.objective
         economics = replace(economics, per_tonne_of=None, objective=objective)
-    sections: dict[str, Any] = {FEED: feeds.pop(FEED), "feeds": feeds, "economics": economics}
-    sections |= {name: products.pop(name) for name in PRODUCTS} | {"products": products}
-    return Edit(replace(case, **sections), tuple(dict.fromkeys(dropped)))
+    return economics
 
 
 def covering_materials(draft: Case) -> list[str]:
     """The materials that need no further permeance for the feeds' gases, the likeliest first."""
-    own = [name for name, one in draft.materials.items() if set(draft.gases) <= set(one.permeance)]
+    own = [
+        name for name in draft.materials if set(draft.gases) <= set(material(draft, name).permeance)
+    ]
     sized = replace(draft, membrane=replace(draft.membrane, thickness=TYPICAL_THICKNESS))
     names = (entry.name for entry in entries_for(draft.feed.composition))
     covering = [n for n in names if set(draft.gases) <= set(material(sized, n).permeance)]
@@ -106,7 +132,7 @@ def with_material(case: Case, name: str) -> Case:
 
 def with_own_copy(case: Case, name: str, model: str) -> Case:
     """A draft with one more own material, which starts with the values of `model`."""
-    copy = material(case, model)
+    copy = without_nominal_permeances(material(case, model))
     if copy.price == case.economics.membrane_price:
         copy = replace(copy, price=None)
     return replace(case, materials=case.materials | {name: copy})
@@ -186,7 +212,7 @@ def _with_own_values(case: Case) -> Case:
 def _missing_gases(draft: Case) -> Iterator[Question]:
     for name in materials_on_offer(draft):
         found = material(draft, name)
-        for field in _FOR_EVERY_GAS:
-            values = getattr(found, field)
-            if values or field == "permeance":
-                yield from (Question(name, field, gas) for gas in draft.gases if gas not in values)
+        missing = (gas for gas in draft.gases if gas not in found.permeance)
+        yield from (Question(name, "permeance", gas) for gas in missing)
+        for law in LAWS:
+            yield from (Question(name, law.key, gas) for gas in law.lacking(found, draft.gases))

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Literal
 
@@ -230,6 +230,12 @@ def _permeance(kmol: float, m2: float, time: str, pressure: str, note: str = "")
     return Unit(kmol * _PER_HOUR[time] / (m2 * _ABSOLUTE[pressure] * 3.6e5 * GPU), note=note)
 
 
+def _root(amount: str, time: str, pressure: str) -> float:
+    """One amount / (time × √pressure), in mol/(s Pa^0.5)."""
+    mol_per_s = _AMOUNTS[amount] / _AMOUNTS["mol"] * (_PER_HOUR[time] / _PER_HOUR["s"])
+    return mol_per_s / (_ABSOLUTE[pressure] / _ABSOLUTE["Pa"]) ** 0.5
+
+
 _FT3_STP = "ft3(STP) is read as scf, at 60 °F. If yours is at 0 °C, add 5.7% and write scf."
 PERMEANCE = Dimension(
     "permeance",
@@ -245,6 +251,19 @@ PERMEANCE = Dimension(
         for p in ("Pa", "bar", "kPa", "MPa", "atm")
         for t in ("s", "h")
         for amount in ("mol", "kmol", "Nm3", "m3(STP)", "Sm3")
+    },
+)
+ROOT_PERMEANCE = Dimension(
+    "square-root permeance",
+    "mol/(m2 s Pa^0.5)",
+    "mol/(m2 s Pa^0.5)",
+    {
+        f"{amount}/({per} {t} {p}^0.5)": replace(unit, factor=unit.factor * _root(amount, t, p))
+        # The second is a permeability, and the thickness is in µm.
+        for per, unit in (("m2", Unit(1.0)), ("m", Unit(1e6, needs="thickness", power=-1)))
+        for p in ("Pa", "kPa", "bar", "atm")
+        for t in ("s", "h")
+        for amount in ("mol", "kmol", "Nm3")
     },
 )
 # kg in a kmol of gas, for one of each

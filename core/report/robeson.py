@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from core.case.laws import without_nominal_permeances
 from core.case.materials import material
 from core.case.schema import Case
 from core.library.materials import library
@@ -30,7 +31,7 @@ def point(case: Case, name: str, pair: str) -> Point | None:
     if entry:
         values, scale = entry["values"], 1.0 if entry["unit"] == "Barrer" else None
     else:
-        found = material(case, name)
+        found = without_nominal_permeances(material(case, name))
         values, scale = found.permeance, found.thickness  # GPU × µm = Barrer
     fast, slow = pair.split("/")
     if not (values.get(fast) and values.get(slow)):

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
-from core.case.materials import estimates, material
+from core.case.laws import permeance_dimensions
+from core.case.materials import estimates, material, max_temperature
 from core.case.schema import Case
 from core.case.specifications import specifications
 from core.case.values import Integer, Number
@@ -36,7 +37,7 @@ _OWN_LABELS = {
 COMPRESSORS = "superstructure.max_compressors"
 _TABLE_LABELS = {
     COMPOSITION: "{name} in the {owner}",
-    "permeance": "{name} permeance",
+    **dict.fromkeys(permeance_dimensions(), "{name} permeance"),
     "activation_energy": "{name} activation energy",
     "max_fraction": "Most {name} in the {owner}",
     "min_fraction": "Least {name} in the {owner}",
@@ -72,7 +73,7 @@ def parameter(case: Case, key: str) -> Parameter:
     """Raises InputError for a key that is no number of this case."""
     key, kind = number_at(case, key)
     if key in COMPOUND:
-        return Parameter(key, _OWN_LABELS[key], kind, float(key == MEMBRANE_COST))
+        return Parameter(key, _OWN_LABELS[key], kind, 1.0 if key == MEMBRANE_COST else 0.0)
     path, current = locate(case, key)[0], _current(case, key)
     if key in _OWN_LABELS:
         return Parameter(key, _OWN_LABELS[key], kind, current)
@@ -80,7 +81,8 @@ def parameter(case: Case, key: str) -> Parameter:
     if composition_of(path) and current is not None:
         room = min(current, 1 - current)
     guessed = path[:2] == ["membrane", "permeance"] and current and path[2] in estimates(case)
-    return Parameter(key, _label(path) + " (estimated)" * bool(guessed), kind, current, room)
+    label = f"{_label(path)} (estimated)" if guessed else _label(path)
+    return Parameter(key, label, kind, current, room)
 
 
 def offered(case: Case) -> list[Parameter]:
@@ -97,11 +99,12 @@ def offered(case: Case) -> list[Parameter]:
         *_implied(case),
         *(key for key in given if not key.endswith("_size")),
     ]
-    found = []
+    found: dict[str, Parameter] = {}  # two keys may mean one number
     for key in dict.fromkeys(keys):
         with suppress(InputError):
-            found.append(parameter(case, key))
-    return found
+            each = parameter(case, key)
+            found.setdefault(each.key, each)
+    return list(found.values())
 
 
 def read_value(case: Case, varied: Parameter, text: str) -> float:
@@ -138,8 +141,9 @@ def _label(path: list[str]) -> str:
 def _current(case: Case, key: str) -> float | None:
     if (value := value_at(case, key)) is not None:
         return value
-    if key.startswith("membrane.permeance."):
-        return material(case).permeance.get(key.rpartition(".")[2])
+    match key.split("."):
+        case ["membrane", table, gas] if table in permeance_dimensions():
+            return getattr(material(case), table).get(gas)
     return _implied(case).get(key)
 
 
@@ -147,6 +151,7 @@ def _implied(case: Case) -> dict[str, float]:
     """What holds for some keys while they are unset."""
     return {
         "membrane.max_pressure": case.max_pressure,
+        "membrane.max_temperature": max_temperature(case),
         "membrane.min_permeate_pressure": case.min_permeate_pressure,
         "retentate.min_pressure": case.min_retentate_pressure,
         "machines.turbine_efficiency": case.efficiency("turbine"),

@@ -5,6 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QHBoxLayout, QListWidget, QVBoxLayout, QWidget
 
+from core.case.laws import stated_permeance
 from core.case.materials import material, materials_on_offer
 from core.case.schema import Case
 from core.errors import InputError
@@ -152,20 +153,29 @@ def marks(case: Case, name: str) -> str:
 
 
 def describe(case: Case, name: str) -> str:
+    """A material's values, each under its unit, and where they come from."""
     entry = None if name in case.materials else entries().get(name)
+    by_unit: dict[str, dict[str, float]] = {}
     if entry:
-        values, unit = entry.values, pretty(entry.unit)
+        by_unit[entry.unit] = dict(entry.values)
         origin = entry.original and f"{entry.original}, second-hand from "
         notes = {"Basis": basis_text(entry), "Conditions": entry.conditions}
         notes |= {"Source": origin + entry.seen_at, "Note": entry.note}
-        notes["Thickness"] = THICKNESS_HINT * entry.needs_thickness
+        notes["Thickness"] = THICKNESS_HINT if entry.needs_thickness else ""
     else:
         found = material(case, name)
-        values, unit, notes = found.permeance, "GPU", {"Source": found.source}
-    lacks = ", ".join(gas for gas in case.gases if gas not in values)
+        notes = {"Source": found.source}
+        for gas in found.permeance:
+            dimension, value = stated_permeance(found, gas)
+            by_unit.setdefault(dimension.unit, {})[gas] = value
+    lacks = ", ".join(gas for gas in case.gases if not any(gas in v for v in by_unit.values()))
     if entry and lacks and name in gas_edits.covering_materials(case):
         notes["Will be estimated"] = f"{lacks}. {entry.rule_text}"
     else:
         notes["You will be asked for"] = lacks
-    lines = {f"In {unit}": ",  ".join(f"{gas} {value:.4g}" for gas, value in values.items())}
+    lines = {f"In {pretty(unit)}": _values_text(values) for unit, values in by_unit.items()}
     return "\n".join(f"{label}: {text}" for label, text in (lines | notes).items() if text)
+
+
+def _values_text(values: dict[str, float]) -> str:
+    return ",  ".join(f"{gas} {value:.4g}" for gas, value in values.items())

@@ -5,15 +5,17 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from core.case.laws import permeance_dimensions, permeance_key
 from core.case.materials import estimates, library_name, material
+from core.case.sections.membranes import Material
 from core.errors import InputError
 from core.library.materials import entries
 from core.project.gas_edits import covering_materials, with_material
 from core.report.text import capitalised
 from gui.forms.controls import ChoiceControl, NumberControl, shown_quantity
 from gui.forms.editor import Editor
-from gui.forms.generated import gas_rows
-from gui.forms.groups import heading
+from gui.forms.field import Field
+from gui.forms.groups import Rows, heading
 from gui.forms.questions import apply_asking
 from gui.text import basis_text, listed, tooltip
 from gui.widgets import Label, button
@@ -32,7 +34,8 @@ class MaterialForm(QWidget):
         self.fit = button("Fit to measured runs…", editor.fit_wanted.emit, help)
         self.browse.setObjectName("membrane.material")
         self._heading = heading(permeance.label, permeance.help)
-        self._rows = gas_rows(editor, ("membrane", "permeance"), replace(permeance, required=True))
+        self._rows = Rows(editor, self._row_keys, self._row)
+        self._rows.setContentsMargins(0, 0, 0, 6)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(3)
@@ -56,14 +59,27 @@ class MaterialForm(QWidget):
             self.summary.say("")
         for widget in (self._heading, self._rows):
             widget.setHidden(bool(membrane.choose_from))
-        inherited = {} if membrane.choose_from else material(case).permeance
+        inherited = Material() if membrane.choose_from else material(case)
         guessed = {} if membrane.choose_from else estimates(case)
         self.estimated.say(f"Estimated, not measured: {', '.join(guessed)}." if guessed else "")
         self.estimated.setToolTip(tooltip(*(f"{gas}: {e.how}" for gas, e in guessed.items())))
-        for gas, row in self._rows.rows.items():
+        for key, row in self._rows.rows.items():
+            table, _, gas = key.partition(".")
+            value = getattr(inherited, table).get(gas)
             for control in row.findChildren(NumberControl):
-                text = shown_quantity(control.number, inherited.get(gas), display)[0] or "unset"
+                text = shown_quantity(control.number, value, display)[0] or "unset"
                 control.setPlaceholderText(f"≈ {text}" if gas in guessed else text)
+
+    def _row_keys(self) -> list[str]:
+        """For each gas, the table that holds its permeance and its name: "permeance.CO2"."""
+        case = self._editor.document.case
+        shown = case.membrane if case.membrane.choose_from else material(case)
+        given = [gas for table in permeance_dimensions() for gas in getattr(case.membrane, table)]
+        return [f"{permeance_key(shown, gas)}.{gas}" for gas in (*self._editor.gases(), *given)]
+
+    def _row(self, key: str) -> Field:
+        path = ("membrane", *key.split(".", 1))
+        return Field(self._editor, path, replace(self._editor.declared(*path), required=True))
 
     def _browse(self) -> None:
         from gui.forms.material_dialog import MaterialDialog  # brings in pyqtgraph

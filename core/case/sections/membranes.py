@@ -4,67 +4,16 @@ from dataclasses import dataclass
 
 from core.case.decisions import AREA_VALUE, PRESSURE_VALUE, TEMPERATURE_VALUE
 from core.case.declare import param, section
-from core.case.sections.modules import PER_PRESSURE, PRESSURE_STEP, ModuleOptions
-from core.case.values import (
-    ByGas,
-    Choice,
-    Flag,
-    Names,
-    Number,
-    Text,
-)
+from core.case.laws import FluxParameters
+from core.case.sections.modules import PRESSURE_STEP, ModuleOptions
+from core.case.values import Choice, Flag, Names, Number, Text
 from core.quantities import units
 
 FLOW_PATTERNS = ("cross-flow", "counter-current", "co-current", "mixed")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Material:
-    permeance: dict[str, float] = param(
-        "Permeance",
-        "For each gas: in GPU, or in Barrer with a thickness. Zero: it does not permeate. "
-        "Overrides a named material's.",
-        ByGas(Number(0, 1e7, units.PERMEANCE)),
-        {},
-    )
-    thickness: float | None = param(
-        "Thickness",
-        "Of the selective layer. Needed for values in Barrer.",
-        Number(1e-4, 1e4, units.THICKNESS),
-        None,
-        early=True,
-    )
-    activation_energy: dict[str, float] = param(
-        "Activation energy",
-        "Of permeation, for each gas. With it, the membrane temperature is a decision.",
-        ByGas(Number(-100, 200, units.MOLAR_ENERGY)),
-        {},
-    )
-    reference_temperature: float | None = param(
-        "Reference temperature",
-        "At which the permeances hold. Needed with activation energies.",
-        TEMPERATURE_VALUE,
-        None,
-    )
-    sorption_affinity: dict[str, float] = param(
-        "Sorption affinity",
-        "Dual-mode b of each gas that competes for a glassy polymer's holes. Unset: zero.",
-        ByGas(Number(0, 1e3, PER_PRESSURE)),
-        {},
-    )
-    langmuir_ratio: dict[str, float] = param(
-        "Langmuir ratio",
-        "Dual-mode F × K of each gas: its flux through empty holes over its dissolved flux. "
-        "The permeance is then that of the dissolved gas alone. Unset: zero.",
-        ByGas(Number(0, 100)),
-        {},
-    )
-    plasticisation: dict[str, float] = param(
-        "Plasticisation",
-        "β of each gas: its permeance grows by exp(β × the feed side's CO2 fugacity). Unset: zero.",
-        ByGas(Number(0, 1, PER_PRESSURE)),
-        {},
-    )
+class Material(FluxParameters):
     max_co2_pressure: float | None = param(
         "CO2 limit", "The highest partial pressure of CO2 that it stands.", PRESSURE_VALUE, None
     )
@@ -116,8 +65,12 @@ class Membrane(Material):
     min_temperature: float = param(
         "Lowest temperature", "Where the temperature is a decision.", TEMPERATURE_VALUE, 15.0
     )
-    max_temperature: float = param(
-        "Highest temperature", "Where the temperature is a decision.", TEMPERATURE_VALUE, 100.0
+    max_temperature: float | None = param(
+        "Highest temperature",
+        "Where the temperature is a decision, and after a heater. Unset: 100 °C, or for a metal "
+        "the hottest of that, the feeds, its reference temperature and a pinned or bounded one.",
+        TEMPERATURE_VALUE,
+        None,
     )
     module_area: float | None = param(
         "Module area", "Each stage is then a whole number of modules.", AREA_VALUE, None

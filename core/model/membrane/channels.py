@@ -24,7 +24,9 @@ def mixture_viscosity(context: Context, fractions: Flows, temperature: Term) -> 
     """In Pa s, by Herning and Zipperer's rule: μ = Σ x μ √M / Σ x √M."""
     warmer, weighted, weights = pyo.log(temperature * (DEGREES / REFERENCE_KELVIN)), 0.0, TINY
     for name, gas in context.case.gases.items():
-        at_reference, exponent = viscosity(name, gas)
+        at_reference, exponent, curvature = viscosity(name, gas, context.fluid.runs_hot)
+        if curvature:
+            exponent = exponent + curvature * warmer
         weight = sqrt(gas.molar_mass) * fractions[name]
         weighted += weight * (at_reference * pyo.exp(exponent * warmer))
         weights += weight

@@ -5,10 +5,17 @@ from typing import Any, NamedTuple
 
 import pyomo.core as pyo
 
+from core.case.materials import runs_hot, temperature_range
 from core.case.schema import Case
 from core.constants import GAS_CONSTANT, ZERO_CELSIUS
 from core.model.first_order import first_order
-from core.model.properties.peng_robinson import EXACT_STEPS, ROUGH_STEPS, PengRobinson, State
+from core.model.properties.peng_robinson import (
+    EXACT_STEPS,
+    ROUGH_STEPS,
+    USUAL_KELVIN,
+    PengRobinson,
+    State,
+)
 from core.model.scales import DEGREES, POWER_DEGREES, TINY, Flows, Term
 
 
@@ -34,11 +41,12 @@ class Fluid:
     cools = False  # whether gas changes temperature as it loses pressure
 
     def __init__(self, case: Case) -> None:
-        self._gases = case.gases
+        self.runs_hot = runs_hot(case)
+        self._cp_fits = {name: gas.cp_fit(self.runs_hot) for name, gas in case.gases.items()}
         self._fraction = {gas: flow / case.feed_flow for gas, flow in case.feed_flows.items()}
         self._reference = (case.feed.temperature + ZERO_CELSIUS) / DEGREES
         self._made: dict[tuple[Any, ...], tuple[Any, Any]] = {}
-        self._powers = range(max(len(gas.cp_terms) for gas in self._gases.values()))
+        self._powers = range(max(map(len, self._cp_fits.values())))
 
     def total(self, flows: Flows) -> Term:
         return self._once(lambda: sum(x * flows[g] for g, x in self._fraction.items()), "", flows)
@@ -92,9 +100,7 @@ class Fluid:
 
         def term(power: int) -> Term:
             scale = (DEGREES / 1000) ** power / GAS_CONSTANT
-            having = (
-                (n, gas.cp_terms) for n, gas in self._gases.items() if power < len(gas.cp_terms)
-            )
+            having = ((name, terms) for name, terms in self._cp_fits.items() if power < len(terms))
             return sum(scale * terms[power] * fractions[name] for name, terms in having)
 
         return self._once(lambda: list(map(term, self._powers)), "terms", fractions)
@@ -118,8 +124,9 @@ class RealFluid(Fluid):
     def __init__(self, case: Case, rough: bool) -> None:
         super().__init__(case)
         self.cools, self._rough = case.membrane.joule_thomson, rough
-        self._dense = PengRobinson(case.gases, 1 if rough else EXACT_STEPS)
-        self._thin = PengRobinson(case.gases, 0 if rough else ROUGH_STEPS)
+        usual = temperature_range(case)[1] + ZERO_CELSIUS if self.runs_hot else USUAL_KELVIN
+        self._dense = PengRobinson(case.gases, 1 if rough else EXACT_STEPS, usual)
+        self._thin = PengRobinson(case.gases, 0 if rough else ROUGH_STEPS, usual)
 
     def state(self, flows: Flows, pressure: Term, temperature: Term) -> State:
         def made() -> State:

@@ -19,7 +19,7 @@ from core.gas.gases import Gas, interaction
 Term = Any
 _OMEGA_A, _OMEGA_B = 0.457235529, 0.077796074
 _ROOT_2 = sqrt(2)
-_USUAL_KELVIN = 313.15
+USUAL_KELVIN = 313.15
 _NO_VOLUME = 1e-9  # 1/bar: keeps b above zero if every gas counts as ideal
 EXACT_STEPS = 4  # Z is then good to 1e-6, except next to a critical point
 ROUGH_STEPS = 2  # to 1e-3 where Z is above 0.65
@@ -28,8 +28,11 @@ ROUGH_STEPS = 2  # to 1e-3 where Z is above 0.65
 class PengRobinson:
     """A gas that has no critical constants counts as ideal."""
 
-    def __init__(self, gases: Mapping[str, Gas], steps: int = EXACT_STEPS) -> None:
-        self.gases, self.steps = list(gases), steps
+    def __init__(
+        self, gases: Mapping[str, Gas], steps: int = EXACT_STEPS, usual_kelvin: float = USUAL_KELVIN
+    ) -> None:
+        """Each gas's √α is given the sign that makes it positive at `usual_kelvin`."""
+        self.gases, self.steps, self.usual_kelvin = list(gases), steps, usual_kelvin
         self.real = {name: gas.critical for name, gas in gases.items() if gas.critical}
         self.unlike = {
             one: {other: k for other in self.real if (k := interaction(one, other))}
@@ -65,7 +68,7 @@ class State:
         for gas, (critical_kelvin, critical_bar, acentric) in eos.real.items():
             m = 0.37464 + 1.54226 * acentric - 0.26992 * acentric**2
             # Far above its critical point, as helium is, a gas's √α is written negative.
-            sign = copysign(1, 1 + m * (1 - sqrt(_USUAL_KELVIN / critical_kelvin)))
+            sign = copysign(1, 1 + m * (1 - sqrt(eos.usual_kelvin / critical_kelvin)))
             size = sign * sqrt(_OMEGA_A / critical_bar) * critical_kelvin
             self._volume[gas] = _OMEGA_B * critical_kelvin / critical_bar * inverse
             self._pull_slope[gas] = -size * m / 2 / sqrt(critical_kelvin) * inverse_root

@@ -5,7 +5,7 @@ Pyomo terms or plain floats, in bar and K, and hold for the ideal-gas model too.
 """
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cache, cached_property
 from math import exp, log
 from typing import Any, NamedTuple
 
@@ -15,7 +15,7 @@ import pyomo.core as pyo
 from core.constants import GAS_CONSTANT
 from core.gas.condensing import heavy_ends
 from core.gas.gases import Gas
-from core.gas.water import DRYNESS_KELVIN, DRYNESS_SLOPE, LIQUID_VOLUME, WATER
+from core.gas.water import DRYNESS_KELVIN, DRYNESS_SLOPE, LIQUID_VOLUME, WATER, vapour_pressure
 from core.model.first_order import first_order
 from core.model.properties.peng_robinson import PengRobinson
 
@@ -29,7 +29,10 @@ _FITS: dict[tuple, list[list[float]]] = {}
 
 
 class Water:
-    def __init__(self, gases: Mapping[str, Gas]) -> None:
+    """Pure liquid water under a gas. `core/gas/water.py` gives the equilibrium."""
+
+    def __init__(self, gases: Mapping[str, Gas], hot: bool = False) -> None:
+        self._log_vapour_pressure = log_hot_vapour_pressure if hot else log_vapour_pressure
         self._gas = PengRobinson(gases, steps=3)
         self._steam = PengRobinson({WATER: gases[WATER]}, steps=0)
         self._hydrocarbons = [name for name, gas in gases.items() if gas.is_hydrocarbon]
@@ -42,29 +45,57 @@ class Water:
     def capacity(self, fractions: Fractions, bar: Term, kelvin: Term) -> Term:
         """The y at which y φ p = p_sat φ_sat exp(v (p − p_sat) / RT), with this gas's φ."""
         in_gas = self._gas.state(fractions, bar, kelvin).log_fugacity[WATER]
-        oily = sum(fractions[name] for name in self._hydrocarbons)
-        in_gas += DRYNESS_SLOPE * bar * (kelvin - DRYNESS_KELVIN) * oily
-        log_own = log_vapour_pressure(kelvin)
+        hydrocarbons = sum(fractions[name] for name in self._hydrocarbons)
+        in_gas += DRYNESS_SLOPE * bar * (kelvin - DRYNESS_KELVIN) * hydrocarbons
+        log_own = self._log_vapour_pressure(kelvin)
         own = pyo.exp(log_own)
         steam = self._steam.state({WATER: 1.0}, own, kelvin, z=1.0)
-        squeezed = 100 * LIQUID_VOLUME / GAS_CONSTANT * (bar - own) / kelvin
-        enhanced = first_order(steam.covolume - steam.attraction + squeezed - in_gas)
+        poynting = 100 * LIQUID_VOLUME / GAS_CONSTANT * (bar - own) / kelvin
+        enhanced = first_order(steam.covolume - steam.attraction + poynting - in_gas)
         return own * pyo.exp(enhanced) / bar
 
-    @staticmethod
-    def departure(kelvin: Term) -> Term:
+    def departure(self, kelvin: Term) -> Term:
         """The liquid's enthalpy less the ideal gas's, over R: −T² d(ln p_sat)/dT, in K."""
-        rise = log_vapour_pressure(kelvin + 0.5) - log_vapour_pressure(kelvin - 0.5)
+        rise = self._log_vapour_pressure(kelvin + 0.5) - self._log_vapour_pressure(kelvin - 0.5)
         return -(kelvin**2) * rise
 
 
 def log_vapour_pressure(kelvin: Term) -> Term:
-    """ln bar over liquid water (Murphy and Koop, Q. J. R. Meteorol. Soc. 2005)."""
+    """ln bar over liquid water (Murphy and Koop, Q. J. R. Meteorol. Soc. 2005).
+
+    It reads 0.5% high at 100 °C, and 5% high at 190 °C. At the triple point, in Pa:
+
+    >>> round(1e5 * exp(log_vapour_pressure(273.16)), 1)
+    611.7
+    """
     log_kelvin = pyo.log(kelvin)
     blend = 1 - 2 / (1 + pyo.exp(0.083 * (kelvin - 218.8)))
     cold = 53.878 - 1331.22 / kelvin - 9.44523 * log_kelvin + 0.014025 * kelvin
     base = 54.842763 - 6763.22 / kelvin - 4.210 * log_kelvin + 0.000367 * kelvin
     return base + blend * cold - log(1e5)
+
+
+def log_hot_vapour_pressure(kelvin: Term) -> Term:
+    """ln bar = a + b / T + c ln T + d T + e T², fitted to the steam tables from 250 to 640 K.
+
+    It goes on smoothly past the critical point. Water boils at 100 °C:
+
+    >>> round(exp(log_hot_vapour_pressure(373.124)), 2)
+    1.01
+    """
+    return sum(c * term for c, term in zip(_hot_fit(), _hot_terms(kelvin), strict=True))
+
+
+def _hot_terms(kelvin: Term) -> list[Term]:
+    reduced = kelvin / 400
+    return [1.0, 1 / reduced, pyo.log(reduced), reduced, reduced**2]
+
+
+@cache
+def _hot_fit() -> list[float]:
+    kelvins = np.linspace(250, 640, 40).tolist()
+    wanted = [log(vapour_pressure(kelvin)) for kelvin in kelvins]
+    return np.linalg.lstsq([_hot_terms(kelvin) for kelvin in kelvins], wanted)[0].tolist()
 
 
 class Drop(NamedTuple):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from core.case.laws import LAWS, FluxLaw
 from core.case.materials import estimates, library_name, material, materials_on_offer
 from core.case.schema import Case
 from core.case.sections.economics import PAPER
@@ -37,13 +38,13 @@ def assumptions(case: Case, plant: Plant | None, *, searched: bool) -> list[str]
     found = list(case.basis_traits.flaws) or _rigorous(case, plant)
     found += _membranes(case, plant)
     if plant is None or plant.machines:
-        lossless = " Drives have no losses." * (case.machines.drive_efficiency == 1)
+        lossless = " Drives have no losses." if case.machines.drive_efficiency == 1 else ""
         found.append(_DRIVES[case.machines.drive] + lossless)
     if plant and plant.feed_exchanger:
         found.append("The feed exchanger is sized at the approach temperature.")
     found.append("Costs are factored estimates for comparing designs, and not a quotation.")
     search = "The design is the best found and verified. There is no proof that none is better."
-    return found + [search] * searched
+    return [*found, search] if searched else found
 
 
 def sources(case: Case, plant: Plant | None) -> list[str]:
@@ -51,9 +52,8 @@ def sources(case: Case, plant: Plant | None) -> list[str]:
     found += price_sources(plant) if plant else []
     if case.economics.price_set == PAPER:
         pumped = bool(plant and plant.costs.equipment_usd.get("vacuum_pumps"))
-        found.append(
-            "The inputs' default prices are those of Aliaga-Vicente et al." + _LEE * pumped
-        )
+        prices = "The inputs' default prices are those of Aliaga-Vicente et al."
+        found.append(prices + _LEE if pumped else prices)
     for name in _materials(case, plant):
         if title := library_name(case, name):
             entry = entries()[title]
@@ -85,7 +85,7 @@ def _rigorous(case: Case, plant: Plant | None) -> list[str]:
         "along the module.",
         *(_PATTERNS[pattern] for pattern in dict.fromkeys(patterns) if pattern in _PATTERNS),
         gas,
-        *[machines] * (plant is None or bool(plant.machines)),
+        *([machines] if plant is None or plant.machines else []),
         "Liquid that forms in a feed or a cooler is drained in a drum. No pretreatment is modelled "
         "or priced beyond the units that are shown.",
     ]
@@ -93,23 +93,32 @@ def _rigorous(case: Case, plant: Plant | None) -> list[str]:
 
 def _membranes(case: Case, plant: Plant | None) -> Iterator[str]:
     names = list(dict.fromkeys(_materials(case, plant)))
-    used = [material(case, name) for name in names]
     places = [(s.id, s.material) for s in plant.stages] if plant else [("", n) for n in names]
-    modules: list[ModuleOptions] = [stage_module(case, *place) for place in places]
+    modules = [stage_module(case, *place) for place in places]
+    laws = [law for law in LAWS if any(law.applies(material(case, name)) for name in names)]
+    yield from (law.assumption for law in laws if law.assumption)
+    yield from _effects(case, modules, laws)
+    for typical in dict.fromkeys(module.typical for module in modules if module.typical):
+        yield f'The geometry "{typical}" is assumed, and is no supplier\'s.'
+    yield from _estimates(case, names)
+
+
+def _effects(case: Case, modules: list[ModuleOptions], laws: list[FluxLaw]) -> Iterator[str]:
+    """One sentence for those that are included, and one for those that are left out."""
+    mixed_gas_first = sorted(LAWS, key=lambda law: not law.follows_composition)
     effects = {
         "pressure drop on the feed side": any(m.drops_feed_pressure for m in modules),
         "pressure drop on the permeate side": any(m.drops_permeate_pressure for m in modules),
         "concentration polarisation": any(m.is_polarised for m in modules),
-        "competition between gases": any(m.sorption_affinity for m in used),
-        "plasticisation": any(m.plasticisation for m in used),
-        "the effect of temperature on permeance": any(m.activation_energy for m in used),
+        **{law.effect: law in laws for law in mixed_gas_first if law.effect},
         "ageing": case.membrane.ageing > 0,
     }
     for words, wanted in (("Included", True), ("Left out", False)):
         if chosen := [effect for effect, included in effects.items() if included == wanted]:
             yield f"{words}: {listed(chosen)}."
-    for typical in dict.fromkeys(module.typical for module in modules if module.typical):
-        yield f'The geometry "{typical}" is assumed, and is no supplier\'s.'
+
+
+def _estimates(case: Case, names: list[str]) -> Iterator[str]:
     for name in names:
         if (guessed := estimates(case, name)) and (title := library_name(case, name)):
             rule = entries()[title].rule_text

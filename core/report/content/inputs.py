@@ -64,7 +64,8 @@ def inputs_in_force(case: Case, display: Display) -> list[Input]:
     idle += tuple(f"economics.quotes.{name}." for name, quote in quotes if not quote.price)
     curves = vars(case.economics.prices).items()
     idle += tuple(f"economics.prices.{n}." for n, c in curves if not (c.fixed or c.coefficient))
-    idle += ("membrane.joule_thomson",) * (case.gas == "ideal")
+    if case.gas == "ideal":
+        idle += ("membrane.joule_thomson",)
     return [i for i in inputs(case, display) if i.value != UNSET and not i.key.startswith(idle)]
 
 
@@ -73,7 +74,7 @@ def input_table(case: Case, display: Display) -> Table:
     for item in inputs_in_force(case, display):
         if item.group != group:
             rows.append(heading(group := item.group))
-        cells = [item.label, item.value, item.unit, "yes" * item.changed, item.default]
+        cells = [item.label, item.value, item.unit, "yes" if item.changed else "", item.default]
         rows.append(Row(cells, "marked" if item.changed else ""))
     head = columns("Input", "Value", "Unit", "Changed", "Default")
     note = "Shaded inputs differ from their defaults. Those that are unset or unused are left out."
@@ -108,7 +109,7 @@ def _section(
                 label,
                 shown,
                 unit,
-                before.replace(UNSET, "none") * changed,
+                before.replace(UNSET, "none") if changed else "",
                 changed,
             )
 
@@ -122,7 +123,7 @@ def _table(
     changed: bool,
     display: Display,
 ) -> Iterator[Input]:
-    default = "none" * changed
+    default = "none" if changed else ""
     for name, item in table.items():
         key, inner = f"{path}.{name}", kind.item_type(name)
         label = prefix + (decision_name(name) if isinstance(kind, Pins) else _named(name))
@@ -161,6 +162,10 @@ def _value(kind: object, value: Any, key: str, display: Display) -> tuple[Number
         return OBJECTIVES[value].title.lower(), ""
     if isinstance(value, str):
         return Verbatim(value) if isinstance(kind, values.Text) else value, ""
+    return _number(kind, value, key, display)
+
+
+def _number(kind: object, value: float, key: str, display: Display) -> tuple[Number | str, str]:
     if isinstance(value, Quoted):
         return exact(value / value.per_unit), pretty(value.unit)
     dimension = kind.dimension if isinstance(kind, values.Number) else None

@@ -1,5 +1,6 @@
 """The membrane materials of a design, with their sources."""
 
+from core.case.laws import without_nominal_permeances
 from core.case.materials import estimates, material, materials_on_offer
 from core.case.schema import Case
 from core.case.sections.membranes import Material
@@ -59,29 +60,28 @@ def source_table(case: Case, plant: Plant | None, display: Display) -> Table:
     return Table("Materials", head, rows)
 
 
+def _robeson_points(case: Case, plant: Plant | None, fast: str, slow: str) -> list[Series]:
+    points: list[Series] = []
+    guessed = estimated(case, plant)
+    for name, found in used_materials(case, plant).items():
+        gpu = without_nominal_permeances(found).permeance
+        if found.thickness and gpu.get(fast) and gpu.get(slow):
+            label = Verbatim(f"{name} (estimated)") if {fast, slow} & set(guessed[name]) else name
+            barrer, selectivity = gpu[fast] * found.thickness, gpu[fast] / gpu[slow]
+            colour = series_colour(len(points))
+            points.append(Series(label, [barrer], [selectivity], colour, line=False, markers=True))
+    return points
+
+
 def robeson_chart(case: Case, plant: Plant | None) -> Chart | None:
     """For the two main gases that have an upper bound. It takes a thickness to get Barrer."""
     feed = case.feed_flows
     pairs = [gases for pair in robeson.pairs() if set(gases := pair.split("/")) <= set(case.gases)]
-    used = {name: m for name, m in used_materials(case, plant).items() if m.thickness}
-    if not (pairs and used):
+    if not pairs:
         return None
     fast, slow = max(pairs, key=lambda pair: feed[pair[0]] * feed[pair[1]])
-    used = {name: m for name, m in used.items() if m.permeance[fast] and m.permeance[slow]}
-    guessed = {name for name, gases in estimated(case, plant).items() if {fast, slow} & set(gases)}
-    if not used:
+    if not (points := _robeson_points(case, plant, fast, slow)):
         return None
-    points = [
-        Series(
-            Verbatim(f"{name} (estimated)") if name in guessed else name,
-            [found.permeance[fast] * (found.thickness or 0.0)],
-            [found.permeance[fast] / found.permeance[slow]],
-            series_colour(index),
-            line=False,
-            markers=True,
-        )
-        for index, (name, found) in enumerate(used.items())
-    ]
     reach = [min(1.0, *(p.x[0] for p in points)), max(1e4, *(p.x[0] for p in points))]
     low, high = (robeson.upper_bounds(f"{fast}/{slow}", barrer) for barrer in reach)
     lines = [

@@ -5,20 +5,21 @@ from functools import cached_property
 import numpy as np
 
 from core.simulate.modules.balances import Balances, Conditions
-from core.simulate.modules.flux import Film, FluxLaw, Side
+from core.simulate.modules.flux import Film, MembraneFlux
 from core.simulate.modules.geometry import Geometry
+from core.simulate.modules.laws.law import Side
 from core.simulate.modules.module import EMPTY, Module
 from core.simulate.properties.fluid import COLDEST, Array, Parcel
 from core.simulate.properties.peng_robinson import State
 from core.simulate.properties.real_gas import RealGas
 
-_HOTTEST = 900.0  # K, in a trial
+_HOTTEST = 1200.0  # K, in a trial
 
 
 class Physics:
     def __init__(self, module: Module, feed: Parcel) -> None:
         self.module, self.feed = module, feed
-        self.law, self.geometry = FluxLaw(module), Geometry(module)
+        self.law, self.geometry = MembraneFlux(module), Geometry(module)
         fluid, options = module.fluid, self.geometry.options
         self._equation = fluid.equation if isinstance(fluid, RealGas) else None
         self.varies = fluid.is_real or self.law.varies or options.is_fibre or options.is_polarised

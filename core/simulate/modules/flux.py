@@ -6,10 +6,10 @@ with P and x of the bulk feed side, and p and y of the permeate side. The two fa
 on the local state: the solver repeats until they agree with it. Arrays have a row for each place.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
+from core.simulate.modules.laws import equation_of
+from core.simulate.modules.laws.law import Side, Surroundings
 from core.simulate.modules.module import Module
 from core.simulate.properties.fluid import Array
 
@@ -17,46 +17,23 @@ _STRONG_FILM = 1.0  # Pe
 _MOST_PECLET = 30.0  # past this the film alone sets the flux's composition
 
 
-class Side(NamedTuple):
-    fractions: Array
-    pressure: Array  # a column, in bar
-    coefficients: Array  # of fugacity
-
-    @property
-    def fugacities(self) -> Array:
-        return self.coefficients * self.fractions * self.pressure
-
-
-class FluxLaw:
-    """Solution and diffusion, with dual-mode sorption and plasticisation:
-
-        J_j = Q_j(T) exp(β_j f_CO2) [g_j(feed side) − g_j(permeate side)]
-        g_j = f_j (1 + FK_j / (1 + Σ b_i f_i))
-
-    f is a fugacity in bar, and f_CO2 the feed side's. The dual mode is the partial immobilisation
-    model. The plasticisation term is empirical, and has no outside test.
-    """
+class MembraneFlux:
+    """Solution and diffusion, J_j = Q_j(T) (f_j,wall − f_j,permeate), under the material's laws."""
 
     def __init__(self, module: Module) -> None:
-        material, self._module = module.material, module
-        self._affinity = module.by_gas(material.sorption_affinity)
-        self._langmuir = module.by_gas(material.langmuir_ratio)
-        self._co2 = module.by_gas({"CO2": 1.0})
-        self._swelling = module.by_gas(material.plasticisation) * self._co2.sum()
-        self.varies = bool(self._langmuir.any() or self._swelling.any())  # with the composition
+        self._module = module
+        self._equations = [equation_of(law.name) for law in module.laws if law.follows_composition]
+        self.varies = bool(self._equations)  # with the composition
 
     def factors(self, wall: Side, permeate: Side, kelvin: Array) -> tuple[Array, Array]:
         """`forward` and `backward`, for the gas that touches the membrane."""
-        permeance = self._module.permeance(kelvin)
-        if not self.varies:
-            return permeance * wall.coefficients, permeance * permeate.coefficients
-        permeance = permeance * np.exp(np.outer(wall.fugacities @ self._co2, self._swelling))
-        return permeance * self._uptake(wall), permeance * self._uptake(permeate)
-
-    def _uptake(self, side: Side) -> Array:
-        """g over the partial pressure."""
-        crowding = 1 + side.fugacities @ self._affinity
-        return side.coefficients * (1 + self._langmuir / crowding[:, None])
+        module, around = self._module, Surroundings(kelvin, wall, permeate)
+        permeance = module.permeance(kelvin)
+        forward, backward = permeance * wall.coefficients, permeance * permeate.coefficients
+        for equation in self._equations:
+            high, low = equation.factors(module.material, module.fluid.names, around)
+            forward, backward = forward * high, backward * low
+        return forward, backward
 
 
 class Film:
@@ -68,7 +45,7 @@ class Film:
     """
 
     def __init__(
-        self, law: FluxLaw, bulk: Side, permeate: Side, kelvin: Array, transfer: Array
+        self, law: MembraneFlux, bulk: Side, permeate: Side, kelvin: Array, transfer: Array
     ) -> None:
         self._law, self._bulk, self._permeate = law, bulk, permeate
         self._kelvin, self._transfer = kelvin, transfer

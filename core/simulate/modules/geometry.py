@@ -31,7 +31,9 @@ class Geometry:
         options = self.options = module.material.module
         self.fixed_drop = options.feed_pressure_drop or 0.0
         # Of a spiral's leaf: from MPa² m² s/mol to bar² m² h/kmol.
-        self.leaf = (options.permeate_resistance or 0.0) * 100 * _MOL_S * options.is_spiral
+        self.leaf = (
+            (options.permeate_resistance or 0.0) * 100 * _MOL_S if options.is_spiral else 0.0
+        )
         self.feed_shape = self.permeate_shape = 0.0  # G
         if not options.is_fibre:
             return
@@ -41,15 +43,18 @@ class Geometry:
         bore, shell = (256 * options.length**2 * g for g in (outer / inner**4, hydraulic**-3))
         in_bore = options.feed_side == BORE
         self.feed_shape, self.permeate_shape = (bore, shell) if in_bore else (shell, bore)
-        self.feed_shape *= options.feed_pressure_drop is None
+        if options.feed_pressure_drop is not None:
+            self.feed_shape = 0.0
         self._feed_diameter = inner if in_bore else hydraulic
         gases = module.fluid.gases
         self._masses = np.array([gas.molar_mass for gas in gases.values()])
-        self._viscosities, self._exponents = np.array([viscosity(*g) for g in gases.items()]).T
+        fits = [viscosity(name, gas, module.fluid.runs_hot) for name, gas in gases.items()]
+        self._viscosities, self._exponents, self._curvatures = np.array(fits).T
 
     def viscosity(self, fractions: Array, kelvin: Array) -> Array:
         """Pa s, by Herning and Zipperer's rule: μ = Σ x μ √M / Σ x √M."""
-        pure = self._viscosities * (kelvin / REFERENCE_KELVIN) ** self._exponents
+        reduced = kelvin / REFERENCE_KELVIN
+        pure = self._viscosities * reduced ** (self._exponents + self._curvatures * np.log(reduced))
         weights = fractions * self._masses**0.5
         return np.vecdot(weights, pure) / weights.sum(axis=1)
 

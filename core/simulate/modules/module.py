@@ -6,8 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from core.case.laws import laws_of
 from core.case.sections.membranes import Material
-from core.constants import GAS_CONSTANT, GPU_IN_KMOL_H_M2_BAR, ZERO_CELSIUS
+from core.constants import GPU_IN_KMOL_H_M2_BAR
+from core.simulate.modules.laws import equation_of
+from core.simulate.modules.laws.law import Side, Surroundings, by_gas
 from core.simulate.properties.fluid import Array, IdealGas, Parcel
 
 PROFILE_POINTS = 25
@@ -53,28 +56,44 @@ class Module:
     accuracy: float = ACCURACY
     last: Any = None  # the solver's last answer, to start from
 
+    def __post_init__(self) -> None:
+        self.laws = laws_of(self.material)
+
     def by_gas(self, values: dict[str, float]) -> Array:
-        return np.array([values.get(gas, 0.0) for gas in self.fluid.names])
+        return by_gas(values, self.fluid.names)
 
     def permeance(self, kelvin: Any) -> Array:
-        """kmol/(h m² bar), by Arrhenius's law where the material has activation energies.
+        """kmol/(h m² bar), under the laws that follow the temperature alone.
 
         For a column of temperatures there may be a row for each.
         """
-        material = self.material
-        values = self.by_gas(material.permeance) * GPU_IN_KMOL_H_M2_BAR
-        if not material.activation_energy or material.reference_temperature is None:
-            return values
-        colder = 1 / kelvin - 1 / (material.reference_temperature + ZERO_CELSIUS)
-        energies = self.by_gas(material.activation_energy) * 1000
-        return values * np.exp(-energies / GAS_CONSTANT * colder)
+        values = self.by_gas(self.material.permeance) * GPU_IN_KMOL_H_M2_BAR
+        for law in self.laws:
+            if not law.follows_composition:
+                factor = equation_of(law.name).factor(self.material, self.fluid.names, kelvin)
+                values = values * factor
+        return values
+
+    def inlet_permeance(self, feed: Parcel) -> Array:
+        """For estimates. A nominal permeance is no guide, so its law is applied to it, with each
+        gas at its partial pressure in the feed and pure on the permeate side."""
+        values = self.permeance(feed.kelvin)
+        for law in self.laws:
+            if law.own_permeance:
+                ones = np.ones((1, len(values)))
+                wall = Side(feed.fractions[None], np.array([[self.high]]), ones)
+                permeate = Side(ones, np.array([[self.low]]), ones)
+                around = Surroundings(np.array([[feed.kelvin]]), wall, permeate)
+                high, _ = equation_of(law.name).factors(self.material, self.fluid.names, around)
+                values = values * high[0]
+        return values
 
     def exhausting_area(self, feed: Parcel) -> float:
         """The area through which all of an ideal-gas feed permeates, in any flow pattern, if the
         pressures and permeances are the same throughout. Infinite if a gas does not permeate."""
         present = feed.flows > 0
         with np.errstate(divide="ignore"):
-            resistance = feed.flows[present] / self.permeance(feed.kelvin)[present]
+            resistance = feed.flows[present] / self.inlet_permeance(feed)[present]
         return float(resistance.sum()) / (self.high - self.low)
 
     def inlet_flux(self, feed: Parcel) -> float:
@@ -83,7 +102,7 @@ class Module:
         There y = Q P x / (J + Q p), and J makes these add up to one. The reciprocal of that sum
         is concave and nearly straight, so Newton's method on it cannot fail.
         """
-        permeance = self.permeance(feed.kelvin)
+        permeance = self.inlet_permeance(feed)
         passing = permeance * feed.flows > 0
         push = (permeance * self.high * feed.fractions)[passing]
         pull, flux = permeance[passing] * self.low, 0.0

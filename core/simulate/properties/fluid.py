@@ -7,16 +7,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from core.case.materials import runs_hot
 from core.case.schema import Case
 from core.constants import GAS_CONSTANT, ZERO_CELSIUS
+from core.gas.gases import CP_SPAN, WIDE_CP_SPAN
 from core.simulate.errors import SimulationError
 
 Array = NDArray[np.float64]
 
 COLDEST = 130.0  # K: trial states are held above this, and a plant near it is refused
 _HOTTEST = 2500.0
-_DATA_SPAN = 200.0, 600.0  # K, of the heat capacities. Beyond it they go on in straight lines
-_POWERS = np.arange(7.0)
 
 
 class Parcel(NamedTuple):
@@ -46,7 +46,10 @@ class Step(NamedTuple):
 
 
 class IdealGas:
-    """`RealGas` overrides what an equation of state changes."""
+    """`RealGas` overrides what an equation of state changes.
+
+    Each cp is a polynomial in T, and goes on in a straight line beyond the span of its data.
+    """
 
     is_real = False
     cools = False  # whether gas changes temperature as it loses pressure
@@ -54,10 +57,14 @@ class IdealGas:
     def __init__(self, case: Case) -> None:
         self.gases = case.gases
         self.names = list(self.gases)
-        self._cp_terms = np.zeros((len(_POWERS), len(self.names)))
-        for column, gas in enumerate(self.gases.values()):
-            self._cp_terms[: len(gas.cp_terms), column] = gas.cp_terms
-        self._enthalpy_terms = self._cp_terms / (_POWERS[:, None] + 1)
+        self.runs_hot = runs_hot(case)
+        self._span = WIDE_CP_SPAN if self.runs_hot else CP_SPAN
+        fits = [gas.cp_fit(self.runs_hot) for gas in self.gases.values()]
+        self._powers = np.arange(float(max(map(len, fits))))
+        self._cp_terms = np.zeros((len(self._powers), len(self.names)))
+        for column, terms in enumerate(fits):
+            self._cp_terms[: len(terms), column] = terms
+        self._enthalpy_terms = self._cp_terms / (self._powers[:, None] + 1)
 
     def heat_capacity(self, fractions: Array, kelvin: float) -> float:
         """The ideal gas's cp."""
@@ -65,21 +72,22 @@ class IdealGas:
 
     def ideal_heats(self, kelvin: Any) -> tuple[Array, Array]:
         """Each gas's ideal enthalpy, the integral of cp, and its cp. A row for each temperature."""
-        within, beyond = _split(kelvin)
-        powers = (within / 1000) ** _POWERS
+        within, beyond = _split(kelvin, *self._span)
+        powers = (within / 1000) ** self._powers
         enthalpy, cp = powers @ self._enthalpy_terms * within, powers @ self._cp_terms
         if not np.count_nonzero(beyond):
             return enthalpy, cp
-        slope = (powers * _POWERS) @ self._cp_terms / within
+        slope = (powers * self._powers) @ self._cp_terms / within
         return enthalpy + (cp + slope * beyond / 2) * beyond, cp + slope * beyond
 
     def ideal_entropy(self, kelvin: float) -> Array:
         """Each gas's, at one bar: the integral of cp / T."""
-        within, beyond = _split(kelvin)
-        powers = (within / 1000) ** _POWERS
-        cp, slope = powers @ self._cp_terms, (powers * _POWERS) @ self._cp_terms / within
+        within, beyond = _split(kelvin, *self._span)
+        powers = (within / 1000) ** self._powers
+        cp, slope = powers @ self._cp_terms, (powers * self._powers) @ self._cp_terms / within
         inside = (
-            self._cp_terms[0] * np.log(within) + (powers[1:] / _POWERS[1:]) @ self._cp_terms[1:]
+            self._cp_terms[0] * np.log(within)
+            + (powers[1:] / self._powers[1:]) @ self._cp_terms[1:]
         )
         return inside + (cp - slope * within) * np.log(kelvin / within) + slope * beyond
 
@@ -128,7 +136,11 @@ class IdealGas:
         return temperature_where(excess, leaving[0].kelvin)
 
     def step(self, gas: Parcel, pressure: float, efficiency: float) -> Step:
-        """Compress or expand to a pressure, with an isentropic efficiency."""
+        """Compress or expand to a pressure, with an isentropic efficiency η.
+
+        The reversible change is T ((p_out / p_in)^(R / cp) − 1), with the inlet's cp. A compressor
+        takes 1 / η of it, a turbine gives η of it, and the work is cp times the change.
+        """
         cp = self.heat_capacity(gas.fractions, gas.kelvin)
         reversible = gas.kelvin * ((pressure / gas.pressure) ** (GAS_CONSTANT / cp) - 1)
         change = reversible / efficiency if reversible > 0 else reversible * efficiency
@@ -161,11 +173,11 @@ def temperature_where(excess: Callable[[float], tuple[float, float]], guess: flo
     return kelvin
 
 
-def _split(kelvin: Any) -> tuple[Any, Any]:
+def _split(kelvin: Any, coldest: float, hottest: float) -> tuple[Any, Any]:
     """The nearest temperature that has data, and the rest. Of an array, as columns."""
     if isinstance(kelvin, np.ndarray):
         kelvin = kelvin[:, None]
-        within = np.minimum(np.maximum(kelvin, _DATA_SPAN[0]), _DATA_SPAN[1])
+        within = np.minimum(np.maximum(kelvin, coldest), hottest)
     else:
-        within = min(max(kelvin, _DATA_SPAN[0]), _DATA_SPAN[1])
+        within = min(max(kelvin, coldest), hottest)
     return within, kelvin - within

@@ -62,7 +62,8 @@ def neglected_film(id: str, module: Module, feed: Parcel) -> Iterator[Caution]:
     channel = options if options.is_fibre or options.film_coefficient else _ASSUMED_CHANNEL
     geometry = Geometry(replace(module, material=replace(module.material, module=channel)))
     state = feed.fractions[None], np.array([[module.high]]), np.array([[feed.kelvin]])
-    permeance, flux = module.permeance(feed.kelvin) * (feed.flows > 0), module.inlet_flux(feed)
+    permeance = np.where(feed.flows > 0, module.inlet_permeance(feed), 0.0)
+    flux = module.inlet_flux(feed)
     if not flux:
         return
     enrichment = permeance * module.high / (flux + permeance * module.low)

@@ -4,23 +4,14 @@ import pyomo.core as pyo
 
 from core.case.sections.membranes import Material
 from core.constants import GAS_CONSTANT, ZERO_CELSIUS
-from core.model.membrane.laws.law import Factor, Law, Surroundings, on_both_sides
+from core.model.membrane.laws.law import Factor, Surroundings, on_both_sides
 from core.model.scales import DEGREES
 
 
-def _factors(material: Material, around: Surroundings) -> dict[str, Factor]:
+def factors(material: Material, around: Surroundings) -> dict[str, Factor]:
     assert material.reference_temperature is not None
     colder = 1 / around.temperature - DEGREES / (material.reference_temperature + ZERO_CELSIUS)
     return {
         gas: on_both_sides(pyo.exp(-energy * 1000 / GAS_CONSTANT / DEGREES * colder))
         for gas, energy in material.activation_energy.items()
     }
-
-
-LAW = Law(
-    lambda material: (
-        bool(material.activation_energy) and material.reference_temperature is not None
-    ),
-    _factors,
-    follows_composition=False,
-)

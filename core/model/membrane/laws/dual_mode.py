@@ -4,10 +4,10 @@ At each face, a gas's fugacity counts 1 + FK_j / (1 + Σ b_i f_i) times, with b 
 """
 
 from core.case.sections.membranes import Material
-from core.model.membrane.laws.law import Factor, Law, Surroundings
+from core.model.membrane.laws.law import Factor, Surroundings
 
 
-def _factors(material: Material, around: Surroundings) -> dict[str, Factor]:
+def factors(material: Material, around: Surroundings) -> dict[str, Factor]:
     affinity = material.sorption_affinity
     high, low = (
         1 / (1 + sum(affinity[gas] * f for gas, f in face.items() if affinity.get(gas)))
@@ -17,6 +17,3 @@ def _factors(material: Material, around: Surroundings) -> dict[str, Factor]:
     return {
         gas: Factor(1 + ratio * high, 1 + ratio * low) for gas, ratio in ratios.items() if ratio
     }
-
-
-LAW = Law(lambda material: any(material.langmuir_ratio.values()), _factors)

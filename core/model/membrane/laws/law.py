@@ -1,9 +1,7 @@
 """What a flux law is given, and what it gives."""
 
-from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from core.case.sections.membranes import Material
 from core.model.scales import Flows, Term
 
 
@@ -20,12 +18,6 @@ class Factor(NamedTuple):
 
     high: Term
     low: Term
-
-
-class Law(NamedTuple):
-    applies: Callable[[Material], bool]
-    factors: Callable[[Material, Surroundings], Mapping[str, Factor]]  # a gas left out has one
-    follows_composition: bool = True
 
 
 def on_both_sides(factor: Term) -> Factor:

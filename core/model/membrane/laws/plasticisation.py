@@ -3,12 +3,9 @@
 import pyomo.core as pyo
 
 from core.case.sections.membranes import Material
-from core.model.membrane.laws.law import Factor, Law, Surroundings, on_both_sides
+from core.model.membrane.laws.law import Factor, Surroundings, on_both_sides
 
 
-def _factors(material: Material, around: Surroundings) -> dict[str, Factor]:
+def factors(material: Material, around: Surroundings) -> dict[str, Factor]:
     co2, betas = around.high.get("CO2", 0.0), material.plasticisation
     return {gas: on_both_sides(pyo.exp(beta * co2)) for gas, beta in betas.items() if beta}
-
-
-LAW = Law(lambda material: any(material.plasticisation.values()), _factors)
