@@ -7,7 +7,7 @@ from core.case.declare import Parameter, Section
 from core.case.values import ByGas, ByName, Choice, Integer, Number, ValueType
 from core.casefile.paths import parameters
 from core.gas.gases import known_gases
-from core.quantities.units import FLOW, PERMEANCE, POWER, Dimension
+from core.quantities.units import FLOW, PERMEANCE, POWER, ROOT_PERMEANCE, Dimension
 
 PAGE = Path(__file__).parents[1] / "docs" / "parameters.md"
 _HEAD = "| Key | Meaning | Values | Default |\n|---|---|---|---|"
@@ -35,6 +35,11 @@ def reference() -> str:
         if dimension is PERMEANCE:
             names = [name for name in names if "/(m2" not in name]
             names.append("and mol, kmol, Nm3, m3(STP) or Sm3 over m2, s or h, and Pa to MPa or atm")
+        if dimension is ROOT_PERMEANCE:
+            names = [
+                dimension.unit,
+                "and kmol or Nm3, h, kPa, bar or atm; m for m2 with a thickness",
+            ]
         lines.append(f"| {dimension.name} | {', '.join(names)} |")
     lines += ["\n## Gases\n", ", ".join(known_gases())]
     return "\n".join(lines) + "\n"

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from math import prod
 
 from core.case.kinds.machines import COMPRESSOR
+from core.case.laws import permeance_dimensions
 from core.case.schema import Case
 from core.case.values import Integer, Reading
 from core.errors import InputError, Problem
@@ -29,7 +30,7 @@ MOST_VARIATIONS: dict[Kind, int] = {"sweep": 2, "power_area": 1, "tornado": 15, 
 TORNADO_SPREAD = 0.2
 _TORNADO_KEYS = (
     MEMBRANE_COST,
-    "membrane.permeance.",
+    *(f"membrane.{key}." for key in permeance_dimensions()),
     "economics.loss_price.",
     "retentate.value.",
     "permeate.value.",

@@ -7,6 +7,7 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from core.case.declare import Section
+from core.case.laws import LAWS, permeance_dimensions
 from core.case.values import Table
 from gui.forms.editor import Editor
 from gui.forms.generated import body, member_names, members, only
@@ -57,7 +58,12 @@ _LIMITS = (
     *("keep_limits", "dew_point_margin", "max_co2_pressure", "max_service_temperature"),
     "max_pressure_difference",
 )
-_MIXED_GAS = ("sorption_affinity", "langmuir_ratio", "plasticisation")
+_MIXED_GAS = tuple(
+    key
+    for law in LAWS
+    if law.follows_composition and not law.own_permeance
+    for key in (*law.other_keys, law.key)
+)
 _OPEN_AT_FIRST = ("Feed", "Specifications", "Membrane")
 _INTRODUCTION = (
     'Type a number in the unit shown, or with any fitting unit: "800 psig", "35 MMSCFD".'
@@ -170,7 +176,7 @@ class InputsPanel(QWidget):
         main = ("flow_pattern", "max_pressure", "min_permeate_pressure", *sections)
 
         def rest() -> QWidget:
-            but = ("permeance", *_AMONG_THE_MATERIALS, *main, *_LIMITS, *_MIXED_GAS)
+            but = (*permeance_dimensions(), *_AMONG_THE_MATERIALS, *main, *_LIMITS, *_MIXED_GAS)
             return stack(members(editor, path, ("module_area",), but), indent=True)
 
         def group(names: tuple[str, ...]) -> QWidget:

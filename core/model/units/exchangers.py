@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pyomo.core as pyo
 
+from core.case.materials import max_temperature
 from core.model.context import Context
 from core.model.ports import Inflow
 from core.model.rules import Rules
@@ -75,7 +76,7 @@ class Heater(Exchanger):
     def equip(self, rules: Rules) -> Term:
         context = self.context
         if context.case.limits(f"{self.unit}.outlet_temperature")[1] is None:
-            hottest = context.degrees(context.case.membrane.max_temperature)
+            hottest = context.degrees(max_temperature(context.case))
             says = "Unless the case says otherwise, it heats no further than a membrane can bear"
             rules.add("hottest_outlet", says, self.outlet.temperature <= hottest)
         return context.prices.heater(context.power_kw * self.block.size, self.inlet.pressure)

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 from core.case.ids import CONDENSATE, FEED, side_of, unit_of
 from core.case.kinds import KINDS
+from core.case.laws import stated_permeance
 from core.case.materials import estimates, material
 from core.case.schema import Case
 from core.case.sections.modules import PRESSURE_STEP
 from core.case.stages import stage_module
-from core.quantities.units import AREA, PERMEANCE, POWER, TEMPERATURE, Dimension
+from core.quantities.units import AREA, POWER, TEMPERATURE, Dimension
 from core.report.content.balance import state_rows
 from core.report.content.conditions import in_each, size_rows
 from core.report.content.energy import DRIVES, service
@@ -217,7 +218,7 @@ class _Sheets:
         found, guessed = material(self.case, stage.material), estimates(self.case, stage.material)
         for gas in self.case.gases:
             mark = ", estimated" * (gas in guessed)
-            yield self._row(f"{gas} permeance{mark}", PERMEANCE, found.permeance[gas])
+            yield self._row(f"{gas} permeance{mark}", *stated_permeance(found, gas))
         if ageing := self.case.membrane.ageing:
             yield Row(["Of those, lost to ageing", percent(ageing), "%"])
         module = stage_module(self.case, stage.id, stage.material)
