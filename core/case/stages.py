@@ -6,11 +6,15 @@ from dataclasses import replace
 from core.case.materials import DEFAULT_MATERIAL, material, material_options
 from core.case.schema import Case
 from core.case.sections.membranes import Material, StageOptions
-from core.case.sections.modules import ASSUMED, ModuleOptions
+from core.case.sections.modules import ASSUMED, HOLLOW_FIBRE, SPIRAL_WOUND, ModuleOptions
 from core.errors import Problem
 from core.gas.gases import fold
 
 _ANY_OTHER_STAGE = ""
+_SIZES = {
+    HOLLOW_FIBRE: ("inner_diameter", "outer_diameter", "length"),
+    SPIRAL_WOUND: ("permeate_resistance",),
+}
 
 
 def stage_material(case: Case, stage: str, name: str = DEFAULT_MATERIAL) -> Material:
@@ -55,19 +59,7 @@ def _problems(case: Case, stage: str, name: str) -> Iterator[Problem]:
     if not tables:
         return
     home = tables[-1]
-    fibre = ("inner_diameter", "outer_diameter", "length")
-    needed = fibre if module.is_fibre else ("permeate_resistance",) if module.is_spiral else ()
-    for key in needed:
-        if getattr(module, key) is None:
-            cure = f"Add it, or choose {home}.typical."
-            yield Problem(f"{home}.{key}", f"is missing for a {module.kind} module. {cure}")
-    sizes = (*fibre, "permeate_resistance")
-    if not module.kind and any(getattr(module, key) is not None for key in sizes):
-        message = 'is missing, so the sizes would do nothing. Write "hollow-fibre" or '
-        yield Problem(f"{home}.kind", message + '"spiral-wound".')
-    inner, outer = module.inner_diameter, module.outer_diameter
-    if module.is_fibre and inner and outer and inner >= outer:
-        yield Problem(f"{home}.inner_diameter", "is not below the outer diameter. Lower it.")
+    yield from _size_problems(module, home)
     if module.is_polarised and not module.is_fibre and not module.film_coefficient:
         message = "is missing. It can be estimated only for fibres. Add it, or drop polarisation."
         yield Problem(f"{home}.film_coefficient", message)
@@ -82,3 +74,17 @@ def _problems(case: Case, stage: str, name: str) -> Iterator[Problem]:
     ):
         message = 'the published basis has no pressure drop or film. Use basis = "rigorous".'
         yield Problem(home, message)
+
+
+def _size_problems(module: ModuleOptions, home: str) -> Iterator[Problem]:
+    for key in _SIZES.get(module.kind or "", ()):
+        if getattr(module, key) is None:
+            cure = f"Add it, or choose {home}.typical."
+            yield Problem(f"{home}.{key}", f"is missing for a {module.kind} module. {cure}")
+    sizes = [getattr(module, key) for keys in _SIZES.values() for key in keys]
+    if not module.kind and any(size is not None for size in sizes):
+        message = 'is missing, so the sizes would do nothing. Write "hollow-fibre" or '
+        yield Problem(f"{home}.kind", message + '"spiral-wound".')
+    inner, outer = module.inner_diameter, module.outer_diameter
+    if module.is_fibre and inner and outer and inner >= outer:
+        yield Problem(f"{home}.inner_diameter", "is not below the outer diameter. Lower it.")

@@ -61,7 +61,7 @@ def coldest_stage(case: Case) -> float:
     """In °C."""
     cools = case.gas == "real" and case.membrane.joule_thomson
     fed = min(temperature_range(case)[0], *(feed.temperature for feed in case.all_feeds.values()))
-    return fed - cools * _EXPANSION_COOLING * case.max_pressure
+    return fed - _EXPANSION_COOLING * case.max_pressure if cools else fed
 
 
 def coldest_outlet(case: Case, kind: UnitKind) -> float:

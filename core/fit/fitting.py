@@ -2,19 +2,21 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from math import exp, log, sqrt
 from pathlib import Path
 
 import numpy as np
 
 from core.case.laws import laws_of
+from core.case.materials import material, material_options
 from core.case.schema import Case
 from core.errors import InputError, Problem
 from core.fit.balance import imbalance
 from core.fit.headings import Quantity
 from core.fit.outcome import Fit, Interval, Point
 from core.fit.regression import SCATTER, Regression, half_width
-from core.fit.rig import Rig
+from core.fit.rig import STAGE, Rig
 from core.fit.runs import Run, Runs, read_runs
 from core.simulate.errors import SimulationError
 from core.simulate.properties.fluid import Array
@@ -26,6 +28,7 @@ _UNSETTLED = "The fit did not settle, so do not use its values. Check the runs a
 
 def fit_permeances(case: Case, runs: str | Path) -> Fit:
     """Fit to the runs in a CSV or xlsx file. Raises InputError."""
+    _refuse_other_units(case)
     measured = read_runs(runs, case)
     try:
         return fit_runs(case, measured)
@@ -37,13 +40,7 @@ def fit_runs(case: Case, given: Runs, should_stop: Callable[[], bool] = lambda: 
     """Raises InputError, or Stopped."""
     if not case.basis_traits.integrates_modules:
         raise InputError([Problem("basis", 'cannot be fitted. Use basis = "rigorous".')])
-    for law in laws_of(Rig(case).material):
-        if law.own_permeance:
-            message = (
-                f"cannot be fitted: the material has a {law.title}, and only GPU can be. "
-                "Rate a run with simulate, and adjust the value until they agree."
-            )
-            raise InputError([Problem(f"membrane.{law.key}", message)])
+    _refuse_other_units(case)
     if not (runs := [run for run in given.runs if run.used]):
         raise InputError([Problem("", 'leaves every run out. Write yes under "use" for some.')])
     try:
@@ -53,35 +50,32 @@ def fit_runs(case: Case, given: Runs, should_stop: Callable[[], bool] = lambda: 
         raise InputError([Problem("", message)]) from None
 
 
+def _refuse_other_units(case: Case) -> None:
+    for law in laws_of(material(case, material_options(case, STAGE)[0])):
+        if law.own_permeance:
+            message = (
+                f"cannot be fitted: calibration is for permeances in GPU, not for a {law.title}. "
+                "Rate a run with simulate, and adjust the value until the two agree."
+            )
+            raise InputError([Problem(f"membrane.{law.key}", message)])
+
+
 def _fit(case: Case, given: Runs, runs: list[Run], should_stop: Callable[[], bool]) -> Fit:
     rig = Rig(case)
     before = {gas: rig.material.permeance[gas] for gas in case.gases}
     fitted, balance = _gases_to_fit(runs, before)
     start = before | {gas: before[gas] or 1e-3 * max(before.values()) for gas in fitted}
-    main = [gas for gas in fitted if max(run.feed[gas] for run in runs) >= _MAIN_GAS]
-    reference = min(main or fitted, key=start.__getitem__)
-    has_flow = any(quantity.kind == "flow" for run in runs for quantity in run.measured)
+    reference = _reference_gas(runs, fitted, start)
+    has_flow = _measures_a_flow(runs)
     absolute = has_flow and runs[0].area is not None
-    leaders = {gas: gas if gas in fitted else balance or reference for gas in before}
+    leaders = dict.fromkeys(before, balance or reference) | {gas: gas for gas in fitted}
     followers = {gas: own for gas, own in leaders.items() if absolute or own != reference}
     problem = Regression(rig, runs, start, followers, has_flow and not absolute, should_stop)
     unknowns, covariance, chi_square, degrees = problem.solve(absolute)
-    shared, reach = unknowns[: problem.shared], half_width(chi_square, degrees)
-    values = problem.permeance(shared)
-
-    def interval(gas: str, over: str = "") -> Interval | None:
-        weights = np.zeros(problem.shared)
-        weights[: len(problem.gases)] = [(own == gas) - (own == over) for own in problem.gases]
-        width, value = (
-            reach * sqrt(weights @ covariance @ weights),
-            values[gas] / values.get(over, 1),
-        )
-        if gas not in fitted or width > log(LOOSEST):
-            return None
-        return Interval(value, value / exp(width), value * exp(width))
-
-    permeance = {gas: interval(gas) if absolute else None for gas in before}
-    selectivity = {gas: interval(gas, reference) for gas in before if gas != reference}
+    interval = partial(
+        _interval, problem, unknowns[: problem.shared], covariance, half_width(chi_square, degrees)
+    )
+    permeance, selectivity = _intervals(interval, list(before), fitted, reference, absolute)
     scatter = SCATTER * sqrt(chi_square / degrees) if degrees else None
     saved = _saved(start, permeance, selectivity, leaders, reference)
     source = _source(len(runs), rig.pattern, permeance, selectivity, reference)
@@ -97,11 +91,48 @@ def _fit(case: Case, given: Runs, runs: list[Run], should_stop: Callable[[], boo
         notes=(f"The module is {rig.pattern}, with {case.gas} gas.", *given.notes),
         material=replace(rig.material, permeance=saved, source=source, price=price, thickness=None),
     )
-    lost = [run.name for run in given.runs if run.name not in {point.run for point in fit.points}]
-    unpredicted = [f"Nothing could be predicted of run {', '.join(lost)}."] * bool(lost)
-    unsettled = [_UNSETTLED] * (not problem.settled)
-    warnings = (*unsettled, *_warnings(fit, runs, leaders, has_flow), *unpredicted)
-    return replace(fit, warnings=warnings)
+    unsettled = () if problem.settled else (_UNSETTLED,)
+    warnings = (*_unfixed(fit, runs, leaders, has_flow), *_misfits(fit, runs))
+    return replace(fit, warnings=(*unsettled, *warnings, *_unpredicted(fit, given.runs)))
+
+
+def _measures_a_flow(runs: Sequence[Run]) -> bool:
+    return any(quantity.kind == "flow" for run in runs for quantity in run.measured)
+
+
+def _reference_gas(runs: Sequence[Run], fitted: list[str], start: Mapping[str, float]) -> str:
+    """The slowest of the main gases: each selectivity is over it."""
+    main = [gas for gas in fitted if max(run.feed[gas] for run in runs) >= _MAIN_GAS]
+    return min(main or fitted, key=start.__getitem__)
+
+
+def _intervals(
+    interval: Callable[..., Interval | None],
+    gases: list[str],
+    fitted: list[str],
+    reference: str,
+    absolute: bool,
+) -> tuple[dict[str, Interval | None], dict[str, Interval | None]]:
+    """Of each permeance, if the runs have an area and a flow, and of each selectivity."""
+    permeance = {gas: interval(gas) if absolute and gas in fitted else None for gas in gases}
+    others = (gas for gas in gases if gas != reference)
+    return permeance, {gas: interval(gas, reference) if gas in fitted else None for gas in others}
+
+
+def _interval(
+    problem: Regression, shared: Array, covariance: Array, reach: float, gas: str, over: str = ""
+) -> Interval | None:
+    """Of a permeance, or of its ratio to another: value × exp(± reach × √(wᵀ covariance w)).
+
+    w picks the gas's logarithm, less the other's. None if the runs leave it too loose.
+    """
+    values, weights = problem.permeance(shared), np.zeros(problem.shared)
+    signs = {gas: 1.0, over: -1.0}
+    weights[: len(problem.gases)] = [signs.get(own, 0.0) for own in problem.gases]
+    width, value = reach * sqrt(weights @ covariance @ weights), values[gas] / values.get(over, 1)
+    if width > log(LOOSEST):
+        return None
+    return Interval(value, value / exp(width), value * exp(width))
 
 
 def _gases_to_fit(runs: Sequence[Run], before: Mapping[str, float]) -> tuple[list[str], str]:
@@ -163,16 +194,18 @@ def _source(
     ]
     rest = [gas for gas, found in permeance.items() if not found and not selectivity.get(gas)]
     return (
-        f"Fitted to {count} run{'s' * (count > 1)} of a {pattern} module. "
+        f"Fitted to {count} run{'s' if count > 1 else ''} of a {pattern} module. "
         + (f"95% intervals: {', '.join(parts[:20])}. " if parts else "")
         + (f"Not measured, but assumed: {', '.join(rest)}." if rest else "")
     ).strip()
 
 
-def _warnings(
+def _unfixed(
     fit: Fit, runs: Sequence[Run], leaders: Mapping[str, str], has_flow: bool
 ) -> Iterator[str]:
-    lacking = ["area"] * (runs[0].area is None) + ["flow"] * (not has_flow)
+    """Warnings of what the runs do not fix."""
+    given = {"area": runs[0].area is not None, "flow": has_flow}
+    lacking = [name for name, is_given in given.items() if not is_given]
     if lacking:
         yield (
             f"With no {' and no '.join(lacking)}, the runs give only selectivities. The material "
@@ -189,6 +222,16 @@ def _warnings(
             f"The runs do not fix {', '.join(loose)} to within a factor of {LOOSEST:g}. Measure "
             "both outlets, and add runs at other flows or at a higher pressure ratio."
         )
+
+
+def _unpredicted(fit: Fit, runs: Sequence[Run]) -> Iterator[str]:
+    predicted = {point.run for point in fit.points}
+    if lost := [run.name for run in runs if run.name not in predicted]:
+        yield f"Nothing could be predicted of run {', '.join(lost)}."
+
+
+def _misfits(fit: Fit, runs: Sequence[Run]) -> Iterator[str]:
+    """Warnings of where the runs and the model disagree, or cannot check each other."""
     if fit.unbalanced and {one.run for one in fit.unbalanced} & {run.name for run in runs}:
         yield (
             "Runs that do not balance are in the fit. Look for a leak or a wrong unit, or leave "

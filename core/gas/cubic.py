@@ -31,19 +31,20 @@ class Cubic:
         known = known_gases()
         self.names = tuple(names)
         self.critical = [known[name].critical if name in known else _IDEAL for name in names]
-        self._affinity = [
+        self._one_less_kij = [
             [1 - interaction(i, j) if i in known and j in known else 1.0 for j in names]
             for i in names
         ]
-        self._slopes = [0.37464 + 1.54226 * w - 0.26992 * w * w for _, _, w in self.critical]
+        self._kappas = [0.37464 + 1.54226 * w - 0.26992 * w * w for _, _, w in self.critical]
 
     def at(self, bar: float, kelvin: float) -> "Isotherm":
+        """√A = √(0.45724 p / pc) (Tc / T) |1 + κ (1 − √(T / Tc))|; B = 0.0778 (p / pc) Tc / T."""
         roots = [
-            sqrt(0.45723553 * bar / pc) * tc / kelvin * abs(1 + slope * (1 - sqrt(kelvin / tc)))
-            for (tc, pc, _), slope in zip(self.critical, self._slopes, strict=True)
+            sqrt(0.45723553 * bar / pc) * tc / kelvin * abs(1 + kappa * (1 - sqrt(kelvin / tc)))
+            for (tc, pc, _), kappa in zip(self.critical, self._kappas, strict=True)
         ]
         covolumes = [0.07779607 * bar / pc * tc / kelvin for tc, pc, _ in self.critical]
-        return Isotherm(roots, covolumes, self._affinity)
+        return Isotherm(roots, covolumes, self._one_less_kij)
 
 
 class Isotherm(NamedTuple):
@@ -51,21 +52,28 @@ class Isotherm(NamedTuple):
 
     roots: list[float]  # √A of each gas
     covolumes: list[float]  # B of each gas
-    affinity: list[list[float]]  # 1 - k_ij
+    one_less_kij: list[list[float]]  # 1 - k_ij
 
     def phase(self, fractions: Sequence[float], liquid: bool = False) -> Phase:
+        """ln φ_i = (B_i / B) (Z − 1 + A I) − ln(Z − B) − 2 I Σ x_j A_ij, for these mole fractions.
+
+        I = ln((Z + (1 + √2) B) / (Z + (1 − √2) B)) / (2 √2 B). A thin gas is ideal:
+
+        >>> round(cubic(("CH4",)).at(1e-3, 300.0).phase([1.0]).compressibility, 4)
+        1.0
+        """
         weighted = list(map(mul, self.roots, fractions))
-        pulls = [
+        attractions = [
             root * sum(map(mul, row, weighted))
-            for root, row in zip(self.roots, self.affinity, strict=True)
+            for root, row in zip(self.roots, self.one_less_kij, strict=True)
         ]
-        a, b = sum(map(mul, fractions, pulls)), sum(map(mul, fractions, self.covolumes))
+        a, b = sum(map(mul, fractions, attractions)), sum(map(mul, fractions, self.covolumes))
         z = _compressibility(a, b, liquid)
-        spread = log((z + (1 + _ROOT_2) * b) / (z + (1 - _ROOT_2) * b)) / (2 * _ROOT_2 * b)
-        size, free = (z - 1 + a * spread) / b, log(z - b)
+        integral = log((z + (1 + _ROOT_2) * b) / (z + (1 - _ROOT_2) * b)) / (2 * _ROOT_2 * b)
+        size, free = (z - 1 + a * integral) / b, log(z - b)
         logs = [
-            own * size - free - 2 * spread * pull
-            for own, pull in zip(self.covolumes, pulls, strict=True)
+            own * size - free - 2 * integral * attraction
+            for own, attraction in zip(self.covolumes, attractions, strict=True)
         ]
         return Phase(logs, z, z / b)
 

@@ -21,7 +21,7 @@ _OTHERS = ("N2", "CO2", "H2", "He", "O2", "Ar", "CO", "H2S")
 _TRACE = 1e-12
 _ALIKE = 30.0  # K between two dew points: further apart, another liquid forms first
 _LOWEST_BAR = 1.0
-_RUNG = 1.25  # the ratio of the pressures that are tried
+_PRESSURE_RATIO = 1.25  # the ratio of the pressures that are tried
 
 
 class DewPoint(NamedTuple):
@@ -38,29 +38,33 @@ def refined_dew_point(gas: Mapping[str, float], bar: float) -> float | None:
 
 def highest_dew_point(gas: Mapping[str, float], most_bar: float) -> DewPoint | None:
     """At any pressure up to this one: the cricondentherm, if that lies below it."""
-    rungs = [most_bar]
-    while rungs[-1] > _LOWEST_BAR or len(rungs) < 3:
-        rungs.append(rungs[-1] / _RUNG)
-    roughly = [hydrocarbon_dew_point(gas, bar) or 0.0 for bar in rungs]
+    pressures = [most_bar]
+    while pressures[-1] > _LOWEST_BAR or len(pressures) < 3:
+        pressures.append(pressures[-1] / _PRESSURE_RATIO)
+    roughly = [hydrocarbon_dew_point(gas, bar) or 0.0 for bar in pressures]
     if not any(roughly):
         return None
 
     def at(bar: float) -> DewPoint:
         return DewPoint(refined_dew_point(gas, bar) or 0.0, bar)
 
-    middle = min(max(roughly.index(max(roughly)), 1), len(rungs) - 2)
-    while middle > 1 and at(rungs[middle - 1]).kelvin > at(rungs[middle]).kelvin:
+    middle = min(max(roughly.index(max(roughly)), 1), len(pressures) - 2)
+    while middle > 1 and at(pressures[middle - 1]).kelvin > at(pressures[middle]).kelvin:
         middle -= 1  # the refined curve has its peak at a higher pressure
-    above, centre, below = map(at, rungs[middle - 1 : middle + 2])
+    above, centre, below = map(at, pressures[middle - 1 : middle + 2])
     if not above.kelvin:  # a nearly pure gas's curve rises to its very end
         best, dry = max(centre, below), above.bar
         for _ in range(10):
             trial = at(sqrt(best.bar * dry))
             best, dry = (trial, dry) if trial > best else (best, trial.bar)
         return best
-    bend = above.kelvin - 2 * centre.kelvin + below.kelvin
-    vertex = (below.kelvin - above.kelvin) / (2 * bend) if bend < 0 else 0.0  # of a parabola
-    return max(above, centre, below, at(min(centre.bar * _RUNG ** min(vertex, 1.0), most_bar)))
+    curvature = above.kelvin - 2 * centre.kelvin + below.kelvin
+    vertex = (
+        (below.kelvin - above.kelvin) / (2 * curvature) if curvature < 0 else 0.0
+    )  # of a parabola
+    return max(
+        above, centre, below, at(min(centre.bar * _PRESSURE_RATIO ** min(vertex, 1.0), most_bar))
+    )
 
 
 @lru_cache(maxsize=512)

@@ -52,11 +52,12 @@ def gross_heat(gas: str, reference: Reference = NORMAL) -> float:
 
 
 def summation_factor(gas: str, reference: Reference = NORMAL) -> float:
+    """The standard's s, which is √(1 − Z) of the pure gas."""
     return _table()[gas]["summation"][reference.column] if gas in _table() else 0.0
 
 
 def compressibility(gas: Mapping[str, float], reference: Reference = NORMAL) -> float:
-    """As in the functions below, `gas` is fractions or flows."""
+    """Z = 1 − (Σ x s)². As in the functions below, `gas` is fractions or flows."""
     return 1 - _mean(gas, {name: summation_factor(name, reference) for name in gas}) ** 2
 
 
@@ -79,6 +80,7 @@ def molar_mass(gas: Mapping[str, float], gases: Mapping[str, Gas] | None = None)
 def relative_density(
     gas: Mapping[str, float], reference: Reference = NORMAL, gases: Mapping[str, Gas] | None = None
 ) -> float:
+    """d = (M / M_air) (Z_air / Z): the gas's density over dry air's, at the reference."""
     ideal = molar_mass(gas, gases) / AIR_MOLAR_MASS
     return ideal * reference.air_compressibility / compressibility(gas, reference)
 
@@ -86,7 +88,7 @@ def relative_density(
 def wobbe_index(
     gas: Mapping[str, float], reference: Reference = NORMAL, gases: Mapping[str, Gas] | None = None
 ) -> float:
-    """Gross, in MJ for each m³ at the reference."""
+    """W = H / √d: gross, in MJ for each m³ at the reference."""
     density = relative_density(gas, reference, gases)
     return heating_value(gas, reference) / sqrt(density) if density else 0.0
 

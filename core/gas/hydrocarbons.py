@@ -39,7 +39,8 @@ def first_drop(
         if max(map(abs, gaps)) < 0.02:
             return None
         drop = [y * exp(min(gap, 200.0)) for y, gap in zip(fractions, gaps, strict=True)]
-        if abs(log(sum(drop) / last)) < 1e-9 + rough * 0.01 * abs(log(last)):
+        slack = 0.01 * abs(log(last)) if rough else 0.0
+        if abs(log(sum(drop) / last)) < 1e-9 + slack:
             break
     return drop
 
@@ -56,7 +57,13 @@ def condenses(gas: Mapping[str, float], bar: float, kelvin: float) -> bool:
 
 
 def hydrocarbon_dew_point(gas: Mapping[str, float], bar: float) -> float | None:
-    """In K. None if the gas stays one phase down to 150 K, as it does above its cricondenbar."""
+    """In K. None if the gas stays one phase down to 150 K, as it does above its cricondenbar.
+
+    Propane boils at −42 °C:
+
+    >>> round(hydrocarbon_dew_point({"C3H8": 0.9999, "CH4": 0.0001}, 1.01325))
+    231
+    """
     equation, fractions = _dry(gas)
     return _dew_point(equation, tuple(fractions), bar) if fractions else None
 
@@ -133,6 +140,7 @@ def _is_liquid(equation: Cubic, fractions: Sequence[float], bar: float, kelvin: 
 def _by_wilson(
     equation: Cubic, fractions: Sequence[float], bar: float, kelvin: float
 ) -> list[float]:
+    """The amounts W = y / K, with Wilson's K = (pc / p) exp(5.373 (1 + ω) (1 − Tc / T))."""
     return [
         y * bar / pc * exp(5.373 * (1 + acentric) * (tc / kelvin - 1))
         for y, (tc, pc, acentric) in zip(fractions, equation.critical, strict=True)

@@ -31,8 +31,8 @@ _WAGNER = (
 
 
 def vapour_pressure(kelvin: float) -> float:
-    """Of liquid water: Wagner and Pruss (J. Phys. Chem. Ref. Data 1993) above the triple point,
-    and Murphy and Koop (Q. J. R. Meteorol. Soc. 2005) for supercooled water.
+    """Of liquid water, in bar: Wagner and Pruss (J. Phys. Chem. Ref. Data 1993) above the triple
+    point, and Murphy and Koop (Q. J. R. Meteorol. Soc. 2005) for supercooled water.
 
     >>> round(vapour_pressure(373.124), 4)
     1.0132
@@ -48,13 +48,13 @@ def vapour_pressure(kelvin: float) -> float:
 
 
 def saturation(gas: Mapping[str, float], bar: float, kelvin: float) -> float:
-    """The mole fraction of water in this gas when it is saturated; 1 where water boils.
+    """The mole fraction of water in this gas when it is saturated; 1 where it has no liquid.
 
     `gas` is fractions or flows. Any water that it has is left out.
     """
     dry = {name: amount for name, amount in gas.items() if name != WATER}
     total = sum(dry.values())
-    if vapour_pressure(kelvin) >= bar or total <= 0:
+    if kelvin >= _CRITICAL[0] or vapour_pressure(kelvin) >= bar or total <= 0:
         return 1.0
     state, liquid = cubic((WATER, *dry)).at(bar, kelvin), log_liquid_fugacity(bar, kelvin)
     water, drier = vapour_pressure(kelvin) / bar, dryness(dry, bar, kelvin)
@@ -76,14 +76,23 @@ def supersaturation(gas: Mapping[str, float], bar: float, kelvin: float) -> floa
 
 
 def dryness(gas: Mapping[str, float], bar: float, kelvin: float) -> float:
+    """The empirical term in ln φ of water: slope × p × (T − T₀) × the share of hydrocarbons."""
     known = known_gases()
-    oily = (amount for name, amount in gas.items() if name in known and known[name].is_hydrocarbon)
-    share = sum(oily) / sum(gas.values())
+    hydrocarbons = (
+        amount for name, amount in gas.items() if name in known and known[name].is_hydrocarbon
+    )
+    share = sum(hydrocarbons) / sum(gas.values())
     return DRYNESS_SLOPE * bar * (kelvin - DRYNESS_KELVIN) * share
 
 
 def water_dew_point(gas: Mapping[str, float], bar: float) -> float | None:
-    """In K. None for a gas with no water, or with so little that it is below 150 K."""
+    """In K. None for a gas with no water, or with so little that it is below 150 K.
+
+    Steam at one atmosphere condenses at 100 °C:
+
+    >>> round(water_dew_point({"H2O": 1.0}, 1.01325), 1)
+    373.1
+    """
     if gas.get(WATER, 0.0) <= 0:
         return None
     # Secant steps in 1/T, in which the supersaturation is nearly straight.
@@ -105,6 +114,7 @@ def _within_range(coldness: float) -> float:
 
 
 def log_liquid_fugacity(bar: float, kelvin: float) -> float:
+    """ln bar of liquid water: ln(p_sat φ_sat) + v (p − p_sat) / RT. The last is Poynting's term."""
     own = vapour_pressure(kelvin)
     steam = cubic((WATER,)).at(own, kelvin).phase([1.0]).log_fugacity[0]
     return log(own) + steam + 100 * LIQUID_VOLUME * (bar - own) / (GAS_CONSTANT * kelvin)

@@ -59,14 +59,19 @@ ONE_STEP = Grid([[1.0]], [1.0])
 
 @cache
 def gauss(resolution: int) -> Grid:
-    """The most accurate rule for a smooth equation."""
+    """Gauss-Legendre points: the most accurate rule for a smooth equation.
+
+    >>> grid = gauss(COARSE)
+    >>> round(sum(w * t**7 for w, t in zip(grid.whole, grid.at)), 12)  # ∫ t⁷ dt
+    0.125
+    """
     count, lengths = _GAUSS[resolution]
     return _composite(legendre.leggauss(count)[0], lengths)
 
 
 @cache
 def radau(resolution: int) -> Grid:
-    """The rule that damps a stiff equation."""
+    """Radau IIA points, the last at 1: the rule that damps a stiff equation."""
     count, lengths = _RADAU[resolution]
     return _composite(legendre.legroots([0] * (count - 1) + [-1, 1]), lengths)
 

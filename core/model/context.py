@@ -134,6 +134,7 @@ class Context:
 
     @staticmethod
     def degrees(celsius: float) -> float:
+        """A temperature in the model's unit of 100 K."""
         return (celsius + ZERO_CELSIUS) / DEGREES
 
     def total(self, flows: Flows) -> Term:
@@ -147,6 +148,7 @@ class Context:
         return {gas: amount / total for gas, amount in amounts.items()}
 
     def drained(self, gas: str) -> Term:
+        """The scaled flow of this gas in all drums' liquid."""
         return sum(liquid[gas] for liquid in self.condensate if gas in liquid)
 
     @cached_property

@@ -9,7 +9,14 @@ _MOST_SLOWING = 50.0  # of the flux along a stage, from that at the feed's compo
 
 
 def free_flux(fractions: Mapping[str, float], q: Mapping[str, float], ratio: float) -> float:
-    """The flux φ at which Σ x_j q_j / (φ + q_j r) = 1, as in cross-flow."""
+    """The flux φ at which Σ x_j q_j / (φ + q_j r) = 1, as in cross-flow.
+
+    q is a permeance over the fastest gas's, r is p / P, and φ is over the fastest gas's Q P.
+    For a pure gas it is 1 − r:
+
+    >>> round(free_flux({"N2": 1.0}, {"N2": 1.0}, 0.25), 5)
+    0.75
+    """
     low, high = -16.0, 0.0
     for _ in range(24):
         flux = exp(middle := (low + high) / 2)

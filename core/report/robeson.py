@@ -9,7 +9,7 @@ from core.library.materials import library
 
 
 @dataclass(frozen=True)
-class Point:
+class RobesonPoint:
     selectivity: float
     barrer: float | None  # unknown for a permeance without a thickness
 
@@ -25,7 +25,7 @@ def upper_bounds(pair: str, barrer: float) -> dict[str, float]:
     return {name: (barrer / c["k_barrer"]) ** (1 / c["n"]) for name, c in curves.items()}
 
 
-def point(case: Case, name: str, pair: str) -> Point | None:
+def point(case: Case, name: str, pair: str) -> RobesonPoint | None:
     """None if the material has no value for either gas."""
     entry = None if name in case.materials else library()["materials"].get(name)
     if entry:
@@ -36,7 +36,7 @@ def point(case: Case, name: str, pair: str) -> Point | None:
     fast, slow = pair.split("/")
     if not (values.get(fast) and values.get(slow)):
         return None
-    return Point(values[fast] / values[slow], scale and scale * values[fast])
+    return RobesonPoint(values[fast] / values[slow], scale and scale * values[fast])
 
 
 def _bounds() -> dict[str, dict[str, dict[str, float]]]:

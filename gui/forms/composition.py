@@ -105,20 +105,16 @@ class CompositionForm(QWidget):
         self._show()
 
     def _show(self, refusal: str = "") -> None:
-        self._rows.refresh()
-        for gas, fraction in self.fractions.items():
-            self.controls[gas].show_value(fraction, self._editor.preferences.display)
-            in_percent = f"{100 * fraction:.8g} %" if fraction >= _TRACE else ""
-            if text := self._texts.get((gas, fraction), in_percent):
-                self.controls[gas].show_typed(text)
-            if gas in self._unreadable:
-                self.controls[gas].show_refused(self._unreadable[gas][0])
+        self._show_fractions()
         total = sum(self.fractions.values())
         off = abs(total - 1) > 1e-7 and not self._unreadable
         faults = [f"{gas}: {fault}" for gas, (_, fault) in self._unreadable.items()]
         waiting = self._feed in self._editor.waiting
-        message = refusal or "\n".join(faults) or off * f"This adds up to {100 * total:.8g} %."
-        message = message or (self._what_is_missing() if waiting else "")
+        message = refusal or "\n".join(faults)
+        if not message and off:
+            message = f"This adds up to {100 * total:.8g} %."
+        elif not message and waiting:
+            message = self._what_is_missing()
         self.message.say(message, "error" if refusal or faults else "warning")
         self.normalise.setVisible(total > 0 and off)
         self.complete.setVisible(waiting)
@@ -127,6 +123,16 @@ class CompositionForm(QWidget):
         self.balance.setText(menu_text(f"Balance with {filler}"))
         self._editor.errors.pop(self._path, None)
         self._editor.errors.update({self._path: [Problem("", message)]} if message else {})
+
+    def _show_fractions(self) -> None:
+        self._rows.refresh()
+        for gas, fraction in self.fractions.items():
+            self.controls[gas].show_value(fraction, self._editor.preferences.display)
+            in_percent = f"{100 * fraction:.8g} %" if fraction >= _TRACE else ""
+            if text := self._texts.get((gas, fraction), in_percent):
+                self.controls[gas].show_typed(text)
+            if gas in self._unreadable:
+                self.controls[gas].show_refused(self._unreadable[gas][0])
 
     def _what_is_missing(self) -> str:
         gases = dict.fromkeys(one.gas for one in questions(self._editor.draft().case))

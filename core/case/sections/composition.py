@@ -35,6 +35,19 @@ class Composition(ByGas):
             reading.note("adds up to 100: read as mol %.")
             raw = {name: f"{share} %" if _is_bare(share) else share for name, share in raw.items()}
         faults = len(reading.problems)
+        amounts = self._with_balance(raw, by_flow, reading)
+        reading.fed += [gas for gas in amounts if gas not in reading.fed]
+        if len(reading.problems) > faults:
+            return amounts
+        fractions = _normalised(amounts, by_flow, reading)
+        reading.context |= reading.properties(fractions)
+        return fractions
+
+    def _with_balance(
+        self, raw: Mapping[str, Any], by_flow: bool, reading: Reading
+    ) -> dict[str, float]:
+        """Each gas's amount. One that is given as "balance" makes the fractions up to one."""
+        faults = len(reading.problems)
         balance = [name for name, share in raw.items() if is_balance(str(share))]
         if balance[1:] or (balance and by_flow):
             raise ValueError("has a balance that cannot be worked out. Give that gas its amount.")
@@ -45,24 +58,25 @@ class Composition(ByGas):
             rest = max(round(1 - sum(amounts.values()), 14), 0.0)
             for gas, share in _amounts({balance[0]: rest}, self, reading).items():
                 amounts[gas] += share
-        reading.fed += [gas for gas in amounts if gas not in reading.fed]
-        if len(reading.problems) > faults:
-            return amounts
-        total = sum(amounts.values())
-        if not by_flow and abs(total - 1) > ROUNDING_IN_A_SUM * 1.0001:
-            raise ValueError(f"adds up to {total:.6g}, not 1. Correct the fractions.")
-        if len(amounts) > MAX_COMPONENTS:
-            raise ValueError(f"has over {MAX_COMPONENTS} components. Lump the minor ones.")
-        if by_flow:
-            reading.context["summed_flow"] = total
-        elif abs(total - 1) > 1e-9:
-            reading.note(f"added up to {total:.6g}: normalised.")
-        if not total:
-            raise ValueError("is zero for every gas. Give their flows.")
-        if abs(total - 1) > 1e-9:
-            amounts = {name: amount / total for name, amount in amounts.items()}
-        reading.context |= reading.properties(amounts)
         return amounts
+
+
+def _normalised(amounts: dict[str, float], by_flow: bool, reading: Reading) -> dict[str, float]:
+    """Raises ValueError for fractions that miss one by more than rounding."""
+    total = sum(amounts.values())
+    if not by_flow and abs(total - 1) > ROUNDING_IN_A_SUM * 1.0001:
+        raise ValueError(f"adds up to {total:.6g}, not 1. Correct the fractions.")
+    if len(amounts) > MAX_COMPONENTS:
+        raise ValueError(f"has over {MAX_COMPONENTS} components. Lump the minor ones.")
+    if by_flow:
+        reading.context["summed_flow"] = total
+    elif abs(total - 1) > 1e-9:
+        reading.note(f"added up to {total:.6g}: normalised.")
+    if not total:
+        raise ValueError("is zero for every gas. Give their flows.")
+    if abs(total - 1) > 1e-9:
+        return {name: amount / total for name, amount in amounts.items()}
+    return amounts
 
 
 def _amounts(raw: Mapping[str, Any], kind: ByGas, reading: Reading) -> dict[str, float]:

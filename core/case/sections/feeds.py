@@ -65,7 +65,8 @@ class Feed:
                 _check_water(feed, reading)
                 dry_share = 1 - feed.fractions[WATER]
                 reading.context |= reading.properties(feed.fractions)
-                reading.fed += [WATER] * (WATER not in reading.fed)
+                if WATER not in reading.fed:
+                    reading.fed.append(WATER)
             for name, kind in (("flow", FLOW_VALUE), ("max_flow", FLOW_VALUE), ("price", _PRICE)):
                 if given.get(name) is not None:
                     with reading.at(name):

@@ -38,7 +38,7 @@ def humidity(text: str) -> Humidity:
     Humidity(kind='relative', value=0.6)
     """
     if fold(text) in ("saturated", "dry"):
-        return Humidity("relative", float(fold(text) == "saturated"))
+        return Humidity("relative", 1.0 if fold(text) == "saturated" else 0.0)
     amount, says_dew_point = re.subn(r"(?i)dew[ _-]?point( of|:)?", "", text)
     amount, says_relative = re.subn(r"(?i)r\.?h\.?$|relative( humidity)?", "", amount)
     try:

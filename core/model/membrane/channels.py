@@ -34,7 +34,11 @@ def mixture_viscosity(context: Context, fractions: Flows, temperature: Term) -> 
 
 
 def shell_diameter(options: ModuleOptions) -> float:
-    """The hydraulic diameter, in m."""
+    """The hydraulic diameter in m: d_h = d_o (1 − packing) / packing.
+
+    >>> shell_diameter(ModuleOptions(outer_diameter=250.0, packing=0.5))
+    0.00025
+    """
     assert options.outer_diameter
     assert options.packing
     return options.outer_diameter * 1e-6 * (1 - options.packing) / options.packing
@@ -94,6 +98,7 @@ def _tilt(module: Module) -> Term:
 
 
 def _fibre(module: Module, in_bore: bool, fractions: Flows, temperature: Term) -> Term:
+    """Hagen and Poiseuille's G μ R T, scaled."""
     context, options = module.context, module.material.module
     assert options.inner_diameter
     assert options.outer_diameter

@@ -6,7 +6,7 @@ import pyomo.core as pyo
 
 from core.constants import GPU
 from core.model.first_order import first_order
-from core.model.membrane import channels
+from core.model.membrane import channels, laws
 from core.model.membrane.module import CROSS_FLOW, MIXED, Module, Place, Side
 from core.model.membrane.profile import Profile
 from core.model.ports import Port
@@ -44,14 +44,21 @@ class Mean:
         if isinstance(module.context.fluid, RealFluid):
             high = high._replace(log_fugacity=_halfway(*(end.log_fugacity for end in self._ends)))
             low = low._replace(log_fugacity=self._low.log_fugacity)
-        flux = {}
-        if module.material.module.is_polarised:  # an estimate, since Σ J_j / Q_j = P − p
-            resistance = sum(self._y[g] / module.material.permeance[g] for g in module.permeating)
-            total = GPU * 1e5 * (pyo.exp(pressure) - pyo.exp(low.pressure)) / (resistance + TINY)
-            flux = {gas: total * self._y[gas] for gas in module.permeating}
+        flux = self._estimated_flux(high, low) if module.material.module.is_polarised else {}
         return Place(high, low, self.temperature, flux)
 
+    def _estimated_flux(self, high: Side, low: Side) -> Flows:
+        """In mol/(m² s), from Σ J_j / Q_j = P Σ x_j − p over the gases that permeate."""
+        module, feed_side = self.module, pyo.exp(high.pressure)
+        permeance = laws.rough_permeance(module, Place(high, low, self.temperature, {}))
+        if len(module.permeating) < len(high.fractions):
+            feed_side = feed_side * sum(high.fractions[gas] for gas in module.permeating)
+        resistance = sum(self._y[gas] / permeance[gas] for gas in module.permeating)
+        total = GPU * 1e5 * (feed_side - pyo.exp(low.pressure)) / (resistance + TINY)
+        return {gas: total * self._y[gas] for gas in module.permeating}
+
     def tie(self, area: Term) -> None:
+        """Add the friction on each side and the feed side's cooling, where the module has them."""
         if channels.has_feed_friction(self.module.material.module):
             self._tie_feed_pressure(area)
         if self.module.material.module.drops_permeate_pressure:
@@ -60,6 +67,7 @@ class Mean:
             self._tie_temperature()
 
     def tie_closed_end(self, area: Term) -> None:
+        """p_closed² − p_outlet² = resistance × mean flow / area."""
         module, flow = self.module, self._flows.permeate_side
         resistance = channels.permeate_resistance(module, self._y, self.temperature)
         lost = resistance * flow / area * pyo.exp(-2 * module.closed_end)
@@ -67,6 +75,7 @@ class Mean:
         module.rules.add("permeate_friction", _PERMEATE_FRICTION, _add_to_one(kept, lost))
 
     def _tie_feed_pressure(self, area: Term) -> None:
+        """P_inlet² − P_retentate² = resistance × mean flow / area."""
         module, flow = self.module, self._flows.feed_side
         resistance = channels.feed_resistance(module, _halfway(*self._x), self.temperature)
         lost = resistance * flow / area / module.bar**2
@@ -91,9 +100,11 @@ class Local:
     def __init__(self, module: Module, profile: Profile) -> None:
         self.module, self.profile = module, profile
         fluid, options, points = module.context.fluid, module.material.module, profile.grid.points
-        self._ends = (module.inlet, module.retentate)[:: -1 if profile.backwards else 1]
+        ends = module.inlet, module.retentate
+        self._ends = ends[::-1] if profile.backwards else ends
         self._outlet_first = module.pattern == CROSS_FLOW
-        channel = (module.closed_end, module.permeate.pressure)[:: -1 if self._outlet_first else 1]
+        channel = module.closed_end, module.permeate.pressure
+        channel = channel[::-1] if self._outlet_first else channel
         self._channel_start = channel[0]
         self._temperatures = self._along("temperature_bow", [e.temperature for e in self._ends])
         self._high = [module.inlet.pressure for _ in points]
@@ -143,8 +154,8 @@ class Local:
         (start, end), inner = ends, self.profile.grid.at[:-1]
         if start is end:
             return [end] * (len(inner) + 1)
-        bow = self.module.block.component(name)
-        return [*(_between(start, end, t) + bow[k] for k, t in enumerate(inner)), end]
+        offset = self.module.block.component(name)
+        return [*(_between(start, end, t) + offset[k] for k, t in enumerate(inner)), end]
 
     def _tie_feed_side(self, area: Term) -> None:
         module, profile = self.module, self.profile

@@ -34,7 +34,7 @@ def grid_of(pattern: str, resolution: int) -> Grid:
 
 
 @dataclass(frozen=True)
-class Point:
+class CollocationPoint:
     """The flows at one collocation point."""
 
     shifted: Flows  # m
@@ -131,7 +131,7 @@ class Profile:
             says = "What permeation leaves of each gas"
             rules.add("depletion", says, module.retentate.flows[gas] == kept, gas)
 
-    def _point(self, k: int) -> Point:
+    def _point(self, k: int) -> CollocationPoint:
         context, pattern = self.module.context, self.module.pattern
         shifted, crossed, rate = dict(self._entering), dict.fromkeys(self._entering, 0.0), {}
         for gas, moved in self._moved.items():
@@ -151,7 +151,7 @@ class Profile:
             {gas: m * crossed[gas] + self._sweep[gas] for gas, m in shifted.items()}
         )
         # Its size alone counts: a negative flow would give the equations a second, false solution.
-        return Point(
+        return CollocationPoint(
             shifted, rate, facing, high, context.total(high) + TINY, pyo.sqrt(low**2 + TINY**2)
         )
 

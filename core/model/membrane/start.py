@@ -17,6 +17,7 @@ class Start(NamedTuple):
 
 
 def at_flux(flux: float, q: Mapping[str, float], ratio: float) -> Start:
+    """The rates and the pace of a cross-flow profile at this scaled flux, as in `free_flux`."""
     enrichment = {gas: value / (flux + value * ratio) for gas, value in q.items()}
     size = hypot(*enrichment.values())
     return Start({gas: e / size for gas, e in enrichment.items()}, -log(size * flux))

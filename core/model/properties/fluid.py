@@ -164,10 +164,10 @@ class RealFluid(Fluid):
         """
         x, inlet = self.fractions(flows), self.state(flows, pressure, temperature)
         terms, outlet = self._terms(x), pressure + log_ratio
-        spread = [0.0, *(term / n for n, term in enumerate(terms) if n)]
+        entropy_terms = [0.0, *(term / n for n, term in enumerate(terms) if n)]
 
         def entropy(at: Term, state: State) -> Term:
-            return terms[0] * pyo.log(at) + _polynomial(spread, at) + state.entropy
+            return terms[0] * pyo.log(at) + _polynomial(entropy_terms, at) + state.entropy
 
         def properties(at: Term) -> tuple[State, Term, Term]:
             state, capacity = self.state(flows, outlet, at), self.heat_capacity(x, at)
@@ -189,11 +189,11 @@ class RealFluid(Fluid):
         # The ideal gas's step at a constant cp has nearly all the curvature.
         ideal, flow = first_order(ideal), self.total(flows) / POWER_DEGREES
         rise = factor * temperature * (pyo.exp(log_ratio / ideal) - 1)
-        hotter, harder = (
+        rise_departure, work_departure = (
             first_order(at - temperature - rise),
             first_order(work - ideal * (at - temperature)),
         )
-        return Step(rise + hotter, flow * ideal, flow * harder)
+        return Step(rise + rise_departure, flow * ideal, flow * work_departure)
 
     def samples(self, count: Term, log_ratio: Term) -> list[tuple[Term, Term]]:
         """Three points that are exact for up to three steps; or one, at the mean pressure."""

@@ -34,7 +34,7 @@ class PengRobinson:
         """Each gas's √α is given the sign that makes it positive at `usual_kelvin`."""
         self.gases, self.steps, self.usual_kelvin = list(gases), steps, usual_kelvin
         self.real = {name: gas.critical for name, gas in gases.items() if gas.critical}
-        self.unlike = {
+        self.kij = {
             one: {other: k for other in self.real if (k := interaction(one, other))}
             for one in self.real
         }
@@ -63,18 +63,18 @@ class State:
         inverse_root = pyo.sqrt(inverse)
         # For each gas, and for one bar: b / RT, √a / RT, and T d√a/dT / RT.
         self._volume: dict[str, Term] = {}
-        self._pull: dict[str, Term] = {}
-        self._pull_slope: dict[str, Term] = {}
+        self._root_a: dict[str, Term] = {}
+        self._root_a_slope: dict[str, Term] = {}
         for gas, (critical_kelvin, critical_bar, acentric) in eos.real.items():
             m = 0.37464 + 1.54226 * acentric - 0.26992 * acentric**2
             # Far above its critical point, as helium is, a gas's √α is written negative.
             sign = copysign(1, 1 + m * (1 - sqrt(eos.usual_kelvin / critical_kelvin)))
             size = sign * sqrt(_OMEGA_A / critical_bar) * critical_kelvin
             self._volume[gas] = _OMEGA_B * critical_kelvin / critical_bar * inverse
-            self._pull_slope[gas] = -size * m / 2 / sqrt(critical_kelvin) * inverse_root
-            self._pull[gas] = size * (1 + m) * inverse + 2 * self._pull_slope[gas]
-        self._pulled = self._by_others(self._pull)
-        self._a = self._mean({gas: self._pull[gas] * self._pulled[gas] for gas in eos.real})
+            self._root_a_slope[gas] = -size * m / 2 / sqrt(critical_kelvin) * inverse_root
+            self._root_a[gas] = size * (1 + m) * inverse + 2 * self._root_a_slope[gas]
+        self._mixed_root_a = self._by_others(self._root_a)
+        self._a = self._mean({gas: self._root_a[gas] * self._mixed_root_a[gas] for gas in eos.real})
         self._b = self._mean(self._volume) + _NO_VOLUME
         self.attraction, self.covolume = self._a * bar, self._b * bar  # A and B
         self._free = self._free_volume() if z is None else z - self.covolume  # Z − B
@@ -83,76 +83,84 @@ class State:
     @property
     def residual(self) -> Term:
         """Of the cubic in Z: zero at each of its roots."""
-        return (1 - self._free) * self._crowding(self._free) - self.attraction * self._free
+        return (1 - self._free) * self._denominator(self._free) - self.attraction * self._free
 
     @cached_property
     def log_fugacity(self) -> dict[str, Term]:
         """ln φ of every gas."""
-        size = (self.z - 1 + self._a * self._contact) / self._b
+        size = (self.z - 1 + self._a * self._integral) / self._b
         found = dict.fromkeys(self._eos.gases, -self._log_free)
         for gas, volume in self._volume.items():
-            pull = 2 * self._pull[gas] * self._pulled[gas] * self._contact
-            found[gas] = volume * size - self._log_free - pull
+            attraction = 2 * self._root_a[gas] * self._mixed_root_a[gas] * self._integral
+            found[gas] = volume * size - self._log_free - attraction
         return found
 
     @cached_property
     def enthalpy(self) -> Term:
         """(h − h_ideal) / RT."""
-        return self.z - 1 - (self._a - self._a_slope) * self._contact
+        return self.z - 1 - (self._a - self._a_slope) * self._integral
 
     @cached_property
     def entropy(self) -> Term:
         """(s − s_ideal) / R, at equal temperature and pressure."""
-        return self._log_free + self._a_slope * self._contact
+        return self._log_free + self._a_slope * self._integral
 
     @cached_property
     def partial_enthalpy(self) -> dict[str, Term]:
         """Each gas's partial molar `enthalpy`: that, plus its slope towards the pure gas."""
         a, b, z, free = self._a, self._b, self.z, self._free
-        crowding = self._crowding(free)
-        energy, pulled_slope = a - self._a_slope, self._pulled_slope
+        denominator = self._denominator(free)
+        energy, mixed_slope = a - self._a_slope, self._mixed_root_a_slope
         # The slopes of the enthalpy in Z, and then through Z in a and b.
-        by_z = (1 + energy * self._bar / crowding) / self._stiffness * self._bar
-        by_a = -by_z / crowding
-        by_b = by_z * (1 / free**2 + 2 * self.attraction * free / crowding**2)
-        by_b += energy / b * (self._contact - z * self._bar / crowding)
-        common = self.enthalpy - 2 * a * by_a - b * by_b + 2 * energy * self._contact
+        by_z = (1 + energy * self._bar / denominator) / self._stiffness * self._bar
+        by_a = -by_z / denominator
+        by_b = by_z * (1 / free**2 + 2 * self.attraction * free / denominator**2)
+        by_b += energy / b * (self._integral - z * self._bar / denominator)
+        common = self.enthalpy - 2 * a * by_a - b * by_b + 2 * energy * self._integral
         found = dict.fromkeys(self._eos.gases, common)
-        for gas, pull in self._pull.items():
-            own = 2 * pull * self._pulled[gas]
-            own_slope = 2 * (self._pull_slope[gas] * self._pulled[gas] + pull * pulled_slope[gas])
+        for gas, root_a in self._root_a.items():
+            own = 2 * root_a * self._mixed_root_a[gas]
+            own_slope = 2 * (
+                self._root_a_slope[gas] * self._mixed_root_a[gas] + root_a * mixed_slope[gas]
+            )
             found[gas] = (
-                common + own * by_a + self._volume[gas] * by_b - (own - own_slope) * self._contact
+                common + own * by_a + self._volume[gas] * by_b - (own - own_slope) * self._integral
             )
         return found
 
     @cached_property
     def heat_capacity(self) -> Term:
         """(cp − cp_ideal) / R."""
-        bent = self._mean({g: s * self._pulled_slope[g] for g, s in self._pull_slope.items()})
-        swelling = 1 / self._free - self._a_slope * self._bar / self._crowding(self._free)
-        return (2 * bent - self._a_slope / 2) * self._contact + swelling**2 / self._stiffness - 1
+        curvature = self._mean(
+            {g: s * self._mixed_root_a_slope[g] for g, s in self._root_a_slope.items()}
+        )
+        dp_dt = 1 / self._free - self._a_slope * self._bar / self._denominator(self._free)
+        return (2 * curvature - self._a_slope / 2) * self._integral + dp_dt**2 / self._stiffness - 1
 
     @cached_property
     def _stiffness(self) -> Term:
         """−(∂P/∂v) R T / P²"""
-        cohesion = 2 * self.attraction * (self.z + self.covolume) / self._crowding(self._free) ** 2
+        cohesion = (
+            2 * self.attraction * (self.z + self.covolume) / self._denominator(self._free) ** 2
+        )
         return 1 / self._free**2 - cohesion
 
     @cached_property
-    def _pulled_slope(self) -> dict[str, Term]:
-        return self._by_others(self._pull_slope)
+    def _mixed_root_a_slope(self) -> dict[str, Term]:
+        return self._by_others(self._root_a_slope)
 
     @cached_property
     def _a_slope(self) -> Term:
-        return 2 * self._mean({g: slope * self._pulled[g] for g, slope in self._pull_slope.items()})
+        return 2 * self._mean(
+            {g: slope * self._mixed_root_a[g] for g, slope in self._root_a_slope.items()}
+        )
 
     @cached_property
     def _log_free(self) -> Term:
         return pyo.log(self._free)
 
     @cached_property
-    def _contact(self) -> Term:
+    def _integral(self) -> Term:
         """ln((Z + (1 + √2) B) / (Z + (1 − √2) B)) / (2 √2 b)"""
         wide, narrow = (self._free + (2 + sign * _ROOT_2) * self.covolume for sign in (1, -1))
         return pyo.log(wide / narrow) / (2 * _ROOT_2 * self._b)
@@ -165,25 +173,25 @@ class State:
         shares = {gas: self._x[gas] * value for gas, value in values.items()}
         whole = sum(shares.values())
         return {
-            gas: whole - sum(k * shares[other] for other, k in unlike.items())
-            for gas, unlike in self._eos.unlike.items()
+            gas: whole - sum(k * shares[other] for other, k in kij.items())
+            for gas, kij in self._eos.kij.items()
         }
 
-    def _crowding(self, free: Term) -> Term:
+    def _denominator(self, free: Term) -> Term:
         """Z² + 2 B Z − B²"""
         return free * (free + 4 * self.covolume) + 2 * self.covolume**2
 
     def _free_volume(self) -> Term:
-        """The largest root of u = 1 / (1 + A / crowding(u)), by Newton's method on ln u.
+        """The largest root of u = 1 / (1 + A / denominator(u)), by Newton's method on ln u.
 
         The miss under the square root limits a step to a factor of three, so u stays positive.
         """
-        free = 1 / (1 + self.attraction / self._crowding(1.0))
+        free = 1 / (1 + self.attraction / self._denominator(1.0))
         for _ in range(self._eos.steps):
-            crowding = self._crowding(free)
-            aim = 1 / (1 + self.attraction / crowding)
+            denominator = self._denominator(free)
+            aim = 1 / (1 + self.attraction / denominator)
             miss = 1 - 2 / (1 + free / aim)
-            slope = 1 - (1 - aim) * free * (2 * free + 4 * self.covolume) / crowding
+            slope = 1 - (1 - aim) * free * (2 * free + 4 * self.covolume) / denominator
             step = miss / pyo.sqrt(slope**2 + 4 * miss**2 + 1e-6)
             free = free * (2 / (1 + step) - 1)
         return free

@@ -128,11 +128,11 @@ class HydrocarbonLiquid:
     def drop(self, fractions: Fractions, bar: Term, kelvin: Term, refined: bool = False) -> Drop:
         """`fractions` are those of the dry gas. If `refined`, the drop is substituted once more."""
         in_gas = self._eos.state(fractions, bar, kelvin).log_fugacity
-        *fitted, looseness = self._reference(bar, kelvin)
+        *fitted, log_free_volume = self._reference(bar, kelvin)
         log_bar = pyo.log(bar)
         in_drop = {name: f - log_bar for name, f in zip(self.gases, fitted, strict=True)}
         rough = _ratios({name: first_order(value) for name, value in in_gas.items()}, in_drop)
-        free = pyo.exp(looseness)
+        free = pyo.exp(log_free_volume)
         for _ in range(1 + refined):
             guess = in_drop
             x, total = _normalised(fractions, _ratios(in_gas, guess))
@@ -230,9 +230,9 @@ def _nearer_liquid(free: Term, cohesion: Term, covolume: Term) -> Term:
 
     The miss under the root bounds the step, so u stays finite for a drop that has no liquid state.
     """
-    crowding, room = free * (free + 4) + 2, 1 - covolume * free
-    miss = room * crowding - cohesion * free
-    slope = free * (room * (2 * free + 4) - covolume * crowding - cohesion)
+    denominator, room = free * (free + 4) + 2, 1 - covolume * free
+    miss = room * denominator - cohesion * free
+    slope = free * (room * (2 * free + 4) - covolume * denominator - cohesion)
     return free * (1 + miss / pyo.sqrt(slope**2 + 9 * miss**2 + 1e-6))
 
 

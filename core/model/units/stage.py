@@ -24,12 +24,23 @@ LEAST_DEPLETION = 1e-3
 LEAST_PRESSURE_RATIO = 1.02
 LEAST_REQUIRED_DEPLETION = 0.02
 _LEAST_HELD = 0.01
-_FEEBLE, _BARELY = 0.5, 0.02  # above this ratio of pressures, a stage starts by passing so much
+_HIGH_RATIO, _SMALL_CUT = (
+    0.5,
+    0.02,
+)  # above this ratio of pressures, a stage starts by passing so much
 _SAME_FLOW = 1e-6  # a smaller relative difference between the models needs no factor
 
 
 class StageModel(UnitModel):
-    """The balances, pressures, price and user's limits of a stage. A basis adds the permeation."""
+    """The balances, pressures, price and user's limits of a stage. A basis adds the permeation.
+
+    Inlets: the feed at the stage's pressure P, and a sweep at that of the permeate's closed end.
+    Outlets: the retentate, at P less any drop, and the permeate at p.
+
+        each gas    feed + sweep = retentate + permeate
+        energy      H(feed) + H(sweep) = H(retentate) + H(permeate)
+        pressures   lowest allowed ≤ p,   1.02 p ≤ P ≤ the membrane's rating
+    """
 
     def __init__(self, context: Context, unit: str, block: pyo.Block) -> None:
         super().__init__(context, unit, block)
@@ -168,6 +179,8 @@ class StageModel(UnitModel):
 
 
 class RigorousStage(StageModel):
+    """Each gas obeys dn_j / d(area) = −J_j, by collocation (`core/model/membrane`)."""
+
     feed_side: FeedSide  # from the inlet to the retentate, for the material last given its rules
 
     def __init__(self, context: Context, unit: str, block: pyo.Block) -> None:
@@ -199,13 +212,14 @@ class RigorousStage(StageModel):
             keep_limits(module, option, self.feed_side)
 
     def guess_inside(self, value: Callable[[Term], float]) -> Iterator[tuple[pyo.Var, float]]:
+        """Starting values for a stage whose two pressures are so near that little permeates."""
         ratio = exp(value(self.block.permeate_pressure) - value(self.pressure))
-        if ratio > _FEEBLE:
+        if ratio > _HIGH_RATIO:
             yield from self.permeation.guess(min(ratio, 1 / LEAST_PRESSURE_RATIO))
-            yield self.block.depletion, _BARELY
+            yield self.block.depletion, _SMALL_CUT
             for gas, fed in self.block.inlet.items():
-                yield self.block.retentate[gas], (1 - _BARELY) * value(fed)
-                yield self.block.permeate[gas], _BARELY * value(fed)
+                yield self.block.retentate[gas], (1 - _SMALL_CUT) * value(fed)
+                yield self.block.permeate[gas], _SMALL_CUT * value(fed)
 
     def refine(self, known: Known, value: Callable[[Term], float]) -> Known:
         return self.permeation.refine(known, value(self.pressure))

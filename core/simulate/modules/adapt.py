@@ -41,7 +41,7 @@ def refined(found: Balances, excess: Array) -> Mesh:
         cuts = [0.5] if excess[index] < 1e3 else [1 / 3, 2 / 3]
         if max(first, last) > 0.3:
             graded = np.array([0.3] if excess[index] < 1e2 else [0.08, 0.3])
-            cuts = [*graded[: 2 * (first > 0.3)], *(1 - graded)[: 2 * (last > 0.3)]]
+            cuts = [*(graded if first > 0.3 else ()), *(1 - graded if last > 0.3 else ())]
         edges.append(mesh.edges[index] + mesh.widths[index] * np.array(cuts))
     return Mesh(np.unique(np.concatenate(edges)), mesh.order)
 
@@ -59,7 +59,7 @@ def changes(tanks: Balances) -> Array:
     sides, (mesh, logs, *_) = tanks.channels, tanks.guess
     totals = np.exp(logs)
     lost = np.abs(tanks.fluxes).sum(axis=1) * mesh.widths / totals[0]
-    gathered = sides.gathering.sum(axis=1) + sides.felt_sweep.sum() / totals[1].max()
+    gathered = sides.gathering.sum(axis=1) + sides.sweep_at_membrane.sum() / totals[1].max()
     mean_flux = logs[1] - np.log(gathered)
     jumps = np.abs(np.diff(mean_flux, prepend=mean_flux[0], append=mean_flux[-1]))
     return mesh.widths / mesh.span + np.log1p(lost) + (jumps[1:] + jumps[:-1]) / 2

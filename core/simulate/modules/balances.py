@@ -23,9 +23,9 @@ from core.simulate.properties.fluid import Array, Parcel
 
 # A trace of an inert gas is counted in each side's total, though in no outlet. It gives the
 # equations a solution where the feed is used up, and where nothing permeates.
-_GHOST_FLOW = 1e-13  # of the feed
-_GHOST_FLUX = 1e-11  # of that of the slowest gas that permeates, if it were pure
-_MOST_GHOST = 1e-8  # of the feed that can permeate, however large the area
+_INERT_FLOW = 1e-13  # of the feed
+_INERT_FLUX = 1e-11  # of that of the slowest gas that permeates, if it were pure
+_MOST_INERT = 1e-8  # of the feed that can permeate, however large the area
 
 
 class Routing(NamedTuple):
@@ -48,7 +48,7 @@ class Guess(NamedTuple):
     mesh: Mesh
     logs: Array  # ln F and ln V over the feed's flow, in two rows
     conditions: Conditions
-    learnt: Array | None = None  # by the iteration that led here
+    history: Array | None = None  # Anderson's, of the iteration that led here
 
 
 class Channels:
@@ -70,12 +70,14 @@ class Channels:
             (mesh.backward, mesh.onward) if routing.opposed else (mesh.onward, mesh.backward)
         )
         self.gathering = self.downstream if routing.is_swept else np.eye(mesh.size)  # U
-        self.felt_sweep = self.sweep * routing.is_swept
+        self.sweep_at_membrane = self.sweep if routing.is_swept else np.zeros_like(self.sweep)
         permeance = module.permeance(feed.kelvin)
         slowest = permeance.min(initial=np.inf, where=permeance > 0)
-        ghost = _GHOST_FLUX * self.area * slowest * (module.high - module.low) ** 2 / module.high
-        ghost = min(ghost, _MOST_GHOST * max(self.feed[permeance > 0].sum(), 1e-9))
-        self.least = self.felt_sweep.sum() + ghost * self.gathering.sum(axis=1)  # V with no flux
+        inert = _INERT_FLUX * self.area * slowest * (module.high - module.low) ** 2 / module.high
+        inert = min(inert, _MOST_INERT * max(self.feed[permeance > 0].sum(), 1e-9))
+        self.least = self.sweep_at_membrane.sum() + inert * self.gathering.sum(
+            axis=1
+        )  # V with no flux
 
     def feed_pressures(self, friction: Array, flows: Array) -> tuple[Array, Array | None]:
         """P at the nodes and the retentate, and d(ln P)/d(ln F) at the nodes."""
@@ -99,9 +101,9 @@ class Channels:
         elif self.geometry.leaf:
             shares = np.array([SPIRAL_MIDDLE] * mesh.size + [SPIRAL_CLOSED_END])
             by_permeate, by_sweep = shares.T * self.geometry.leaf / self.area
-            outlet = mesh.ends[int(not self.routing.opposed)]
+            outlet = mesh.ends[0 if self.routing.opposed else 1]
             rises = np.outer(by_permeate, outlet if self.routing.is_swept else mesh.weights)
-            base = by_sweep * swept - by_permeate * self.felt_sweep.sum()
+            base = by_sweep * swept - by_permeate * self.sweep_at_membrane.sum()
         else:
             return np.full(mesh.size + 1, low), None
         rises = rises * flows
@@ -121,19 +123,23 @@ class Balances:
         self.low, self._low_slopes = sides.permeate_pressures(conditions.friction[:, 1], totals[1])
         self._by_feed = (sides.area * self.high[:-1] / totals[0])[:, None]
         self._by_permeate = (sides.area * self.low[:-1] / totals[1])[:, None]
-        self._push = conditions.forward * self._by_feed  # a
-        self._pull = conditions.backward * self._by_permeate  # b
-        push, pull = (np.ascontiguousarray(each.T)[:, :, None] for each in (self._push, self._pull))
-        matrices = np.eye(mesh.size) + push * mesh.onward + pull * sides.gathering
+        self._forward = conditions.forward * self._by_feed  # a
+        self._backward = conditions.backward * self._by_permeate  # b
+        forward, backward = (
+            np.ascontiguousarray(each.T)[:, :, None] for each in (self._forward, self._backward)
+        )
+        matrices = np.eye(mesh.size) + forward * mesh.onward + backward * sides.gathering
         # Rows differ by many decades where little flows, and pivoting needs them alike.
         scales = 1 / np.diagonal(matrices, axis1=1, axis2=2)
         self._inverses = np.linalg.inv(matrices * scales[:, :, None]) * scales[:, None, :]
-        self.fluxes = self._solved(self._push * sides.feed - self._pull * sides.felt_sweep)
+        self.fluxes = self._solved(
+            self._forward * sides.feed - self._backward * sides.sweep_at_membrane
+        )
         self.feed_side = sides.feed - mesh.to_places @ self.fluxes  # with the retentate last
-        self.permeate_side = sides.felt_sweep + sides.gathering @ self.fluxes
+        self.permeate_side = sides.sweep_at_membrane + sides.gathering @ self.fluxes
         flux = self.fluxes.sum(axis=1)
         sums = np.array(
-            [1 + _GHOST_FLOW - mesh.onward @ flux, sides.least + sides.gathering @ flux]
+            [1 + _INERT_FLOW - mesh.onward @ flux, sides.least + sides.gathering @ flux]
         )
         # ln(sum / total), continued in a straight line to sums that a trial makes negative
         self._sums = np.maximum(sums, (0.1 if mesh.order > 1 else 1e-4) * totals)
@@ -149,9 +155,9 @@ class Balances:
         shift = np.zeros(self.guess.mesh.size)
         if target:
             now = self.guess.conditions
-            pushed = (target.forward - now.forward) * self._by_feed * self.feed_side[:-1]
-            pulled = (target.backward - now.backward) * self._by_permeate * self.permeate_side
-            shift = self._solved(pushed - pulled).sum(axis=1)
+            entering = (target.forward - now.forward) * self._by_feed * self.feed_side[:-1]
+            returning = (target.backward - now.backward) * self._by_permeate * self.permeate_side
+            shift = self._solved(entering - returning).sum(axis=1)
         flux = matrix @ (shift + by_feed @ residual[0] + by_permeate @ residual[1])
         moved = np.array([-self.guess.mesh.onward @ flux, self.channels.gathering @ flux])
         return residual + moved / self._sums
@@ -161,8 +167,8 @@ class Balances:
         weights = self.guess.mesh.weights
         return (weights @ self._inverses / weights).T
 
-    def borrow_slopes(self, nearby: "Balances") -> None:
-        """Those of a state so near that new ones would gain nothing."""
+    def reuse_jacobian(self, nearby: "Balances") -> None:
+        """That of a state so near that a new one would gain nothing."""
         self._linearised = nearby._linearised
 
     @cached_property
@@ -170,8 +176,8 @@ class Balances:
         """H_F, H_V, and the inverse of the matrix of δJ."""
         slopes = []
         for flux, by_pressure in (
-            (self._push * self.feed_side[:-1], self._high_slopes),
-            (-self._pull * self.permeate_side, self._low_slopes),
+            (self._forward * self.feed_side[:-1], self._high_slopes),
+            (-self._backward * self.permeate_side, self._low_slopes),
         ):
             response = np.einsum("gik,kg->ik", self._inverses, flux)
             slopes.append(-response if by_pressure is None else response @ by_pressure - response)

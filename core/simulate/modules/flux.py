@@ -70,21 +70,21 @@ class Film:
         """
         x = wall = self._bulk.fractions
 
-        def excess(peclet: Array, push: Array, pull: Array) -> Array:
-            weights = 1 / (1 + push * self._terms(peclet)[1])
-            flux = (np.vecdot(weights, push * x - pull) / np.vecdot(weights, x))[:, None]
+        def excess(peclet: Array, outward: Array, backflow: Array) -> Array:
+            weights = 1 / (1 + outward * self._terms(peclet)[1])
+            flux = (np.vecdot(weights, outward * x - backflow) / np.vecdot(weights, x))[:, None]
             return np.arcsinh(flux / self._transfer) - np.arcsinh(peclet)  # nearly straight
 
         for _ in range(60):
             forward, backward = self._at(wall)
-            push = forward * self._bulk.pressure
-            pull = backward * self._permeate.pressure * self._permeate.fractions
-            miss, nudge = excess(peclet, push, pull), 1e-6 * np.hypot(peclet, 1)
-            slope = (excess(peclet + nudge, push, pull) - miss) / 1e-6
+            outward = forward * self._bulk.pressure
+            backflow = backward * self._permeate.pressure * self._permeate.fractions
+            miss, nudge = excess(peclet, outward, backflow), 1e-6 * np.hypot(peclet, 1)
+            slope = (excess(peclet + nudge, outward, backflow) - miss) / 1e-6
             step = np.clip(miss / np.maximum(-slope, 1.0), -1, 1)
             peclet = np.sinh(np.arcsinh(peclet) + step)
             growth, resistance = self._terms(peclet)
-            change = (x * growth + pull * resistance) / (1 + push * resistance) - wall
+            change = (x * growth + backflow * resistance) / (1 + outward * resistance) - wall
             wall = wall + change * (0.7 if self._law.varies else 1.0)
             if max(np.abs(step).max(), np.abs(change).max()) < 1e-12:
                 break

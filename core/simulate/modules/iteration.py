@@ -11,7 +11,7 @@ from core.simulate.properties.fluid import COLDEST, Array
 _NEAR = 0.1  # flows this close to their balance are good enough to take conditions from
 _LONGEST_STEP = 2.0  # in a logarithm
 _MEMORY = 20  # steps, for Anderson's mixing
-_DOUBT = np.geomspace(1e-6, 1e-3, _MEMORY)  # older steps were taken further from here
+_REGULARISATION = np.geomspace(1e-6, 1e-3, _MEMORY)  # older steps were taken further from here
 _ROUNDING = 1e3  # times the tolerance: accepted once no step makes progress
 _MOST_EFFORT = 1e7  # squared nodes, summed over the evaluations: a second or two
 
@@ -44,22 +44,13 @@ class Iteration:
 
     def _iterate(self, found: Balances, tolerance: float, steps: int) -> Balances | None:
         self.physics.has_met_liquid = False  # only the last try can tell why there is no answer
-        mixing, best, stalls = _Mixing(found.guess.learnt), inf, 0
+        mixing, best, stalls = _Mixing(found.guess.history), inf, 0
         for _ in range(steps):
-            # Rounding blurs the last traces of a feed that is nearly used up.
-            weights = np.minimum(1e4 * found.totals[0], 1.0)
-            miss, worst = (found.residual * weights).ravel(), np.abs(found.residual).max()
-            if not worst < inf or self.is_spent:
+            if not np.isfinite(found.residual).all() or self.is_spent:
                 break
-            is_near = worst < (3 * _NEAR if mixing.is_started else _NEAR)
-            if is_near and not mixing.is_started and worst > 1e-7:
-                # Near a pinch, a small residual can be a long way from the solution.
-                is_near = np.abs(found.step(found.residual)).max() < 0.3
+            is_near = _is_near(found, mixing)
             target = self.physics.following(found) if is_near and self.physics.varies else None
-            if target:
-                wanted = _packed(target)
-                gaps = wanted - _packed(found.guess.conditions)
-                miss = np.append(miss, gaps * np.append(weights, weights[-1])[:, None])
+            miss = _weighted_residual(found, target)
             if is_near:
                 error = found.error = float(np.abs(miss).max())
                 best, stalls = min(best, error), 0 if error < 0.7 * best else stalls + 1
@@ -68,27 +59,35 @@ class Iteration:
                 if stalls > 12:
                     break
             if target:
-                logs = found.guess.logs + np.clip(found.step(found.residual, target), -1, 1)
-                mixed = mixing.next(np.append(logs, wanted), miss)
-                conditions = _unpacked(mixed[logs.size :].reshape(wanted.shape))
-                guess = Guess(
-                    found.guess.mesh, mixed[: logs.size].reshape(2, -1), conditions, mixing.learnt
-                )
-                found, last = self._balances(found.channels, guess), found
-                if np.abs(guess.logs - last.guess.logs).max() < 1e-3:
-                    found.borrow_slopes(last)
+                found = self._mixed(found, target, miss, mixing)
             elif better := self._damped(found):
                 found, mixing = better, _Mixing()
             else:
                 break
         return None
 
+    def _mixed(
+        self, last: Balances, target: Conditions, miss: Array, mixing: "_Mixing"
+    ) -> Balances:
+        """After a step of the flows and the conditions together."""
+        wanted = _packed(target)
+        logs = last.guess.logs + np.clip(last.step(last.residual, target), -1, 1)
+        mixed = mixing.next(np.append(logs, wanted), miss)
+        conditions = _unpacked(mixed[logs.size :].reshape(wanted.shape))
+        guess = Guess(
+            last.guess.mesh, mixed[: logs.size].reshape(2, -1), conditions, mixing.history
+        )
+        found = self._balances(last.channels, guess)
+        if np.abs(guess.logs - last.guess.logs).max() < 1e-3:
+            found.reuse_jacobian(last)
+        return found
+
     def _damped(self, found: Balances) -> Balances | None:
         """After a Newton step that is short enough to lessen the residual, or the step after it."""
 
         def after(step: Array) -> Balances:
             return self._balances(
-                found.channels, found.guess._replace(logs=found.guess.logs + step, learnt=None)
+                found.channels, found.guess._replace(logs=found.guess.logs + step, history=None)
             )
 
         step, size = found.step(found.residual), float(np.linalg.norm(found.residual))
@@ -110,11 +109,11 @@ class Iteration:
 class _Mixing:
     """Anderson's: the mixture of the last proposals whose misses, mixed alike, are least.
 
-    What it has learnt of a mesh still serves when the feed has changed a little, as in a recycle.
+    What it has history of a mesh still serves when the feed has changed a little, as in a recycle.
     """
 
-    def __init__(self, learnt: Array | None = None) -> None:
-        self.learnt = learnt  # a row for each step: the change in its miss, then in its proposal
+    def __init__(self, history: Array | None = None) -> None:
+        self.history = history  # a row for each step: the change in its miss, then in its proposal
         self._last: Array | None = None
 
     @property
@@ -126,15 +125,36 @@ class _Mixing:
         if last is not None:
             step = (self._last - last)[None]
             step /= np.linalg.norm(step[0, : len(miss)]) + 1e-300
-            known = () if self.learnt is None else (self.learnt[: _MEMORY - 1],)
-            self.learnt = np.concatenate([step, *known])
-        if self.learnt is None:
+            known = () if self.history is None else (self.history[: _MEMORY - 1],)
+            self.history = np.concatenate([step, *known])
+        if self.history is None:
             return proposal
-        misses, proposals = self.learnt[:, : len(miss)], self.learnt[:, len(miss) :]
+        misses, proposals = self.history[:, : len(miss)], self.history[:, len(miss) :]
         normal = misses @ misses.T
-        normal.flat[:: len(normal) + 1] += _DOUBT[: len(normal)]
+        normal.flat[:: len(normal) + 1] += _REGULARISATION[: len(normal)]
         jump = np.linalg.solve(normal, misses @ miss) @ proposals
         return proposal - jump / max(np.abs(jump).max(), 1.0)
+
+
+def _is_near(found: Balances, mixing: _Mixing) -> bool:
+    """Whether the flows are good enough to take conditions from."""
+    worst = np.abs(found.residual).max()
+    if mixing.is_started:
+        return worst < 3 * _NEAR
+    if 1e-7 < worst < _NEAR:  # near a pinch, a small residual can be a long way from the solution
+        return np.abs(found.step(found.residual)).max() < 0.3
+    return worst < _NEAR
+
+
+def _weighted_residual(found: Balances, target: Conditions | None) -> Array:
+    """Of the flows, and of the conditions if they have a target."""
+    # Rounding blurs the last traces of a feed that is nearly used up.
+    weights = np.minimum(1e4 * found.totals[0], 1.0)
+    miss = (found.residual * weights).ravel()
+    if not target:
+        return miss
+    gaps = _packed(target) - _packed(found.guess.conditions)
+    return np.append(miss, gaps * np.append(weights, weights[-1])[:, None])
 
 
 def _packed(conditions: Conditions) -> Array:

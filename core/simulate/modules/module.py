@@ -89,8 +89,11 @@ class Module:
         return values
 
     def exhausting_area(self, feed: Parcel) -> float:
-        """The area through which all of an ideal-gas feed permeates, in any flow pattern, if the
-        pressures and permeances are the same throughout. Infinite if a gas does not permeate."""
+        """The area in m² through which all of an ideal-gas feed permeates: Σ (n_j / Q_j) / (P − p).
+
+        It holds in any flow pattern, if the pressures and permeances are the same throughout. It is
+        infinite if a gas does not permeate.
+        """
         present = feed.flows > 0
         with np.errstate(divide="ignore"):
             resistance = feed.flows[present] / self.inlet_permeance(feed)[present]
@@ -104,12 +107,12 @@ class Module:
         """
         permeance = self.inlet_permeance(feed)
         passing = permeance * feed.flows > 0
-        push = (permeance * self.high * feed.fractions)[passing]
-        pull, flux = permeance[passing] * self.low, 0.0
-        for _ in range(100 * passing.any()):
-            y = push / (flux + pull)
+        outward = (permeance * self.high * feed.fractions)[passing]
+        backward, flux = permeance[passing] * self.low, 0.0
+        for _ in range(100 if passing.any() else 0):
+            y = outward / (flux + backward)
             total = y.sum()
-            last, flux = flux, max(flux + total * (total - 1) / (y / (flux + pull)).sum(), 0.0)
+            last, flux = flux, max(flux + total * (total - 1) / (y / (flux + backward)).sum(), 0.0)
             if abs(flux - last) <= 1e-3 * flux:
                 break
         return float(flux)

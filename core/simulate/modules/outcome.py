@@ -37,6 +37,7 @@ def is_choked(found: Balances) -> bool:
 
 
 def choking(found: Balances) -> SimulationError:
+    """The error that names the side whose friction is the larger."""
     module = found.channels.module
     if module.high - found.high[-1] > found.low.max() - module.low:
         return StarvedError(
@@ -50,6 +51,7 @@ def choking(found: Balances) -> SimulationError:
 
 
 def passage(physics: Physics, found: Balances, sweep: Parcel) -> Passage:
+    """The outlets, in kmol/h. Rounding takes no gas past what enters."""
     module, feed = physics.module, physics.feed
     passed = feed.total * (found.guess.mesh.weights @ found.fluxes)
     passed = np.clip(passed, -sweep.flows, feed.flows)

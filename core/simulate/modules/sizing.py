@@ -52,9 +52,15 @@ def size_for_cut(module: Module, run: Run, feed: Parcel, sweep: Parcel, cut: flo
             if known and size != known[0]:
                 slope = max((excess - known[1]) / (size - known[0]), 1e-9)
             known = size, excess
-        onward = size - min(max(excess / slope, -2.0), 2.0)
-        is_slow = abs(onward - size) > 0.7 * stride
-        if large - small < inf and (is_slow or not small < onward < large):
-            onward = (small + large) / 2
+        onward = _safeguarded(size, -excess / slope, stride, small, large)
         size, stride = onward, abs(onward - size)
     raise fault
+
+
+def _safeguarded(size: float, step: float, last_step: float, small: float, large: float) -> float:
+    """After a secant step, or a bisection if that leaves the bracket or converges too slowly."""
+    onward = size + min(max(step, -2.0), 2.0)
+    is_slow = abs(onward - size) > 0.7 * last_step
+    if large - small < inf and (is_slow or not small < onward < large):
+        return (small + large) / 2
+    return onward

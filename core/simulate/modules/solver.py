@@ -41,14 +41,11 @@ class _Solver:
         self.passing = module.permeance(feed.kelvin) > 0
 
     def passage(self) -> Passage:
-        module, feed, geometry = self.module, self.feed, self.physics.geometry
-        if module.high - geometry.fixed_drop <= module.low:
+        module, feed = self.module, self.feed
+        if module.high - self.physics.geometry.fixed_drop <= module.low:
             raise SimulationError(outcome.ALL_PRESSURE_DROPS)
-        is_plain = not (self.physics.varies or geometry.fixed_drop or geometry.leaf)
-        if is_plain and module.area >= module.exhausting_area(feed) * (1 - EMPTY):
-            return all_permeates(feed, self.sweep)
-        if not (self.passing * (feed.flows + self.sweep.flows)).any() and is_plain:
-            return Passage(feed.flows, self.sweep.flows, feed.kelvin)
+        if known := self._all_or_nothing():
+            return known
         found = self._from_last() or self._at_once() or self._by_lengthening()
         if not found:
             is_wet = self.physics.has_met_liquid
@@ -60,6 +57,17 @@ class _Solver:
         is_a_last_resort = found.guess.mesh.order < _ORDER and not self.pattern.is_stirred
         module.last = None if is_a_last_resort else found.guess
         return outcome.passage(self.physics, found, self.sweep)
+
+    def _all_or_nothing(self) -> Passage | None:
+        """At constant pressures and permeances, these two answers take no solving."""
+        module, feed, geometry = self.module, self.feed, self.physics.geometry
+        if self.physics.varies or geometry.fixed_drop or geometry.leaf:
+            return None
+        if module.area >= module.exhausting_area(feed) * (1 - EMPTY):
+            return all_permeates(feed, self.sweep)
+        if not (feed.flows + self.sweep.flows)[self.passing].any():
+            return Passage(feed.flows, self.sweep.flows, feed.kelvin)
+        return None
 
     def _from_last(self) -> Balances | None:
         last: Guess | None = self.module.last
@@ -163,7 +171,7 @@ class _Solver:
     def _lengthened(self, found: Balances, span: float) -> Balances | None:
         mesh = found.guess.mesh
         if self.pattern.is_stirred:
-            guess = found.guess._replace(mesh=Mesh(np.array([0, span]), 1), learnt=None)
+            guess = found.guess._replace(mesh=Mesh(np.array([0, span]), 1), history=None)
             return self.iteration.converge(self._channels(guess.mesh), guess, self.module.accuracy)
         if len(mesh.widths) > 8:
             coarser = adapt.coarsened(mesh, adapt.excess_errors(found) / _FOR_A_PART)

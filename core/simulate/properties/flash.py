@@ -21,7 +21,7 @@ from core.simulate.properties.fluid import Array, Parcel
 from core.simulate.roots import root_between
 
 _ROUNDING = 1e-9  # of the water: a gas that was saturated by calculation stays so
-_NUDGE = 0.01  # K
+_DIFFERENCE_STEP = 0.01  # K
 _WATER_KG_M3 = 997.0
 
 
@@ -76,11 +76,13 @@ class Flash:
                 )
             return float(total)
 
-        slope = (log_fugacity(kelvin + _NUDGE) - log_fugacity(kelvin - _NUDGE)) / (2 * _NUDGE)
+        slope = (
+            log_fugacity(kelvin + _DIFFERENCE_STEP) - log_fugacity(kelvin - _DIFFERENCE_STEP)
+        ) / (2 * _DIFFERENCE_STEP)
         return -GAS_CONSTANT * kelvin**2 * slope
 
     def volume(self, liquid: Liquid, bar: float, kelvin: float) -> float:
-        """m³/h"""
+        """m³/h: the water at a fixed density, and the hydrocarbons as n Z R T / p."""
         volume = self.kilograms(liquid.water) / _WATER_KG_M3
         if amount := float(liquid.hydrocarbons.sum()):
             fractions = (liquid.hydrocarbons[self._dry] / amount).tolist()
@@ -130,7 +132,11 @@ def _ratios(state: Isotherm, vapour: Sequence[float], hydrocarbons: Sequence[flo
 
 
 def _liquid_share(whole: Array, ratios: Array) -> float:
-    """The root of Rachford and Rice's equation, held from 0 to 1."""
+    """The β of Rachford and Rice's Σ z (K − 1) / (1 + β (K − 1)) = 0, held from 0 to 1. K is x / y.
+
+    >>> round(_liquid_share(np.array([0.5, 0.5]), np.array([2.0, 0.5])), 9)
+    0.5
+    """
 
     def excess(share: float) -> float:
         return float(whole @ ((ratios - 1) / (1 + share * (ratios - 1))))
@@ -141,6 +147,7 @@ def _liquid_share(whole: Array, ratios: Array) -> float:
 
 
 def _water(gas: Mapping[str, float], bar: float, kelvin: float) -> float:
+    """The kmol/h that condense: all beyond dry flow × y / (1 − y), with y that of saturation."""
     dry = sum(gas.values()) - gas[WATER]
     if gas[WATER] <= 0 or dry <= 0:
         return 0.0

@@ -43,7 +43,7 @@ class _Constants:
     cold: Floats  # √a_i = |cold − fall √T|
     fall: Floats
     covolume: Floats
-    affinity: Floats  # 1 − k_ij, row by row
+    one_less_kij: Floats  # 1 − k_ij, row by row
 
 
 class PengRobinson:
@@ -52,14 +52,14 @@ class PengRobinson:
     def __init__(self, critical: Sequence[Sequence[float]], interactions: Floats) -> None:
         """Each gas's critical temperature and pressure and its acentric factor, and the k_ij."""
         kelvin, bar, acentric = np.array(critical).T.copy()
-        softening = 0.37464 + 1.54226 * acentric - 0.26992 * acentric**2
+        kappa = 0.37464 + 1.54226 * acentric - 0.26992 * acentric**2
         root = np.sqrt(0.4572355289 / bar) * kelvin
         self._constants = _Constants(
             kelvin,
-            cold=root * (1 + softening),
-            fall=root * softening / np.sqrt(kelvin),
+            cold=root * (1 + kappa),
+            fall=root * kappa / np.sqrt(kelvin),
             covolume=0.0777960739 * kelvin / bar,
-            affinity=(1.0 - interactions).ravel(),
+            one_less_kij=(1.0 - interactions).ravel(),
         )
 
     @classmethod
@@ -89,43 +89,47 @@ def fill_in(gases: _Constants, table: Floats) -> None:
         _state(gases, row[:n], row[n : 2 * n], row[2 * n : 3 * n], row[3 * n :])
 
 
-def _state(gases: _Constants, x: Floats, pull: Floats, pull_slope: Floats, own: Floats) -> None:
-    """`pull` is Σ_j x_j a_ij, and slopes are in T. At last these two become ln φ and h̄."""
+def _state(
+    gases: _Constants, x: Floats, attraction: Floats, attraction_slope: Floats, own: Floats
+) -> None:
+    """`attraction` is Σ_j x_j a_ij, and slopes are in T. At last these two become ln φ and h̄."""
     pressure, t, n = own[_OWN - 2], own[_OWN - 1], len(x)
-    a = a_slope = a_curve = b = critical = 0.0
+    a = a_slope = a_curvature = b = critical = 0.0
     for i in range(n):
         others = others_slope = 0.0
         for j in range(n):
-            others += x[j] * gases.affinity[i * n + j] * _root(gases, j, t)
-            others_slope += x[j] * gases.affinity[i * n + j] * _root_slope(gases, j, t)
-        pull[i] = _root(gases, i, t) * others
-        pull_slope[i] = _root_slope(gases, i, t) * others + _root(gases, i, t) * others_slope
-        a, a_slope = a + x[i] * pull[i], a_slope + x[i] * pull_slope[i]
-        a_curve += 2 * x[i] * _root_slope(gases, i, t) * others_slope
+            others += x[j] * gases.one_less_kij[i * n + j] * _root(gases, j, t)
+            others_slope += x[j] * gases.one_less_kij[i * n + j] * _root_slope(gases, j, t)
+        attraction[i] = _root(gases, i, t) * others
+        attraction_slope[i] = _root_slope(gases, i, t) * others + _root(gases, i, t) * others_slope
+        a, a_slope = a + x[i] * attraction[i], a_slope + x[i] * attraction_slope[i]
+        a_curvature += 2 * x[i] * _root_slope(gases, i, t) * others_slope
         b, critical = b + x[i] * gases.covolume[i], critical + x[i] * gases.critical_kelvin[i]
-    a_curve -= a_slope / (2 * t)
+    a_curvature -= a_slope / (2 * t)
     z = _largest_root(a * pressure / (t * t), b * pressure / t)
     v = z * t / pressure
     square, free = v * (v + 2 * b) - b * b, v - b
     # The integral of dv / square, from v to infinity.
-    reach = _log_1_plus(2 * _ROOT_2 * b / (v + (1 - _ROOT_2) * b)) / (2 * _ROOT_2 * b)
+    integral = _log_1_plus(2 * _ROOT_2 * b / (v + (1 - _ROOT_2) * b)) / (2 * _ROOT_2 * b)
     log_free, p_by_t = np.log(free * pressure / t), 1 / free - a_slope / square
     work = t * p_by_t / (t / free**2 - 2 * a * (v + b) / square**2)  # T (∂v/∂T) at constant P
     own[0] = z
-    own[1] = GAS_CONSTANT * (t * (z - 1) + (t * a_slope - a) * reach)
-    own[2] = GAS_CONSTANT * (log_free + a_slope * reach)
-    own[3] = GAS_CONSTANT * (t * a_curve * reach + p_by_t * work - 1)
+    own[1] = GAS_CONSTANT * (t * (z - 1) + (t * a_slope - a) * integral)
+    own[2] = GAS_CONSTANT * (log_free + a_slope * integral)
+    own[3] = GAS_CONSTANT * (t * a_curvature * integral + p_by_t * work - 1)
     own[4] = t < critical and v < _CRITICAL_VOLUME * b
     # h̄ = ∂U/∂n + T (∂v/∂T)_P ∂P/∂n − RT, with both derivatives at constant volume.
-    by_size = (t * a_slope - a) * (v / square - reach) / b
+    by_size = (t * a_slope - a) * (v / square - integral) / b
     by_size += work * (t / free**2 + 2 * a * free / square**2)
-    pull_slope[:] = GAS_CONSTANT * (
+    attraction_slope[:] = GAS_CONSTANT * (
         gases.covolume * by_size
-        + pull_slope * 2 * t * reach
-        - pull * 2 * (reach + work / square)
+        + attraction_slope * 2 * t * integral
+        - attraction * 2 * (integral + work / square)
         + (work * t / free - t)
     )
-    pull[:] = gases.covolume * (z - 1 + a * reach / t) / b - pull * 2 * reach / t - log_free
+    attraction[:] = (
+        gases.covolume * (z - 1 + a * integral / t) / b - attraction * 2 * integral / t - log_free
+    )
 
 
 def _root(gases: _Constants, gas: int, kelvin: float) -> float:

@@ -31,6 +31,7 @@ class RealGas(IdealGas):
         return ideal + float(state.enthalpy), cp + float(state.heat_capacity)
 
     def step(self, gas: Parcel, pressure: float, efficiency: float) -> Step:
+        """Work = Δh at constant entropy, over η in a compressor and times η in a turbine."""
         x, enthalpy = gas.fractions, self.enthalpy(gas)[0]
         entropy = self._entropy(x, gas.pressure, gas.kelvin)[0]
 

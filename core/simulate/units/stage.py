@@ -22,6 +22,15 @@ from core.simulate.units.stage_limits import broken_limits, neglected_film
 
 
 class StageRater(Rater):
+    """Inlets: the feed, and a sweep. Outlets: the retentate and the permeate, each drained.
+
+        each gas    feed + sweep = retentate + permeate
+        energy      H(feed) + H(sweep) = H(retentate) + H(permeate)
+
+    The retentate comes from integrating the flux over the area (`core/simulate/modules`). The
+    energy balance then gives the permeate's temperature.
+    """
+
     setting: StageSetting
     passage: Passage | None = None
     cut: float | None = None  # if set, the area is found that gives this stage cut
@@ -74,6 +83,7 @@ class StageRater(Rater):
         return self.fluid.adiabatic([self.feed, self.sweep], [permeate], [self.retentate])
 
     def refuse_if_oversized(self) -> None:
+        """Raises SimulationError if the feed runs out, or cools until it cannot be a gas."""
         if self.passage and self.passage.exhausted:
             raise SimulationError(
                 f"{self.id} is so large, at {self.module.area:.6g} m², that {self.used_up} its "
@@ -108,6 +118,7 @@ class StageRater(Rater):
         return self.passage.points() if self.passage else []
 
     def dew_point_margin(self) -> float | None:
+        """The least along the feed side, in K. None if nothing can condense."""
         if not (self.feed.total and condensable(self.fluid.gases)):
             return None
         inside = (Parcel(np.array(p.feed_side), p.feed_pressure, p.kelvin) for p in self.points())
@@ -120,6 +131,7 @@ class StageRater(Rater):
             yield dew.too_near(self.id, margin, asked)
 
     def profile(self) -> Profile | None:
+        """Its driving force is the difference of the fugacities, in bar."""
         fluid, points = self.fluid, self.points()
         if not points:
             return None

@@ -158,3 +158,41 @@ def test_real_gas_through_every_other_kind_of_unit(stages, cools):
     model, turbine = reading.gdp.units["X"], next(m for m in plant.machines if m.id == "X")
     leaving = reading.celsius(model.inlet.temperature - model.block.drop)
     assert leaving == pytest.approx(turbine.discharge_temperature_c, abs=2e-3)
+
+
+PALLADIUM = {
+    "feed.composition": {"H2": 0.6, "CO2": 0.25, "H2O": 0.15},
+    "feed.temperature": "600 C",
+    "membrane.permeance": {"H2": "4e-4 mol/(m2 s Pa^0.5)", "CO2": "0 GPU", "H2O": "0 GPU"},
+    "pin.M.area": "50 m2",
+}
+HOT_OPTIONS = {
+    "pure permeate": {},
+    "leaks": {"membrane.permeance.CO2": "20 GPU", "membrane.permeance.H2O": "40 GPU"},
+    "film": {"membrane.module": {"film_coefficient": "2 cm/s"}},
+    "activation energy": ARRHENIUS
+    | {"membrane.activation_energy": {"H2": "13 kJ/mol"}}
+    | {"membrane.reference_temperature": "400 C", "pin.temperature": "450 C"},
+    "sweep": {"feeds.purge": SWEEP | {"temperature": "400 C"}, "membrane.permeance.N2": "0 GPU"}
+    | sheet(["feed -> M", "purge -> M.sweep", *OUT]),
+}
+
+
+@pytest.mark.parametrize("option", HOT_OPTIONS)
+@pytest.mark.parametrize("gas", ["ideal", "real"])
+@pytest.mark.parametrize("pattern", PATTERNS)
+def test_palladium(pattern, gas, option):
+    changes = PALLADIUM | HOT_OPTIONS[option] | {"membrane.flow_pattern": pattern, "gas": gas}
+    # In a fresh sweep the root of the hydrogen's pressure rises too steeply for the grid.
+    assert distance(*both_models(changes)) < (2e-3 if option == "sweep" else AGREE)
+
+
+@pytest.mark.parametrize("gas", ["ideal", "real"])
+def test_hot_gas_through_tubes_and_machines(gas):
+    path = ["feed -> M", "M.retentate -> X", "X -> retentate", "M.permeate -> K", "K -> permeate"]
+    changes = PALLADIUM | sheet(path, K="compressor", X="turbine") | {"gas": gas}
+    changes |= {"membrane.module": FIBRE | {"inner_diameter": "1 mm", "outer_diameter": "2 mm"}}
+    changes |= {"permeate.pressure": "20 bar", "pin.K.stages": 2, "machines.drive": "electric"}
+    plant, reading = both_models(changes | {"pin.X.outlet_pressure": "20 bar"})
+    assert distance(plant, reading) < 1e-4
+    assert [each.unit for each in plant.warnings if each.code == "hot_machine"] == ["K"]

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QPushButton
 
 from core.case.schema import LATEST_FORMAT
 from core.casefile.edit import edit_case
+from core.project.changes import Edit
 from core.project.gas_edits import with_composition
 from core.project.project import Project
 from gui.forms.adder import EntryAdder
@@ -134,3 +135,14 @@ def test_an_empty_field_shows_what_holds(user):
     user.choose("membrane.module.typical", "Bore-fed fibre")
     assert user.field("membrane.module.inner_diameter").placeholderText() == "200"
     assert user.field("membrane.module.feed_side").currentText() == "(Bore)"
+
+
+def test_the_unit_of_a_permeance_chooses_its_law(user, example):
+    user.window.document.apply("Open", Edit(example("hydrogen")))
+    enter(user, "membrane.permeance.H2", "2e-4 mol/(m2 s Pa^0.5)")
+    assert user.field("membrane.sieverts_permeance.H2").unit == "mol/(m² s Pa^0.5)"
+    user.type("membrane.sieverts_permeance.H2", "3e-4")
+    assert user.case.membrane.sieverts_permeance == {"H2": 3e-4}
+    user.type("membrane.sieverts_permeance.H2", "150 GPU")
+    assert user.case.membrane.permeance["H2"] == 150
+    assert not user.case.membrane.sieverts_permeance

@@ -8,7 +8,7 @@ from importlib import import_module
 
 import pyomo.core as pyo
 
-from core.case.laws import laws_of
+from core.case.laws import FluxLaw, laws_of
 from core.case.sections.membranes import Material
 from core.model.first_order import first_order
 from core.model.membrane.laws.film import Film
@@ -28,16 +28,27 @@ def transport(module: Module, place: Place) -> Transport:
     material, high, low = module.material, place.high, place.low
     film = Film(module, place) if material.module.is_polarised else None
     permeance, back = _solution_diffusion(module, high, low)
-    if laws_of(material):
+    if laws := laws_of(material):
         wall = high._replace(fractions=film.at_wall()) if film else high
         around = Surroundings(place.temperature, _fugacities(wall), _fugacities(low))
-        for gas, factor in _factors(material, around):
+        for gas, factor in _factors(laws, material, around):
             if gas in permeance:
                 permeance[gas] = permeance[gas] * factor.high
                 if factor.low is not factor.high:
                     back[gas] = back[gas] * factor.low / factor.high
     found = Transport(permeance, back)
     return film.in_series(found) if film else found
+
+
+def rough_permeance(module: Module, place: Place) -> dict[str, Term]:
+    """In GPU, for estimates. A nominal permeance is no guide, so its law is applied to it."""
+    material = module.material
+    permeance: dict[str, Term] = dict(material.permeance)
+    if laws := [law for law in laws_of(material) if law.own_permeance]:
+        around = Surroundings(place.temperature, _fugacities(place.high), _fugacities(place.low))
+        for gas, factor in _factors(laws, material, around):
+            permeance[gas] = permeance[gas] * factor.high
+    return permeance
 
 
 def _solution_diffusion(
@@ -55,8 +66,10 @@ def _solution_diffusion(
     return permeance, back
 
 
-def _factors(material: Material, around: Surroundings) -> list[tuple[str, Factor]]:
-    equations = (import_module(f"{__name__}.{law.name}") for law in laws_of(material))
+def _factors(
+    laws: list[FluxLaw], material: Material, around: Surroundings
+) -> list[tuple[str, Factor]]:
+    equations = (import_module(f"{__name__}.{law.name}") for law in laws)
     return [item for each in equations for item in each.factors(material, around).items()]
 
 

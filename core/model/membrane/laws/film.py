@@ -33,6 +33,7 @@ class Film:
         self._enrichment = 1 + self._resistance * conductance * peclet
 
     def at_wall(self) -> Flows:
+        """The mole fractions that the membrane sees."""
         flux = self._place.flux
         return {
             gas: self._enrichment * x - self._resistance * flux.get(gas, 0.0)
