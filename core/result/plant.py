@@ -23,6 +23,7 @@ CAVEATS = {
     "plasticisation": "a material past its limit",
     "hot_membrane": "a material past its limit",
     "pressure_difference": "a material past its limit",
+    "hot_machine": "a compressor on hot gas",
     "condensation": "liquid in the gas",
     "dew_curve": "a dew point over its limit at a lower pressure",
 }

@@ -14,6 +14,7 @@ from core.gas.condensing import heavy_ends
 from core.gas.cubic import cubic
 from core.gas.dew_curve import highest_dew_point
 from core.result.plant import Caution, Plant
+from core.simulate.checks.hot_gas import hot_machine_cautions
 from core.simulate.checks.material_cautions import material_cautions
 from core.simulate.costing.estimate import price_cautions
 from core.simulate.costing.prices import Pricer
@@ -33,6 +34,7 @@ def cautions(network: Network, plant: Plant) -> Iterator[Caution]:
     yield from _condensation(network)
     yield from _slight_liquids(network, plant)
     yield from material_cautions(case, plant)
+    yield from hot_machine_cautions(case, plant)
     if case.gas == "ideal":
         yield from _non_ideality(network)
     for unit in plant.units:
