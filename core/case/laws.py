@@ -13,7 +13,6 @@ from typing import Any, NamedTuple, TypeVar
 
 from core.case.decisions import TEMPERATURE_VALUE
 from core.case.declare import param
-from core.case.sections.modules import PER_PRESSURE
 from core.case.values import ByGas, Number
 from core.constants import GPU
 from core.errors import Problem
@@ -59,7 +58,7 @@ class FluxParameters:
     sorption_affinity: dict[str, float] = param(
         "Sorption affinity",
         "Dual-mode b of each gas that competes for a glassy polymer's holes. Unset: zero.",
-        ByGas(Number(0, 1e3, PER_PRESSURE)),
+        ByGas(Number(0, 1e3, units.PER_PRESSURE)),
         {},
     )
     langmuir_ratio: dict[str, float] = param(
@@ -72,7 +71,7 @@ class FluxParameters:
     plasticisation: dict[str, float] = param(
         "Plasticisation",
         "β of each gas: its permeance grows by exp(β × the feed side's CO2 fugacity). Unset: zero.",
-        ByGas(Number(0, 1, PER_PRESSURE)),
+        ByGas(Number(0, 1, units.PER_PRESSURE)),
         {},
     )
     sieverts_permeance: dict[str, float] = param(

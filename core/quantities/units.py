@@ -211,6 +211,11 @@ PRESSURE = Dimension(
     | {name + mark: Unit(_ABSOLUTE[name]) for name in _GAUGED for mark in ("a", " abs")}
     | {name + "g": Unit(_ABSOLUTE[name], ATMOSPHERE) for name in _GAUGED},
 )
+PER_PRESSURE = simple(
+    "reciprocal pressure",
+    {f"/{name}": 1 / _ABSOLUTE[name] for name in ("bar", "mbar", "Pa", "kPa", "MPa", "psi", "atm")},
+    "/psi",
+)
 TEMPERATURE = Dimension(
     "temperature",
     "degC",

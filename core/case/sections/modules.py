@@ -14,9 +14,6 @@ _BAR = {name: unit.factor for name, unit in units.PRESSURE.units.items()}
 _ABSOLUTE = {name: _BAR[name] for name in ("bar", "mbar", "Pa", "kPa", "MPa", "psi", "atm")}
 LENGTH = units.simple("length", {"m": 1, "cm": 1e-2, "mm": 1e-3, "ft": 0.3048, "in": 0.0254}, "ft")
 PRESSURE_STEP = units.simple("pressure difference", _ABSOLUTE, "psi")
-PER_PRESSURE = units.simple(
-    "reciprocal pressure", {f"/{name}": 1 / bar for name, bar in _ABSOLUTE.items()}, "/psi"
-)
 SPEED = units.simple("speed", {"m/s": 1, "cm/s": 1e-2, "mm/s": 1e-3, "ft/s": 0.3048}, "ft/s")
 RESISTANCE = units.simple(
     "permeate resistance", {"MPa2 m2 s/mol": 1, "bar2 m2 s/mol": 1e-2, "Pa2 m2 s/mol": 1e-12}

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 
-from core.case.materials import estimates, library_name
+from core.case.formats import section_for
+from core.case.laws import laws_of
+from core.case.materials import estimates, library_name, material
 from core.case.schema import Case
 from core.library.materials import entries
 from core.result.plant import Caution, Plant
@@ -12,6 +14,7 @@ HIGH_PRESSURE = 10.0  # bar: about where CO2 starts to plasticise cellulose acet
 
 def material_cautions(case: Case, plant: Plant) -> Iterator[Caution]:
     for name in dict.fromkeys(stage.material for stage in plant.stages):
+        yield from _unpriced_metal(case, name)
         if not (title := library_name(case, name)):
             continue
         entry = entries()[title]
@@ -34,3 +37,13 @@ def material_cautions(case: Case, plant: Plant) -> Iterator[Caution]:
                 "the permeances to runs of a module."
             )
             yield Caution(code="pure_gas_values", message=message, unit=worst.id)
+
+
+def _unpriced_metal(case: Case, name: str) -> Iterator[Caution]:
+    found, usual = material(case, name), section_for(case).members()["economics"].default
+    if any(law.is_for_metals for law in laws_of(found)) and found.price == usual.membrane_price:
+        message = (
+            "The metal membrane has the default price, which is a polymer's and far too low. Give "
+            "the material's price, and economics.replacement_price."
+        )
+        yield Caution(code="price_range", message=message)

@@ -332,7 +332,7 @@ def test_a_film_that_matters_is_warned_of_unless_it_is_modelled():
 )
 def test_viscosities_against_coolprop_at_one_bar(gas, at_25, at_50):
     tabulated, guessed = viscosity(gas, known_gases()[gas]), estimated(known_gases()[gas])
-    for (value, exponent), within in ((tabulated, 0.003), (guessed, 0.03)):
+    for (value, exponent, _), within in ((tabulated, 0.003), (guessed, 0.03)):
         ours = [
             1e6 * value * (kelvin / REFERENCE_KELVIN) ** exponent for kelvin in (298.15, 323.15)
         ]

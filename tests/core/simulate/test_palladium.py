@@ -142,3 +142,9 @@ def test_viscosities_in_a_hot_case(job, kelvin):
     for gas in ("H2", "H2O", "CO2"):
         exact = PropsSI("viscosity", "T|gas", kelvin, "Dmolar", 1e-3, known_gases()[gas].coolprop)
         assert found[gas] == pytest.approx(exact, rel=0.02)
+
+
+@pytest.mark.parametrize("price", [None, "8000 USD/m2"])
+def test_a_polymers_price_is_warned_of(job, price):
+    warnings = core.rate(job("palladium", {"membrane.price": price})).best.warnings
+    assert any("polymer's" in each.message for each in warnings) == (price is None)
