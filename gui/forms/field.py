@@ -24,6 +24,8 @@ from gui.forms.editor import Editor
 from gui.text import tooltip
 from gui.widgets import Label, icon_button
 
+_LONG_UNIT = 16  # characters: a longer one would leave its number no room
+
 
 class Binding(QObject):
     """Keeps a control and an error label in step with the editor."""
@@ -89,6 +91,8 @@ class Field(QWidget):
         editor.refreshed.connect(self._mark)
         self.binding.refresh()
         self._mark()
+        if len(getattr(self.control, "unit", "")) > _LONG_UNIT:
+            grid.setColumnStretch(0, 4)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.FocusIn:
