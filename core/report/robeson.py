@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 
+from core.case.laws import without_nominal_permeances
 from core.case.materials import material
 from core.case.schema import Case
 from core.library.materials import library
 
 
 @dataclass(frozen=True)
-class Point:
+class RobesonPoint:
     selectivity: float
     barrer: float | None  # unknown for a permeance without a thickness
 
@@ -24,18 +25,18 @@ def upper_bounds(pair: str, barrer: float) -> dict[str, float]:
     return {name: (barrer / c["k_barrer"]) ** (1 / c["n"]) for name, c in curves.items()}
 
 
-def point(case: Case, name: str, pair: str) -> Point | None:
+def point(case: Case, name: str, pair: str) -> RobesonPoint | None:
     """None if the material has no value for either gas."""
     entry = None if name in case.materials else library()["materials"].get(name)
     if entry:
         values, scale = entry["values"], 1.0 if entry["unit"] == "Barrer" else None
     else:
-        found = material(case, name)
+        found = without_nominal_permeances(material(case, name))
         values, scale = found.permeance, found.thickness  # GPU × µm = Barrer
     fast, slow = pair.split("/")
     if not (values.get(fast) and values.get(slow)):
         return None
-    return Point(values[fast] / values[slow], scale and scale * values[fast])
+    return RobesonPoint(values[fast] / values[slow], scale and scale * values[fast])
 
 
 def _bounds() -> dict[str, dict[str, dict[str, float]]]:

@@ -24,7 +24,9 @@ def mixture_viscosity(context: Context, fractions: Flows, temperature: Term) -> 
     """In Pa s, by Herning and Zipperer's rule: μ = Σ x μ √M / Σ x √M."""
     warmer, weighted, weights = pyo.log(temperature * (DEGREES / REFERENCE_KELVIN)), 0.0, TINY
     for name, gas in context.case.gases.items():
-        at_reference, exponent = viscosity(name, gas)
+        at_reference, exponent, curvature = viscosity(name, gas, context.fluid.runs_hot)
+        if curvature:
+            exponent = exponent + curvature * warmer
         weight = sqrt(gas.molar_mass) * fractions[name]
         weighted += weight * (at_reference * pyo.exp(exponent * warmer))
         weights += weight
@@ -32,7 +34,11 @@ def mixture_viscosity(context: Context, fractions: Flows, temperature: Term) -> 
 
 
 def shell_diameter(options: ModuleOptions) -> float:
-    """The hydraulic diameter, in m."""
+    """The hydraulic diameter in m: d_h = d_o (1 − packing) / packing.
+
+    >>> shell_diameter(ModuleOptions(outer_diameter=250.0, packing=0.5))
+    0.00025
+    """
     assert options.outer_diameter
     assert options.packing
     return options.outer_diameter * 1e-6 * (1 - options.packing) / options.packing
@@ -92,6 +98,7 @@ def _tilt(module: Module) -> Term:
 
 
 def _fibre(module: Module, in_bore: bool, fractions: Flows, temperature: Term) -> Term:
+    """Hagen and Poiseuille's G μ R T, scaled."""
     context, options = module.context, module.material.module
     assert options.inner_diameter
     assert options.outer_diameter

@@ -5,10 +5,17 @@ from typing import Any, NamedTuple
 
 import pyomo.core as pyo
 
+from core.case.materials import runs_hot, temperature_range
 from core.case.schema import Case
 from core.constants import GAS_CONSTANT, ZERO_CELSIUS
 from core.model.first_order import first_order
-from core.model.properties.peng_robinson import EXACT_STEPS, ROUGH_STEPS, PengRobinson, State
+from core.model.properties.peng_robinson import (
+    EXACT_STEPS,
+    ROUGH_STEPS,
+    USUAL_KELVIN,
+    PengRobinson,
+    State,
+)
 from core.model.scales import DEGREES, POWER_DEGREES, TINY, Flows, Term
 
 
@@ -34,11 +41,12 @@ class Fluid:
     cools = False  # whether gas changes temperature as it loses pressure
 
     def __init__(self, case: Case) -> None:
-        self._gases = case.gases
+        self.runs_hot = runs_hot(case)
+        self._cp_fits = {name: gas.cp_fit(self.runs_hot) for name, gas in case.gases.items()}
         self._fraction = {gas: flow / case.feed_flow for gas, flow in case.feed_flows.items()}
         self._reference = (case.feed.temperature + ZERO_CELSIUS) / DEGREES
         self._made: dict[tuple[Any, ...], tuple[Any, Any]] = {}
-        self._powers = range(max(len(gas.cp_terms) for gas in self._gases.values()))
+        self._powers = range(max(map(len, self._cp_fits.values())))
 
     def total(self, flows: Flows) -> Term:
         return self._once(lambda: sum(x * flows[g] for g, x in self._fraction.items()), "", flows)
@@ -92,9 +100,7 @@ class Fluid:
 
         def term(power: int) -> Term:
             scale = (DEGREES / 1000) ** power / GAS_CONSTANT
-            having = (
-                (n, gas.cp_terms) for n, gas in self._gases.items() if power < len(gas.cp_terms)
-            )
+            having = ((name, terms) for name, terms in self._cp_fits.items() if power < len(terms))
             return sum(scale * terms[power] * fractions[name] for name, terms in having)
 
         return self._once(lambda: list(map(term, self._powers)), "terms", fractions)
@@ -118,8 +124,9 @@ class RealFluid(Fluid):
     def __init__(self, case: Case, rough: bool) -> None:
         super().__init__(case)
         self.cools, self._rough = case.membrane.joule_thomson, rough
-        self._dense = PengRobinson(case.gases, 1 if rough else EXACT_STEPS)
-        self._thin = PengRobinson(case.gases, 0 if rough else ROUGH_STEPS)
+        usual = temperature_range(case)[1] + ZERO_CELSIUS if self.runs_hot else USUAL_KELVIN
+        self._dense = PengRobinson(case.gases, 1 if rough else EXACT_STEPS, usual)
+        self._thin = PengRobinson(case.gases, 0 if rough else ROUGH_STEPS, usual)
 
     def state(self, flows: Flows, pressure: Term, temperature: Term) -> State:
         def made() -> State:
@@ -157,10 +164,10 @@ class RealFluid(Fluid):
         """
         x, inlet = self.fractions(flows), self.state(flows, pressure, temperature)
         terms, outlet = self._terms(x), pressure + log_ratio
-        spread = [0.0, *(term / n for n, term in enumerate(terms) if n)]
+        entropy_terms = [0.0, *(term / n for n, term in enumerate(terms) if n)]
 
         def entropy(at: Term, state: State) -> Term:
-            return terms[0] * pyo.log(at) + _polynomial(spread, at) + state.entropy
+            return terms[0] * pyo.log(at) + _polynomial(entropy_terms, at) + state.entropy
 
         def properties(at: Term) -> tuple[State, Term, Term]:
             state, capacity = self.state(flows, outlet, at), self.heat_capacity(x, at)
@@ -182,11 +189,11 @@ class RealFluid(Fluid):
         # The ideal gas's step at a constant cp has nearly all the curvature.
         ideal, flow = first_order(ideal), self.total(flows) / POWER_DEGREES
         rise = factor * temperature * (pyo.exp(log_ratio / ideal) - 1)
-        hotter, harder = (
+        rise_departure, work_departure = (
             first_order(at - temperature - rise),
             first_order(work - ideal * (at - temperature)),
         )
-        return Step(rise + hotter, flow * ideal, flow * harder)
+        return Step(rise + rise_departure, flow * ideal, flow * work_departure)
 
     def samples(self, count: Term, log_ratio: Term) -> list[tuple[Term, Term]]:
         """Three points that are exact for up to three steps; or one, at the mean pressure."""

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 import pyomo.core as pyo
 
 from core.case.kinds.exchangers import ExchangerSetting
+from core.case.materials import max_temperature
 from core.model.context import Context
 from core.model.ports import Inflow
 from core.model.rules import Rules
@@ -89,7 +90,7 @@ class Heater(Exchanger):
         """°C: what a membrane can bear, or a little over what a product asks."""
         case = self.context.case
         asked = (product.min_temperature for product in case.all_products.values())
-        return max([case.membrane.max_temperature, *(c + 1 for c in asked if c is not None)])
+        return max([max_temperature(case), *(c + 1 for c in asked if c is not None)])
 
 
 class Cooler(Exchanger):
