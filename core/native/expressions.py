@@ -45,11 +45,16 @@ class Value(NamedTuple):
 
 
 class Place(NamedTuple):
-    """Where a value is kept. Places of different families never overlap, which LLVM is told."""
+    """Where a value is kept. Places of different alias classes never overlap."""
 
     address: str
     kind: Type
-    family: str = ""
+    alias_class: str = ""
+
+    @property
+    def tag(self) -> str:
+        """For a load or a store, so that LLVM's type-based alias analysis knows the class."""
+        return f", !tbaa !<{self.alias_class}>" if self.alias_class else ""
 
 
 class Expressions:
@@ -65,6 +70,7 @@ class Expressions:
         self._count = 0
 
     def emit(self, instruction: str, kind: Type = None) -> Value:
+        """Appends the instruction, and names its result if it has one."""
         name = f"%{self.label()}"
         self.lines.append(f"{name} = {instruction}" if kind else instruction)
         return Value(name, kind)
@@ -73,7 +79,8 @@ class Expressions:
         self._count += 1
         return f"n{self._count}"
 
-    def go_on_at(self, label: str, jump: str = "") -> None:
+    def start_block(self, label: str, jump: str = "") -> None:
+        """Ends the basic block with a jump, by default to the one that starts here."""
         self.lines += [f"br label %{jump or label}", f"{label}:"]
 
     def branch(self, condition: Value, otherwise: str) -> None:
@@ -83,12 +90,13 @@ class Expressions:
         self.lines.append(f"{here}:")
 
     def variable(self, kind: Type) -> Place:
+        """A new slot on the stack."""
         self.declarations.append(f"%{(name := self.label())} = alloca {in_llvm(kind)}")
         return Place(f"%{name}", kind)
 
     def load(self, place: Place) -> Value:
-        kind, tag = place.kind, f", !tbaa !<{place.family}>" * bool(place.family)
-        found = self.emit(f"load {in_llvm(kind)}, ptr {place.address}{tag}", kind)
+        kind = place.kind
+        found = self.emit(f"load {in_llvm(kind)}, ptr {place.address}{place.tag}", kind)
         if kind is np.int32:
             return self.emit(f"sext {found} to i64", int)
         return Value(found.name, _AS_READ.get(kind, kind))
@@ -101,10 +109,7 @@ class Expressions:
         value = self.convert(value, _AS_READ.get(place.kind, place.kind))
         if place.kind is np.int32:
             value = self.emit(f"trunc {value} to i32", np.int32)
-        self.emit(
-            f"store {value}, ptr {place.address}"
-            + f", !tbaa !<{place.family}>" * bool(place.family)
-        )
+        self.emit(f"store {value}, ptr {place.address}{place.tag}")
 
     def convert(self, value: Value, kind: Type) -> Value:
         """Only a whole number may stand for a float. A bool and a number behave differently."""
@@ -121,6 +126,7 @@ class Expressions:
         return self.emit(f"zext {value} to i64", int) if value.kind is bool else value
 
     def operate(self, operator: type, first: Value, second: Value) -> Value:
+        """A binary operator or a comparison, with Python's rules for mixed types."""
         if first.kind is bool and second.kind is bool:
             if operator in _BITWISE:
                 return self.emit(f"{_ARITHMETIC[operator][0]} {first}, {second.name}", bool)
@@ -131,13 +137,14 @@ class Expressions:
         first, second = self._number(first), self._number(second)
         kind = float if float in (first.kind, second.kind) or operator is ast.Div else int
         first, second = self.convert(first, kind), self.convert(second, kind)
-        instruction = _ARITHMETIC[operator][kind is float]
+        for_ints, for_floats = _ARITHMETIC[operator]
+        instruction = for_floats if kind is float else for_ints
         if not instruction:
             raise TypeError(f"{operator.__name__} takes only whole numbers")
         if operator in (ast.FloorDiv, ast.Mod):
             return self._floor_division(operator, first, second)
         if operator in (ast.LShift, ast.RShift):  # the processor would take the count modulo 64
-            second = self._extreme(min, second, constant(63))
+            second = self._min_or_max(min, second, constant(63))
         return self.emit(
             f"{instruction} {first}, {second.name}", bool if "cmp" in instruction else kind
         )
@@ -150,7 +157,7 @@ class Expressions:
     def apply(self, function: Any, value: Value) -> Value:
         """One of ELEMENTWISE."""
         if function is abs and value.kind is int:
-            return self._extreme(max, value, self.negate(value))
+            return self._min_or_max(max, value, self.negate(value))
         value = self.convert(value, float)
         return self.emit(f"call double @llvm.{ELEMENTWISE[function]}.f64({value})", float)
 
@@ -182,6 +189,7 @@ class Expressions:
         return Place(at.name, kind, f"item {in_llvm(kind)}")
 
     def place(self, node: ast.expr) -> Place:
+        """The address of a variable, a field or an element."""
         match node:
             case ast.Name(name):
                 return self.locals[name]
@@ -195,6 +203,7 @@ class Expressions:
         raise SyntaxError(f"{ast.unparse(node)} cannot be assigned to")
 
     def value(self, node: ast.expr) -> Value:
+        """Emits the instructions that evaluate the expression."""
         if (known := self.known(node)) is not None:
             return constant(known)
         match node:
@@ -215,7 +224,7 @@ class Expressions:
             case ast.BoolOp():  # `2 or 3` is 2, so outside a condition it takes only bools
                 return self._and_or(node, lambda operand: self.convert(self.value(operand), bool))
             case ast.IfExp(test, body, orelse):
-                return self._either(
+                return self._conditional(
                     self.test(test), lambda: self.value(body), lambda: self.value(orelse)
                 )
             case ast.Call(function, arguments, []):
@@ -255,7 +264,7 @@ class Expressions:
         length = self.length(array)
         first = self._bound(lower, length) if lower else constant(0)
         end = self._bound(upper, length) if upper else length
-        count = self._extreme(max, self.operate(ast.Sub, end, first), constant(0))
+        count = self._min_or_max(max, self.operate(ast.Sub, end, first), constant(0))
         moved = self.emit(
             f"insertvalue {array}, ptr {self.item(array, first).address}, 0", array.kind
         )
@@ -264,26 +273,30 @@ class Expressions:
     def _bound(self, node: ast.expr, length: Value) -> Value:
         """A negative one counts from the end, and none lies outside the array."""
         given = self.convert(self.value(node), int)
-        from_end = self._extreme(max, self.operate(ast.Add, given, length), constant(0))
+        from_end = self._min_or_max(max, self.operate(ast.Add, given, length), constant(0))
         is_negative = self.operate(ast.Lt, given, constant(0))
-        from_start = self._extreme(min, given, length)
+        from_start = self._min_or_max(min, given, length)
         return self.emit(f"select {is_negative}, {from_end}, {from_start}", int)
 
     def _and_or(self, node: ast.BoolOp, as_bool: Callable[[ast.expr], Value]) -> Value:
         first, *rest = node.values
         later = ast.BoolOp(node.op, rest) if rest[1:] else rest[0]
         if isinstance(node.op, ast.And):
-            return self._either(as_bool(first), lambda: as_bool(later), lambda: constant(False))
-        return self._either(as_bool(first), lambda: constant(True), lambda: as_bool(later))
+            return self._conditional(
+                as_bool(first), lambda: as_bool(later), lambda: constant(False)
+            )
+        return self._conditional(as_bool(first), lambda: constant(True), lambda: as_bool(later))
 
-    def _either(self, test: Value, body: Callable[[], Value], orelse: Callable[[], Value]) -> Value:
+    def _conditional(
+        self, test: Value, body: Callable[[], Value], orelse: Callable[[], Value]
+    ) -> Value:
         other, end = self.label(), self.label()
         self.branch(test, other)
         first = body()
         self.store(result := self.variable(first.kind), first)
-        self.go_on_at(other, jump=end)
+        self.start_block(other, jump=end)
         self.store(result, orelse())
-        self.go_on_at(end)
+        self.start_block(end)
         return self.load(result)
 
     def _call(self, function: Any, arguments: list[ast.expr]) -> Value:
@@ -295,7 +308,7 @@ class Expressions:
                 f"call {in_llvm(returned)} {self._symbol(function)}({listed})", returned
             )
         if function in (min, max) and given[1:]:
-            return reduce(lambda a, b: self._extreme(function, a, b), given)
+            return reduce(lambda a, b: self._min_or_max(function, a, b), given)
         (first,) = given
         if function is len and element_of(first.kind):
             return self.length(first)
@@ -310,7 +323,7 @@ class Expressions:
             return self.operate(ast.Lt, self.apply(abs, first), constant(math.inf))
         return self.apply(function, first)
 
-    def _extreme(self, function: Any, first: Value, second: Value) -> Value:
+    def _min_or_max(self, function: Any, first: Value, second: Value) -> Value:
         """As in Python, a NaN counts only if it comes first."""
         kind = float if float in (first.kind, second.kind) else int
         first, second = self.convert(first, kind), self.convert(second, kind)
@@ -319,6 +332,7 @@ class Expressions:
 
 
 def constant(number: Any) -> Value:
+    """A float is written as its bits, so that nothing is rounded."""
     if isinstance(number, float):
         return Value(f"0x{np.float64(number).view(np.uint64):016X}", float)
     if not isinstance(number, int) or not -(2**63) <= number < 2**63:

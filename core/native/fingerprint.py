@@ -15,7 +15,7 @@ from core.native.types import Type, element_of, members
 def fingerprint(function: Callable[..., Any]) -> list[Any]:
     """It changes with the function, with all that it calls or reads, and with the compiler."""
     called, facts = [function], list[Any]([_compiler()])
-    for one in called:
+    for one in called:  # the list grows while it is read
         code, own = one.__code__, one.__globals__
         facts += code.co_code, code.co_names, *map(_shape, one.__annotations__.values())
         facts += [value for value in code.co_consts if not iscode(value)]
@@ -24,7 +24,8 @@ def fingerprint(function: Callable[..., Any]) -> list[Any]:
         scopes = [own, *(vars(module) for module in modules if module is not np)]
         for value in (scope.get(name) for scope in scopes for name in code.co_names):
             if isfunction(value):
-                called += [value] * (value not in called)
+                if value not in called:
+                    called.append(value)
                 facts.append(called.index(value))
             elif isinstance(value, int | float):
                 facts.append(value)

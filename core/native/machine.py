@@ -49,6 +49,8 @@ _FORBIDDEN = (
 
 
 class Compiled(Generic[Arguments, Answer]):
+    """A decorator. `function` is the plain Python, and a call runs its machine code."""
+
     def __init__(self, function: Callable[Arguments, Answer]) -> None:
         self.function = function
         *self._kinds, self._returned = function.__annotations__.values()
@@ -61,6 +63,7 @@ class Compiled(Generic[Arguments, Answer]):
         return self._returned and number(self._returned, words, len(words) - 1)
 
     def load(self) -> Any:
+        """The entry point, from the cache or newly compiled."""
         return _loaded(self.function)
 
 

@@ -72,7 +72,7 @@ class Operands:
         for is_made, address in self._copies:
             self._code.branch(is_made, end := self._code.label())
             self._code.emit(f"call void @{FREE}(ptr {address.name})")
-            self._code.go_on_at(end)
+            self._code.start_block(end)
 
     def _safe(self, array: Value) -> Value:
         """The array, or a copy if it is of another length or starts just behind the target."""
@@ -88,7 +88,7 @@ class Operands:
         code.branch(is_unsafe, end := code.label())
         copy = code.emit(f"call ptr @copy(ptr {own.name}, {have}, {count}, i64 {size})", int)
         code.store(safe, code.emit(f"insertvalue {array}, ptr {copy.name}, 0", array.kind))
-        code.go_on_at(end)
+        code.start_block(end)
         array = code.load(safe)
         self._copies.append((is_unsafe, code.emit(f"extractvalue {array}, 0", int)))
         return array

@@ -39,7 +39,7 @@ def assembly(function: Function, entry: str) -> str:
         _entry(function, symbol(function), entry),
         *(_Body(one, symbol).text() for one in called),
     ]
-    return _with_families("\n".join([*_INTRINSICS, COPY, *parts]))
+    return _with_alias_classes("\n".join([*_INTRINSICS, COPY, *parts]))
 
 
 def _entry(function: Function, symbol: str, name: str) -> str:
@@ -58,13 +58,13 @@ def _entry(function: Function, symbol: str, name: str) -> str:
     return "\n".join([f"define void @{name}(ptr %words) nounwind {{", *code.lines, "ret void", "}"])
 
 
-def _with_families(text: str) -> str:
-    """Numbers the families of places, and declares them as types that never alias."""
+def _with_alias_classes(text: str) -> str:
+    """Numbers the alias classes, and declares them as types that never alias."""
     numbers: dict[str, int] = {}
     text = re.sub(r"!<(.*?)>", lambda m: f"!{numbers.setdefault(m[1], 2 * len(numbers) + 1)}", text)
     tags = (
-        f'!{n} = !{{!{n + 1}, !{n + 1}, i64 0}}\n!{n + 1} = !{{!"{family}", !0, i64 0}}'
-        for family, n in numbers.items()
+        f'!{n} = !{{!{n + 1}, !{n + 1}, i64 0}}\n!{n + 1} = !{{!"{alias_class}", !0, i64 0}}'
+        for alias_class, n in numbers.items()
     )
     return "\n".join([text, '!0 = !{!"all"}', *tags])
 
@@ -87,6 +87,8 @@ def _always_returns(body: Sequence[ast.stmt]) -> bool:
 
 
 class _Body:
+    """Translates one function."""
+
     def __init__(self, function: Function, symbol: Callable[[Function], str]) -> None:
         self._function, self._name = function, symbol(function)
         self._code = Expressions(function.__globals__, symbol, function.__code__.co_varnames)
@@ -122,6 +124,33 @@ class _Body:
                 pass
             case ast.Expr(call):
                 code.value(call)
+            case ast.Assign() | ast.AugAssign():
+                self._assignment(node)
+            case ast.If(test, body, orelse):
+                other, end = code.label(), code.label()
+                code.branch(code.test(test), other)
+                self._block(body)
+                code.start_block(other, jump=end)
+                self._block(orelse)
+                code.start_block(end)
+            case ast.While(test, body, []):
+                self._loop(lambda: code.test(test), lambda: self._block(body))
+            case ast.For(counter, ast.Call(ast.Name("range"), limits), body, []):
+                self._for_in_range(counter, limits, body)
+            case ast.Continue() | ast.Break():
+                again, end = self._loops[-1]
+                code.start_block(code.label(), jump=end if isinstance(node, ast.Break) else again)
+            case ast.Return(result):
+                kind = self._function.__annotations__["return"]
+                value = code.convert(code.value(result) if result else Value("", None), kind)
+                code.emit(f"ret {value if kind else 'void'}")
+                code.lines.append(f"{code.label()}:")
+            case _:
+                raise TypeError(ast.unparse(node))
+
+    def _assignment(self, node: ast.Assign | ast.AugAssign) -> None:
+        code = self._code
+        match node:
             case ast.Assign([ast.Subscript(_, ast.Slice()) as target], source):
                 self._for_each_element(target, source, None)
             case ast.AugAssign(ast.Subscript(_, ast.Slice()) as target, operator, source):
@@ -135,26 +164,6 @@ class _Body:
                     self._assign(one, value)
             case ast.AugAssign(changed, operator, source):
                 self._update(self._target(changed), operator, lambda: code.value(source))
-            case ast.If(test, body, orelse):
-                other, end = code.label(), code.label()
-                code.branch(code.test(test), other)
-                self._block(body)
-                code.go_on_at(other, jump=end)
-                self._block(orelse)
-                code.go_on_at(end)
-            case ast.While(test, body, []):
-                self._loop(lambda: code.test(test), lambda: self._block(body))
-            case ast.For(counter, ast.Call(ast.Name("range"), limits), body, []):
-                self._for_in_range(counter, limits, body)
-            case ast.Continue() | ast.Break():
-                code.go_on_at(code.label(), jump=self._loops[-1][isinstance(node, ast.Break)])
-            case ast.Return(result):
-                kind = self._function.__annotations__["return"]
-                value = code.convert(code.value(result) if result else Value("", None), kind)
-                code.emit(f"ret {value if kind else 'void'}")
-                code.lines.append(f"{code.label()}:")
-            case _:
-                raise TypeError(ast.unparse(node))
 
     def _assign(self, target: ast.expr, value: Value) -> None:
         code = self._code
@@ -221,8 +230,8 @@ class _Body:
         code = self._code
         self._loops.append((code.label(), code.label()))
         again, end = self._loops[-1]
-        code.go_on_at(again)
+        code.start_block(again)
         code.branch(test(), end)
         body()
-        code.go_on_at(end, jump=again)
+        code.start_block(end, jump=again)
         self._loops.pop()
