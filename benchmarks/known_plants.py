@@ -101,14 +101,7 @@ def known_plant(seed: int) -> Case:
         membrane["min_permeate_pressure"] = "0.2 bar"
     streams = _wiring(rng.choice(_LAYOUTS), bool(service.compressed_to), vacuum)
     pins: dict[str, Any] = dict.fromkeys(streams, 1.0)
-    fast = next(iter(fractions.values()))
-    # A retentate that returns to S1 must be above it by its stage's pressure drop.
-    for stage, lift in (("S1", 1.0), ("S2", 0.97), ("E1", 1.02), ("E2", 1.04)):
-        if any(stream.endswith(f"> {stage}") for stream in streams):
-            cut = rng.uniform(0.3, 0.6) if stage[0] == "E" else (0.02 + fast) * rng.uniform(0.5, 1)
-            pins[f"{stage}.stage_cut"] = round(cut, 4)
-            pins[f"{stage}.feed_pressure"] = f"{0.999 * lift * high:.5g} bar"
-            pins[f"{stage}.permeate_pressure"] = "0.25 bar" if vacuum else "1.1 bar"
+    pins |= _stage_pins(rng, streams, next(iter(fractions.values())), high, vacuum)
     return case_from_data(
         {
             "format": 2,
@@ -120,6 +113,21 @@ def known_plant(seed: int) -> Case:
             "pin": pins,
         }
     )
+
+
+def _stage_pins(
+    rng: random.Random, streams: list[str], fast: float, high: float, vacuum: bool
+) -> dict[str, Any]:
+    """`fast` is the fast gas's fraction in the feed, and `high` the feed side's pressure in bar."""
+    pins: dict[str, Any] = {}
+    # A retentate that returns to S1 must be above it by its stage's pressure drop.
+    for stage, lift in (("S1", 1.0), ("S2", 0.97), ("E1", 1.02), ("E2", 1.04)):
+        if any(stream.endswith(f"> {stage}") for stream in streams):
+            cut = rng.uniform(0.3, 0.6) if stage[0] == "E" else (0.02 + fast) * rng.uniform(0.5, 1)
+            pins[f"{stage}.stage_cut"] = round(cut, 4)
+            pins[f"{stage}.feed_pressure"] = f"{0.999 * lift * high:.5g} bar"
+            pins[f"{stage}.permeate_pressure"] = "0.25 bar" if vacuum else "1.1 bar"
+    return pins
 
 
 def asking_for(case: Case, plant: Plant, effort: str) -> Case:

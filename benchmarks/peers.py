@@ -94,7 +94,7 @@ def run_bonmin(path: Path, seconds: float) -> float:
     solver = casadi.nlpsol("bonmin", "bonmin", problem, settings | {"show_eval_warnings": False})
     # Big-M writes an equation as two inequalities, which leaves an interior-point method no room.
     low, high = np.array(nlp.g_lb), np.array(nlp.g_ub)
-    room = 1e-5 * (low < high)
+    room = np.where(low < high, 1e-5, 0.0)
     print("started")
     found = solver(x0=nlp.x_init, lbx=nlp.x_lb, ubx=nlp.x_ub, lbg=low - room, ubg=high + room)
     return float(found["f"])

@@ -1,5 +1,6 @@
 """Seeded random modules, from the ordinary to the absurd. Every number is invented."""
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -49,9 +50,7 @@ def verdict(trial: Trial) -> str:
 
 def random_module(seed: int) -> Trial:
     rng = np.random.default_rng(seed)
-
-    def between(low: float, high: float) -> float:
-        return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+    between = partial(_log_uniform, rng)
 
     names = [
         "N2",
@@ -59,11 +58,7 @@ def random_module(seed: int) -> Trial:
     ]
     high, celsius = between(1.2, 120), rng.uniform(20, 80)
     low = high * between(2e-3, 0.9)
-    x = rng.dirichlet(np.ones(len(names))) * [
-        between(1e-7, 1) ** (rng.random() < 0.2) for _ in names
-    ]
-    x = np.minimum(x / x.sum(), [_GASES[gas] / high for gas in names])
-    x[0] += 1 - x.sum()
+    x = _fractions(rng, names, high)
     selectivity, fastest = between(2, 1e5), between(5, 5000)
     gpu = fastest / selectivity ** rng.permutation([0, 1, *rng.random(len(names) - 2)])
     if rng.random() < 0.15:
@@ -75,14 +70,7 @@ def random_module(seed: int) -> Trial:
         "permeance": {gas: f"{q} GPU" for gas, q in zip(names, gpu, strict=True)},
         "module": _geometry(rng, pattern, high - low),
     }
-    if rng.random() < 0.25:
-        membrane["activation_energy"] = {gas: f"{rng.uniform(-10, 40)} kJ/mol" for gas in names}
-        membrane["reference_temperature"] = "40 C"
-    if rng.random() < 0.25:
-        membrane["sorption_affinity"] = {gas: f"{between(0.01, 1)} /bar" for gas in names}
-        membrane["langmuir_ratio"] = {gas: between(0.05, 5) for gas in names}
-    if rng.random() < 0.25:
-        membrane["plasticisation"] = {gas: f"{rng.uniform(0, 0.05)} /bar" for gas in names}
+    membrane |= _flux_laws(rng, names)
     composition = dict(zip(names, x.tolist(), strict=True))
     state = {"flow": "1 kmol/h", "pressure": f"{high} bar", "temperature": f"{celsius} C"}
     case = case_from_data({"feed": state | {"composition": composition}, "membrane": membrane})
@@ -103,6 +91,35 @@ def random_module(seed: int) -> Trial:
     most = min(module.exhausting_area(feed), 1e8 * least)
     module.area = between(least, most) if rng.random() < 0.6 else most * rng.uniform(0.02, 1.1)
     return Trial(pattern, module, feed, sweep)
+
+
+def _log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
+    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+
+
+def _fractions(rng: np.random.Generator, names: list[str], bar: float) -> np.ndarray:
+    """About one gas in five is a trace, and none condenses."""
+    x = rng.dirichlet(np.ones(len(names)))
+    for gas in range(len(names)):
+        trace = _log_uniform(rng, 1e-7, 1)
+        if rng.random() < 0.2:
+            x[gas] *= trace
+    x = np.minimum(x / x.sum(), [_GASES[gas] / bar for gas in names])
+    x[0] += 1 - x.sum()
+    return x
+
+
+def _flux_laws(rng: np.random.Generator, names: list[str]) -> dict[str, Any]:
+    laws: dict[str, Any] = {}
+    if rng.random() < 0.25:
+        laws["activation_energy"] = {gas: f"{rng.uniform(-10, 40)} kJ/mol" for gas in names}
+        laws["reference_temperature"] = "40 C"
+    if rng.random() < 0.25:
+        laws["sorption_affinity"] = {gas: f"{_log_uniform(rng, 0.01, 1)} /bar" for gas in names}
+        laws["langmuir_ratio"] = {gas: _log_uniform(rng, 0.05, 5) for gas in names}
+    if rng.random() < 0.25:
+        laws["plasticisation"] = {gas: f"{rng.uniform(0, 0.05)} /bar" for gas in names}
+    return laws
 
 
 def _geometry(rng: np.random.Generator, pattern: str, span: float) -> dict[str, Any]:

@@ -26,7 +26,7 @@ from core.casefile.templates import TEMPLATES, apply_template
 from core.errors import InputError
 from core.result.result import Result
 from core.search.events import Improvement, Progress
-from core.search.nlp.interior.iterations import BEATEN, SOLVED
+from core.search.nlp.interior.iterations import CUT_OFF, SOLVED
 from core.search.nlp.interior.method import InteriorPoint, Outcome
 from core.search.solver import Solver
 from core.search.workers.pool import Task, WorkerPool
@@ -88,7 +88,7 @@ def endings_of(path: Path) -> Counter[str]:
     def counted(method: InteriorPoint, *arguments: Any) -> Outcome:
         *rest, cutoff = arguments
         found = whole = solve(method, *arguments)
-        if found.status == BEATEN:
+        if found.status == CUT_OFF:
             whole = solve(method, *rest, inf)  # type: ignore[call-arg]
         is_below = whole.status == SOLVED and whole.cost < cutoff < inf
         count.update(

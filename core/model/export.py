@@ -25,14 +25,16 @@ from core.superstructure.graph import build_superstructure
 
 
 def build_minlp(case: Case, fidelity: Fidelity) -> Gdp:
+    """Of the whole pruned superstructure."""
     return to_big_m(build_gdp(case, build_superstructure(case).usable, fidelity))
 
 
 def to_big_m(gdp: Gdp) -> Gdp:
+    """In place: a disjunct's g(x) ≤ 0 becomes g(x) ≤ M (1 - y), with y its binary variable."""
     add_logic(gdp)
     gdp.root.objective = pyo.Objective(expr=gdp.goal.objective)
-    room = {rule: most for one in gdp.conditions for rule, most in _prepared(one).items()}
-    BigM_Transformation().apply_to(gdp.root, bigM=room, assume_fixed_vars_permanent=True)
+    big_m = {rule: m for one in gdp.conditions for rule, m in _prepared(one).items()}
+    BigM_Transformation().apply_to(gdp.root, bigM=big_m, assume_fixed_vars_permanent=True)
     return gdp
 
 
@@ -63,7 +65,7 @@ def _prepared(gdp: Gdp) -> dict[pyo.Constraint, float]:
 def _lift_equations(
     model: pyo.ConcreteModel, unit: str, disjunct: pyo.Block, vanishing: list[pyo.Var]
 ) -> None:
-    """Let a unit's nonlinear equations always hold, on twins of the variables that vanish with it.
+    """Let a unit's nonlinear equations always hold, on copies of the variables that vanish with it.
 
     Big-M then only has to switch linear ties. On the equations themselves, it defeats Bonmin.
     """

@@ -14,6 +14,7 @@ class Rules:
             block.in_order = []  # Pyomo is slow to walk the members of a component
 
     def add(self, name: str, says: str, relation: Any, index: Any = None) -> None:
+        """`says` describes all constraints of this name. With no index, they are numbered."""
         component = self.block.component(name)
         if component is None:
             self.block.add_component(name, component := pyo.Constraint(pyo.Any, doc=says))
@@ -23,4 +24,5 @@ class Rules:
 
 
 def constraints_of(block: pyo.Block) -> list[Any]:
+    """Those that `Rules` added, in that order."""
     return list(getattr(block, "in_order", ()))

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from math import inf
 
 from core.search.effort import Effort
-from core.search.ranking import rank, without_embellished
+from core.search.ranking import rank, without_needless_parts
 from core.search.trial import Finished, Setback, Terms, Trial
 
 _MOST_PARENTS = 300
@@ -20,6 +20,7 @@ class Archive:
         self._leaders: list[Trial] | None = None
 
     def record(self, trials: Iterable[Trial | None]) -> None:
+        """Keeps the better trial of each layout. A new one has yet to be verified."""
         for trial in filter(None, trials):
             known = self.trials.get(trial.key)
             if not known or is_better(trial, known):
@@ -56,6 +57,7 @@ class Archive:
         return rank(working) or rank(self._verified)[:1]
 
     def best_score(self) -> float:
+        """Of the best design, or a much higher one for the nearest miss."""
         if designs := self.designs():
             return designs[0].score
         return _NO_DESIGN + self.leaders()[0].score if self.leaders() else inf
@@ -64,12 +66,12 @@ class Archive:
         """What the next layouts have to beat."""
         if not (designs := self.designs()):
             return Terms(penalty)
-        known = [trial for trial in self.leaders() if not trial.idle and not trial.rough]
+        known = [trial for trial in self.leaders() if not trial.idle and not trial.ended_early]
         best, effort = designs[0].merit, self._effort
         by_shape = {trial.shape: trial.merit for trial in reversed(known)}
         return Terms(penalty, best + effort.window, best + effort.shape_window, by_shape)
 
-    def promise(self) -> dict[str, float]:
+    def priorities(self) -> dict[str, float]:
         """The layouts worth searching around, and the score that each is taken to have.
 
         The best with each number of units counts for more than its score: it is the only way in
@@ -78,21 +80,21 @@ class Archive:
         effort, working = self._effort, [trial for trial in self.leaders() if not trial.idle]
         best = self.designs()[0].score if self.designs() else inf
         near = [trial for trial in working if trial.score <= best + effort.shape_window]
-        promise, shapes = {}, set()
-        for trial in without_embellished(near[:_MOST_PARENTS]):
-            promise[trial.key] = trial.score
+        priorities, shapes = {}, set()
+        for trial in without_needless_parts(near[:_MOST_PARENTS]):
+            priorities[trial.key] = trial.score
             if trial.shape not in shapes and trial.score > best:
-                promise[trial.key] = (
+                priorities[trial.key] = (
                     best + (trial.score - best) * effort.window / effort.shape_window
                 )
             shapes.add(trial.shape)
-        return promise
+        return priorities
 
 
 def is_better(trial: Trial, known: Trial) -> bool:
-    """A relaxed merit flatters: it is no reason to give up a trial with whole stages."""
-    if trial.point and known.point and trial.rough != known.rough:
-        return known.rough
+    """A relaxation's merit is too low: it is no reason to give up a trial with whole stages."""
+    if trial.point and known.point and trial.ended_early != known.ended_early:
+        return known.ended_early
     if trial.feasible != known.feasible:
         return trial.feasible
     if trial.whole != known.whole:

@@ -28,7 +28,7 @@ from core.superstructure.graph import build_superstructure
 from core.superstructure.rules import dead_ends, too_cold_to_compress
 
 _NEAREST_LAYOUTS = 3
-_MOST_RELEASES = 12
+_MOST_RELAXATIONS = 12
 _PROBE_SECONDS = 6.0
 _OFTEN = 0.25  # of the layouts: so many failures of the solver are worth a mention
 _RETENTATE_KEEPS, _PERMEATE_KEEPS = 0.9, 0.25  # of the feed side's pressure, with room to spare
@@ -39,10 +39,13 @@ _ADVICE: dict[Cause, str] = {
     "rejected": "Try another search.seed, or rate a design of your own.",
 }
 
-Release = tuple[str, dict[str, Any]]  # what to tell the user, and the edit that does it
+Relaxation = tuple[str, dict[str, Any]]  # what to tell the user, and the edit that does it
 
 
-def diagnose(case: Case, dispatcher: Dispatcher, search: Search, try_releases: bool) -> Diagnosis:
+def diagnose(
+    case: Case, dispatcher: Dispatcher, search: Search, try_relaxations: bool
+) -> Diagnosis:
+    """With `try_relaxations`, it also lifts the user's restrictions one at a time."""
     trials = search.archive.solved()
     near = sorted(trials[: 4 * _NEAREST_LAYOUTS], key=lambda t: (bool(t.idle), t.missed))
     cause, messages = _cause(search, bool(trials))
@@ -54,10 +57,10 @@ def diagnose(case: Case, dispatcher: Dispatcher, search: Search, try_releases: b
     if reason := too_cold_to_compress(case, build_superstructure(case)):
         messages.append(reason)
     starts = [(nearest.design, None)] if nearest else []
-    if try_releases and case.conditions:
+    if try_relaxations and case.conditions:
         messages += _conflicting_conditions(case, dispatcher, starts)
-    if try_releases:
-        messages += _helpful_releases(case, dispatcher, starts) or [_ADVICE[cause]]
+    if try_relaxations:
+        messages += _helpful_relaxations(case, dispatcher, starts) or [_ADVICE[cause]]
     return Diagnosis(messages=tuple(messages), nearest=nearest, cause=cause)
 
 
@@ -69,8 +72,9 @@ def _cause(search: Search, any_solved: bool) -> tuple[Cause, list[str]]:
         return "numerics", [explained(stuck[0])]
     counted = f"{search.unsolved} of the {search.tried} layouts tried"
     if any_solved:
-        often = search.unsolved > _OFTEN * search.tried
-        return "specifications", [f"The solver gave no answer on {counted}."] * often
+        if search.unsolved > _OFTEN * search.tried:
+            return "specifications", [f"The solver gave no answer on {counted}."]
+        return "specifications", []
     if search.unsolved:
         return "numerics", [
             f"The solver did not converge on {counted}, and no other could be solved. That does "
@@ -83,6 +87,7 @@ def _cause(search: Search, any_solved: bool) -> tuple[Cause, list[str]]:
 
 
 def explained(setback: Setback) -> str:
+    """As a sentence for the user."""
     if setback.cause == "rejected":
         return f"The optimiser found a design, but the simulator rejected it: {setback.reason}"
     return f"A layout seemed to meet the case, but {setback.reason}."
@@ -92,30 +97,42 @@ def within_reach(
     case: Case, dispatcher: Dispatcher, trials: Sequence[Trial]
 ) -> tuple[list[str], Plant | None]:
     """For each specification, the best attained while the others hold; and the nearest plant."""
-    specs = list(
-        {s.key: s for o in operations(case)[::-1] for s in specifications(o.case)}.values()
-    )
+    specs = _all_specifications(case)
     asked = [(trial, key) for key in (None, *(spec.key for spec in specs)) for trial in trials]
     found = dispatcher.run([Nearest(*job) for job in asked])
     plants = [plant for plant in found if plant and not plant.verification.passed]
     messages, single_misses = [], []
     for spec in specs:
-        if alone := [plant for plant in plants if [c.key for c in _missed(plant)] == [spec.key]]:
-            single_misses.append(max(alone, key=lambda plant: _missed(plant)[0].margin))
-            messages.append(_reach(spec, specs, _missed(single_misses[-1])[0].value))
+        if plant := _best_missing_only(spec, plants):
+            single_misses.append(plant)
+            messages.append(_reach(spec, specs, _missed(plant)[0].value))
     nearest = min(single_misses or plants, key=lambda p: _distance(p, specs), default=None)
     if nearest and not messages:
-        by_key = {spec.key: spec for spec in specs}
-        misses = [
-            f"{c.subject} is {by_key[c.key].text(c.value)}, for {by_key[c.key].text(c.limit)} asked"
-            for c in _missed(nearest)
-        ]
-        if misses:
-            lead = "No design was found by easing one specification alone. At the nearest,"
-            messages.append(f"{lead} {'; '.join(misses)}.")
-        else:
-            messages.append(f"At the nearest found: {' '.join(nearest.verification.failures)}")
+        messages.append(_at_the_nearest(nearest, specs))
     return messages, nearest
+
+
+def _all_specifications(case: Case) -> list[Specification]:
+    """Of every condition. Where they differ in a limit, the base condition's counts."""
+    every = (spec for one in reversed(operations(case)) for spec in specifications(one.case))
+    return list({spec.key: spec for spec in every}.values())
+
+
+def _best_missing_only(spec: Specification, plants: Sequence[Plant]) -> Plant | None:
+    alone = [plant for plant in plants if [check.key for check in _missed(plant)] == [spec.key]]
+    return max(alone, key=lambda plant: _missed(plant)[0].margin, default=None)
+
+
+def _at_the_nearest(nearest: Plant, specs: Sequence[Specification]) -> str:
+    by_key = {spec.key: spec for spec in specs}
+    misses = [
+        f"{c.subject} is {by_key[c.key].text(c.value)}, for {by_key[c.key].text(c.limit)} asked"
+        for c in _missed(nearest)
+    ]
+    if not misses:
+        return f"At the nearest found: {' '.join(nearest.verification.failures)}"
+    lead = "No design was found by easing one specification alone. At the nearest,"
+    return f"{lead} {'; '.join(misses)}."
 
 
 def probe(case: Case, starts: Sequence[Start]) -> bool:
@@ -147,11 +164,11 @@ def _reach(spec: Specification, specs: Sequence[Specification], value: float) ->
     )
 
 
-def _helpful_releases(case: Case, dispatcher: Dispatcher, starts: Sequence[Start]) -> list[str]:
+def _helpful_relaxations(case: Case, dispatcher: Dispatcher, starts: Sequence[Start]) -> list[str]:
     eased: dict[str, Case] = {}
-    for words, changes in _releases(case):
+    for words, changes in _relaxations(case):
         with contextlib.suppress(InputError):
-            if len(eased) < _MOST_RELEASES and not dead_ends(edited := edit_case(case, changes)):
+            if len(eased) < _MOST_RELAXATIONS and not dead_ends(edited := edit_case(case, changes)):
                 eased[words] = edited
     helped = _have_designs(list(eased.values()), dispatcher, starts)
     return [f"There is a design if you {words}." for words in compress(eased, helped)]
@@ -185,7 +202,7 @@ def _have_designs(
     return [found.get(index) for index in range(len(tasks))]
 
 
-def _lower_deliveries(case: Case) -> Iterator[Release]:
+def _lower_deliveries(case: Case) -> Iterator[Relaxation]:
     """For each product that is asked for at nearly all the pressure that a stage can give it."""
     for product, reach in reaches(case, build_superstructure(case).usable).items():
         asked, key = case.delivery_pressure(product), case.pressure_key(product)
@@ -205,7 +222,7 @@ def _without(options: SuperstructureOptions, name: str, freed: Sequence[str]) ->
     }
 
 
-def _releases(case: Case) -> Iterator[Release]:
+def _relaxations(case: Case) -> Iterator[Relaxation]:
     options, default = case.superstructure, SuperstructureOptions()
     yield from _lower_deliveries(case)
     for name in ("max_stages", "max_compressors", "only"):

@@ -1,4 +1,4 @@
-"""The search's line to its workers: batches of jobs, the clock, and the reasons to stop."""
+"""The search's link to its workers: batches of jobs, the clock, and the reasons to stop."""
 
 import copy
 import pickle
@@ -13,7 +13,7 @@ from core.search.trial import Tally
 from core.search.workers.pool import Pool, Task
 
 STOPPED, OUT_OF_TIME = "it was stopped on request", "the time limit was reached"
-_PULSE_SECONDS = 1.0
+_HEARTBEAT_SECONDS = 1.0
 
 
 class SearchInterrupted(Exception):
@@ -25,8 +25,8 @@ class Dispatcher:
         self.pool, self.tally = pool, Tally()
         self._case, self._stop = pickle.dumps(case), stop
         self._started, self._time_limit = time.monotonic(), case.search.time_limit
-        self.on_pulse: Callable[[], None] | None = None  # called now and then while jobs run
-        self._pulsed = 0.0
+        self.on_heartbeat: Callable[[], None] | None = None  # called now and then while jobs run
+        self._last_heartbeat = 0.0
 
     @property
     def seconds(self) -> float:
@@ -34,9 +34,9 @@ class Dispatcher:
 
     def interruption(self) -> str:
         """Why to stop, if at all. A pool asks many times a second while it waits."""
-        if self.on_pulse and self.seconds - self._pulsed >= _PULSE_SECONDS:
-            self._pulsed = self.seconds
-            self.on_pulse()
+        if self.on_heartbeat and self.seconds - self._last_heartbeat >= _HEARTBEAT_SECONDS:
+            self._last_heartbeat = self.seconds
+            self.on_heartbeat()
         if self._stop and self._stop.is_set():
             return STOPPED
         return OUT_OF_TIME if self._time_limit and self.seconds > self._time_limit else ""

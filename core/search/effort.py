@@ -9,7 +9,7 @@ from core.search.layouts.seeds import Size
 class Effort:
     enumerate_to: Size | None = None  # every layout up to here is tried
     random_layouts: int = 0
-    window: float = 0.005  # a layout this far above the best, in ln(cost), is still in the race
+    window: float = 0.005  # a layout this far above the best, in ln(cost), still competes
     shape_window: float = 0.03  # the best with each number of units is searched around, up to here
     patience: int  # layouts to try after the last real gain
     most_layouts: int

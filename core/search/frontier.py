@@ -35,6 +35,7 @@ class Frontier:
         self._effects_by_kind: dict[tuple[int, ...], list[float]] = defaultdict(list)
 
     def add(self, parent: Trial, neighbours: Iterable[Placed]) -> None:
+        """Queues the neighbours, each with the move that leads to it."""
         lineage = self._lineage.get(parent.key, {})
         before = {renamed_stream(stream, lineage) for stream in parent.layout.streams}
         for placed in neighbours:
@@ -42,14 +43,14 @@ class Frontier:
             after = {renamed_stream(stream, back) for stream in placed.layout.streams}
             materials = sorted((back[unit], name) for unit, name in placed.layout.materials)
             move = f"{sorted(after - before)}{sorted(before - after)}"
+            if after == before:
+                move += str(materials)
             grown = len(placed.layout.units) - len(parent.layout.units)
             kind = grown, len(after - before), len(before - after)
-            self._waiting.append(
-                Candidate(placed, parent, f"{move}{materials * (after == before)}", kind)
-            )
+            self._waiting.append(Candidate(placed, parent, move, kind))
 
     def ranked(
-        self, promise: Mapping[str, float], tried: Collection[str]
+        self, priorities: Mapping[str, float], tried: Collection[str]
     ) -> list[tuple[float, Candidate]]:
         """The candidates with the score expected of each, given that of their parents."""
         self._waiting = [c for c in self._waiting if c.placed.key not in tried]
@@ -59,13 +60,14 @@ class Frontier:
             if len(effects) >= 5
         }
         expected = [
-            (promise[c.parent.key] + self._effect.get(c.move, typical.get(c.kind, 0.0)), c)
+            (priorities[c.parent.key] + self._effect.get(c.move, typical.get(c.kind, 0.0)), c)
             for c in self._waiting
-            if c.parent.key in promise
+            if c.parent.key in priorities
         ]
         return sorted(expected, key=lambda pair: pair[0])
 
     def learn(self, candidate: Candidate, trial: Trial | None) -> None:
+        """Notes what the move did to the score, and the lineage of the new layout's units."""
         parent = candidate.parent
         effect = trial.score - parent.score if trial and trial.point else _FAILURE
         if trial and trial.idle:

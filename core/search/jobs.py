@@ -23,15 +23,19 @@ class Job(Generic[Answer]):
 
 
 @dataclass(frozen=True)
-class Refusals(Job[list[str]]):
-    at_a_glance: bool
+class BalanceCheck(Job[list[str]]):
+    """Why the mass balance rules the specifications out, if it does."""
+
+    quick_check: bool
 
     def __call__(self, work: "Work") -> list[str]:
-        return work.refusals(self.at_a_glance)
+        return work.check_balance(self.quick_check)
 
 
 @dataclass(frozen=True)
 class SmallLayouts(Job[Enumeration]):
+    """Every distinct layout up to a size."""
+
     size: Size
     most_steps: int
     most_layouts: int
@@ -42,6 +46,8 @@ class SmallLayouts(Job[Enumeration]):
 
 @dataclass(frozen=True)
 class RandomLayouts(Job[list[Placed]]):
+    """Seeded random layouts."""
+
     count: int
     extra_stages: int
 
@@ -51,6 +57,8 @@ class RandomLayouts(Job[list[Placed]]):
 
 @dataclass(frozen=True)
 class Reuse(Job[list[tuple[Placed, Values]]]):
+    """An earlier design's layout, or the nearest that the case allows, with a start."""
+
     design: Design
     point: Values | None
 
@@ -60,6 +68,8 @@ class Reuse(Job[list[tuple[Placed, Values]]]):
 
 @dataclass(frozen=True)
 class Recall(Job[list[tuple[int, Placed]]]):
+    """Those of another pruning's layouts that this case allows."""
+
     layouts: Sequence[Layout]
     most: int
 
@@ -69,12 +79,16 @@ class Recall(Job[list[tuple[int, Placed]]]):
 
 @dataclass(frozen=True)
 class ObjectiveScale(Job[float]):
+    """What turns exp(merit) into the objective's own units."""
+
     def __call__(self, work: "Work") -> float:
         return work.objective_scale()
 
 
 @dataclass(frozen=True)
 class Neighbours(Job[list[Placed]]):
+    """The layouts that are one move away."""
+
     layout: Layout
 
     def __call__(self, work: "Work") -> list[Placed]:
@@ -83,6 +97,8 @@ class Neighbours(Job[list[Placed]]):
 
 @dataclass(frozen=True)
 class Simplifications(Job[list[Placed]]):
+    """What is left of a layout without some of its parts."""
+
     layout: Layout
     parts: Sequence[str]
     idle: bool
@@ -93,6 +109,8 @@ class Simplifications(Job[list[Placed]]):
 
 @dataclass(frozen=True)
 class Screening(Job[Trial]):
+    """Optimises a layout on the coarse model."""
+
     placed: Placed
     start: Values
     terms: Terms
@@ -103,16 +121,20 @@ class Screening(Job[Trial]):
 
 
 @dataclass(frozen=True)
-class Widening(Job[Trial | None]):
+class AddSplits(Job[Trial | None]):
+    """Offers a layout every split that its pressures allow."""
+
     trial: Trial
     terms: Terms
 
     def __call__(self, work: "Work") -> Trial | None:
-        return work.widen(self.trial, self.terms)
+        return work.add_splits(self.trial, self.terms)
 
 
 @dataclass(frozen=True)
 class Finishing(Job[Finished | Setback]):
+    """Optimises a layout on the fine model, and has the simulator verify it."""
+
     trial: Trial
 
     def __call__(self, work: "Work") -> Finished | Setback:
@@ -121,15 +143,19 @@ class Finishing(Job[Finished | Setback]):
 
 @dataclass(frozen=True)
 class Nearest(Job[Plant | None]):
+    """The plant that comes closest to specifications that it cannot meet."""
+
     trial: Trial
-    yielding: str | None
+    eased_key: str | None
 
     def __call__(self, work: "Work") -> Plant | None:
-        return work.nearest(self.trial, self.yielding)
+        return work.nearest(self.trial, self.eased_key)
 
 
 @dataclass(frozen=True)
 class Refit(Job[tuple[Trial | None, Finished | Setback | None]]):
+    """Optimises one design's layout again, for a case that has changed."""
+
     design: Design
     point: Values | None
 
@@ -139,6 +165,8 @@ class Refit(Job[tuple[Trial | None, Finished | Setback | None]]):
 
 @dataclass(frozen=True)
 class Improving(Job[Plant | None]):
+    """Seeks a better plant near a trial, with an option switched on."""
+
     trial: Trial
     offered: frozenset[str]
     least_gain: float

@@ -9,8 +9,8 @@ import numpy as np
 
 from core.search.layouts.layout import Layout
 from core.search.nlp.interior.method import Tuning
-from core.search.nlp.presolve import is_refuted
-from core.search.nlp.program import Level, Parameter, Program
+from core.search.nlp.presolve import tighten_finds_conflict
+from core.search.nlp.program import NoLetDown, Parameter, Program
 from core.search.trial import FIRM, LENIENT, Tally
 
 COLD = Tuning(barrier=1e-2, tolerance=1e-6, iterations=180)
@@ -18,16 +18,16 @@ WARM = Tuning(barrier=1e-3, tolerance=1e-6, iterations=120)
 HOT = Tuning(barrier=1e-5, tolerance=1e-6, iterations=100)
 EXACT = Tuning(barrier=1e-6, tolerance=1e-8, iterations=160)
 
-_MET, _ROUGHLY_MET, _FAR_MISS = 1e-5, 0.02, 10.0
-_WHOLE = 1e-4
-_HAIR = 1e-4
-_LEVEL = 1e-5
+_MET, _ROUGHLY_MET, _FAR_MISS = 1e-5, 0.02, 10.0  # shortfalls, in log odds
+_INTEGER_TOLERANCE = 1e-4
+_SNAP_DISTANCE = 1e-4
+_SAME_PRESSURE = 1e-5
 # The equations keep a flow positive. A bound at zero would leave a gas that is stripped to nothing,
 # as water often is, no room for the interior-point method.
 _FLOW_SLACK = 1e-6
 _MOST_BRANCHES = 12  # once it has a solution
-_MANY = 4
-_ROUND_DOWN_FIRST = 0.4
+_MANY_FRACTIONAL = 4
+_ROUND_DOWN_FIRST = 0.4  # a smaller fraction is rounded down first
 
 Held = Mapping[int, tuple[float, float]]  # bounds, by column
 
@@ -35,12 +35,12 @@ Held = Mapping[int, tuple[float, float]]  # bounds, by column
 @dataclass(frozen=True)
 class Solution:
     values: np.ndarray
-    merit: float
-    missed: float
+    merit: float  # ln(objective) + penalty × missed
+    missed: float  # the specifications' summed shortfall, in log odds
     penalty: float
     held: Held  # the bounds that made integers whole
     multipliers: tuple[np.ndarray, ...] = ()
-    rough: bool = False  # it was clearly above the cutoff, and its merit is only an estimate
+    ended_early: bool = False  # it lay clearly above the cutoff, so its merit is an estimate
 
     @property
     def cost(self) -> float:
@@ -57,10 +57,15 @@ class LayoutProblem:
         layout: Layout,
         tally: Tally,
         parameters: Mapping[Parameter, float] | None = None,
-        level: Sequence[Level] = (),
+        no_let_down: Sequence[NoLetDown] = (),
     ) -> None:
-        self.program, self.layout, self.tally, self.level = program, layout, tally, level
-        self.nlp = program.nlp(layout, parameters, level)
+        self.program, self.layout, self.tally, self.no_let_down = (
+            program,
+            layout,
+            tally,
+            no_let_down,
+        )
+        self.nlp = program.nlp(layout, parameters, no_let_down)
         self._shortfalls = [c for columns in program.shortfalls.values() for c in columns]
         flows = program.flows
         self._flows = flows[(self.nlp.low[flows] == 0) & (self.nlp.high[flows] > 0)]
@@ -74,12 +79,15 @@ class LayoutProblem:
         multipliers: Sequence[np.ndarray] = (),
         cutoff: float = inf,
     ) -> Solution | None:
+        """A local optimum within the `held` bounds. Integers are relaxed unless those fix them."""
         low, high = self.nlp.low.copy(), self.nlp.high.copy()
         low[self.program.penalty] = high[self.program.penalty] = penalty
         for column, (least, most) in (held or {}).items():
             root = self.nlp.root[column]
             low[root], high[root] = max(least, low[root]), min(most, high[root])
-        if (low > high).any() or (held and is_refuted(self.nlp.rows, low.copy(), high.copy())):
+        if (low > high).any() or (
+            held and tighten_finds_conflict(self.nlp.rows, low.copy(), high.copy())
+        ):
             return None
         low[self._flows] = -_FLOW_SLACK
         found = self.nlp.solve(start, low, high, tuning, multipliers, cutoff)
@@ -87,22 +95,25 @@ class LayoutProblem:
             self.tally.failed += 1
             return None
         self.tally.solved += 1
-        values, merit, multipliers, rough = found
+        values, merit, multipliers, ended_early = found
         values[self._flows] = np.maximum(values[self._flows], 0.0)
         missed = float(values[self._shortfalls].sum())
-        if rough:  # the barrier alone leaves a small shortfall, and the estimate allows for it
-            missed *= missed > _ROUGHLY_MET
+        if (
+            ended_early
+        ):  # the barrier alone leaves a small shortfall, and the estimate allows for it
+            missed = missed if missed > _ROUGHLY_MET else 0.0
         elif missed < _MET:
             merit, missed = merit - penalty * missed, 0.0
-        return Solution(values, merit, missed, penalty, held or {}, tuple(multipliers), rough)
+        return Solution(values, merit, missed, penalty, held or {}, tuple(multipliers), ended_early)
 
-    def within_reach(self, start: np.ndarray) -> np.ndarray:
+    def clip_to_reachable(self, start: np.ndarray) -> np.ndarray:
         """Clipped to what the chains of pressures allow, as from a feed that nothing compresses."""
         low, high = self.nlp.low.copy(), self.nlp.high.copy()
-        is_refuted(self.nlp.rows, low, high)
+        tighten_finds_conflict(self.nlp.rows, low, high)
         return np.clip(start, low[self.nlp.root], high[self.nlp.root])
 
     def with_limits_missed(self, start: np.ndarray) -> np.ndarray:
+        """The start, changed in place so that no specification binds at first."""
         start[self._shortfalls] = _FAR_MISS
         return start
 
@@ -111,25 +122,25 @@ class LayoutProblem:
         held = near.held if held is None else held
         return self.solve(near.values, tuning, near.penalty, held, near.multipliers)
 
-    def insist(self, solution: Solution) -> Solution:
-        """Meet the specifications at almost any cost, if the layout can."""
+    def enforce_specifications(self, solution: Solution) -> Solution:
+        """Solves again with the firm penalty, which meets them if the layout can."""
         if not solution.missed or solution.penalty == FIRM:
             return solution
         return self.solve(solution.values, COLD, FIRM, solution.held) or solution
 
-    def on_its_limits(self, solution: Solution) -> Solution:
-        """An interior-point method stops a hair short of a limit: put each pressure on it."""
+    def snap_to_bounds(self, solution: Solution) -> Solution:
+        """An interior-point method stops just short of a bound: put each pressure on it."""
         held = dict(solution.held)
         for column in self.program.pressures:
             for limit in (self.nlp.low[column], self.nlp.high[column]):
-                if 0 < abs(solution.values[column] - limit) < _HAIR:
+                if 0 < abs(solution.values[column] - limit) < _SNAP_DISTANCE:
                     held[column] = limit, limit
         snapped = None if held == solution.held else self.again(solution, EXACT, held)
-        if snapped is None or snapped.merit > solution.merit + _HAIR:
+        if snapped is None or snapped.merit > solution.merit + _SNAP_DISTANCE:
             return solution
         return replace(snapped, held=solution.held)
 
-    def needless_let_downs(self, solution: Solution) -> list[Level]:
+    def needless_let_downs(self, solution: Solution) -> list[NoLetDown]:
         """An inline unit draws at the lowest pressure that enters it. The rules say only "at
         most", which is enough wherever more pressure pays. These are the streams where not."""
         kinds, found = self.program.gdp.superstructure.kinds, []
@@ -141,10 +152,11 @@ class LayoutProblem:
                 for s in self.layout.streams
                 if s.target == unit
             )
-            found += [(gdp.name, stream)] * (lowest - drawn > _LEVEL)
+            if lowest - drawn > _SAME_PRESSURE:
+                found.append((gdp.name, stream))
         return found
 
-    def presses_on(self, parameter: int, solution: Solution) -> bool:
+    def is_active(self, parameter: int, solution: Solution) -> bool:
         """False if the solution keeps clear of every linear rule that holds this limit."""
         rows = self.program.translated_rows()
         sums = np.bincount(
@@ -153,7 +165,7 @@ class LayoutProblem:
         holding = rows.owners[rows.columns == parameter]
         return not len(holding) or bool((rows.high - sums)[holding].min() < 1e-4)
 
-    def make_whole(
+    def branch_and_bound(
         self, relaxed: Solution, integers: list[int], cutoff: float = inf, gap: float = 2e-4
     ) -> Solution | None:
         """Depth-first branch and bound. None if there is no whole solution below the cutoff."""
@@ -169,30 +181,38 @@ class LayoutProblem:
                 break
             parent, held = waiting.pop()
             node = self.again(parent, HOT, held) if solves else parent
-            if node and node.merit < cutoff and not relaxed.missed:
-                node = self.insist(node)
-            if not node or node.merit >= cutoff or (node.missed and not relaxed.missed):
+            node = node and self._unless_pruned(node, cutoff, may_miss=bool(relaxed.missed))
+            if not node:
                 continue
-            split = next((c for c in integers if _fraction(node.values[c]) > _WHOLE), None)
-            if split is None:
+            if fractional := _fractional(node, integers):
+                waiting += [(node, bounds) for bounds in _branches(node, held, fractional[0])]
+            else:
                 best, cutoff = node, node.merit - gap
-                continue
-            (least, most), value = held.get(split, (-inf, inf)), node.values[split]
-            branches = [(least, floor(value)), (ceil(value), most)]
-            if value - floor(value) < _ROUND_DOWN_FIRST:
-                branches.reverse()
-            waiting += [(node, {**held, split: ends}) for ends in branches]
         return best
 
+    def _unless_pruned(self, node: Solution, cutoff: float, may_miss: bool) -> Solution | None:
+        """A node is pruned if it reaches the cutoff, or misses limits that the relaxation met."""
+        if node.merit < cutoff and not may_miss:
+            node = self.enforce_specifications(node)
+        return None if node.merit >= cutoff or (node.missed and not may_miss) else node
+
     def _rounded_up(self, relaxed: Solution, integers: list[int]) -> Solution | None:
-        """With many counts open, one solve often comes as near as many branches would."""
-        open_ = {self.nlp.root[c] for c in integers if _fraction(relaxed.values[c]) > _WHOLE}
-        if len(open_) < _MANY or relaxed.missed:
+        """With many fractional counts, one solve often comes as near as many branches would."""
+        fractional = {self.nlp.root[column] for column in _fractional(relaxed, integers)}
+        if len(fractional) < _MANY_FRACTIONAL or relaxed.missed:
             return None
-        held = {c: (float(ceil(relaxed.values[c] - _WHOLE)),) * 2 for c in integers}
+        held = {c: (float(ceil(relaxed.values[c] - _INTEGER_TOLERANCE)),) * 2 for c in integers}
         found = self.again(relaxed, HOT, {**relaxed.held, **held})
         return found if found and not found.missed else None
 
 
-def _fraction(value: float) -> float:
-    return abs(value - round(value))
+def _fractional(solution: Solution, integers: list[int]) -> list[int]:
+    values = solution.values
+    return [c for c in integers if abs(values[c] - round(values[c])) > _INTEGER_TOLERANCE]
+
+
+def _branches(node: Solution, held: Held, column: int) -> list[Held]:
+    """The bounds of the two children. The last is tried first."""
+    (least, most), value = held.get(column, (-inf, inf)), node.values[column]
+    down, up = {**held, column: (least, floor(value))}, {**held, column: (ceil(value), most)}
+    return [up, down] if value - floor(value) < _ROUND_DOWN_FIRST else [down, up]

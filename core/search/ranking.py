@@ -17,29 +17,40 @@ def contenders(trials: Sequence[Trial], runners_up: bool) -> list[Trial]:
     cheapest = min(trials, key=lambda trial: trial.merit)
     close = [t for t in trials if t.merit <= cheapest.merit + SAME_COST + _COARSE_ERROR]
     rivals = sorted(close, key=lambda trial: trial.score)[:_MOST_RIVALS]
-    return list(
-        {
-            t.key: t for t in (*_podium(trials)[: None if runners_up else 1], cheapest, *rivals)
-        }.values()
-    )
+    listed = _winner_and_runners_up(trials)
+    chosen = *(listed if runners_up else listed[:1]), cheapest, *rivals
+    return list({trial.key: trial for trial in chosen}.values())
 
 
 def rank(finished: Sequence[Finished]) -> list[Finished]:
+    """The winner and then the runners-up, each layout by its cheapest design."""
     best = {item.trial.key: item for item in sorted(finished, key=lambda item: -item.trial.merit)}
-    return [best[trial.key] for trial in _podium([item.trial for item in best.values()])]
+    return [
+        best[trial.key] for trial in _winner_and_runners_up([item.trial for item in best.values()])
+    ]
 
 
-def _podium(trials: Sequence[Trial]) -> list[Trial]:
-    """Each shape's best comes first. Other wirings of the same units fill what room is left."""
+def _winner_and_runners_up(trials: Sequence[Trial]) -> list[Trial]:
+    """Of the trials that tie for the least merit, the simplest wins."""
     ordered = sorted(trials, key=lambda trial: (trial.merit, trial.key))
     if not ordered:
         return []
     tied = [trial for trial in ordered if trial.merit <= ordered[0].merit + SAME_COST]
-    chosen = [min(tied, key=lambda trial: trial.complexity)]
-    plain = [t for t in without_embellished(ordered, SAME_COST) if t.merit > tied[-1].merit]
-    plain = [trial for trial in plain if not (trial.slight or is_split_in_vain(trial, ordered))]
+    winner = min(tied, key=lambda trial: trial.complexity)
+    eligible = [
+        trial
+        for trial in without_needless_parts(ordered, SAME_COST)
+        if trial.merit > tied[-1].merit
+        and not (trial.nearly_idle or has_needless_stage(trial, ordered))
+    ]
+    return [winner, *_runners_up(winner, eligible)]
+
+
+def _runners_up(winner: Trial, ordered: Sequence[Trial]) -> list[Trial]:
+    """Each shape's best comes first. Other wirings of the same units fill what room is left."""
+    chosen = [winner]
     for same_shape_allowed in (False, True):
-        for trial in plain:
+        for trial in ordered:
             repeats = any(
                 trial.shape == other.shape
                 and (not same_shape_allowed or abs(trial.merit - other.merit) <= SAME_COST)
@@ -47,10 +58,10 @@ def _podium(trials: Sequence[Trial]) -> list[Trial]:
             )
             if not repeats and len(chosen) <= RUNNERS_UP:
                 chosen.append(trial)
-    return [chosen[0], *sorted(chosen[1:], key=lambda trial: trial.merit)]
+    return sorted(chosen[1:], key=lambda trial: trial.merit)
 
 
-def is_split_in_vain(trial: Trial, others: Iterable[Trial]) -> bool:
+def has_needless_stage(trial: Trial, others: Iterable[Trial]) -> bool:
     """Whether it has a split stage, and gains nothing on a layout that lacks only a stage."""
     return trial.has_split_stage and any(
         other.stages < trial.stages
@@ -60,7 +71,7 @@ def is_split_in_vain(trial: Trial, others: Iterable[Trial]) -> bool:
     )
 
 
-def without_embellished(trials: Sequence[Trial], tolerance: float = 1e-4) -> list[Trial]:
+def without_needless_parts(trials: Sequence[Trial], tolerance: float = 1e-4) -> list[Trial]:
     """Where a simpler layout costs just the same, the other's extra parts do nothing."""
     ordered = sorted(trials, key=lambda trial: trial.merit)
     merits = [trial.merit for trial in ordered]

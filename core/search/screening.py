@@ -42,19 +42,21 @@ class Screen:
         return self.program.gdp
 
     def run(self, placed: Placed, start: Values, attempt: int) -> Trial:
+        """The layout's trial, or that of the layout with splits, if it needs them."""
         trial, case = self.optimise(placed, start, attempt), self.space.case
         asked = any(product.flow for product in case.all_products.values())
         if not trial.feasible and (case.pin or asked or case.superstructure.equal_area_per_feed):
             # Pins use up the freedom that meets the specifications; a split gives some back.
-            opened = self.widen(trial if trial.point else replace(trial, point=start))
+            opened = self.add_splits(trial if trial.point else replace(trial, point=start))
             if opened and opened.merit < trial.merit:
                 return opened
         return trial
 
     def optimise(self, placed: Placed, start: Values, attempt: int = 0) -> Trial:
+        """With no start, the first attempt is from the defaults and the others are random."""
         layout, penalty = placed.layout, self.terms.penalty
         shape = tuple(self.space.count(layout, kind) for kind in KINDS.values())
-        cutoff = self.terms.bar(shape)
+        cutoff = self.terms.cutoff_for(shape)
         try:
             problem = LayoutProblem(self.program, layout, self.tally)
         except ContradictionError:
@@ -64,18 +66,18 @@ class Screen:
             first = self._warm_start(layout, start)
         else:
             first = self._random_start(layout, rng) if attempt else self.program.defaults
-        first = self._suited(problem, first, is_known=bool(start))
+        first = self._adapted_start(problem, first, is_known=bool(start))
         solution = problem.solve(first, WARM if start else COLD, penalty, cutoff=cutoff)
         if solution is None:
             # A limit that is far out of reach can pull the first steps astray.
             eased = problem.with_limits_missed(
-                self._suited(problem, self._random_start(layout, rng))
+                self._adapted_start(problem, self._random_start(layout, rng))
             )
             solution = problem.solve(eased, COLD, penalty, cutoff=cutoff)
         if solution is None:
             return Trial(placed.key, layout)
         cost = solution.cost
-        solution, settled = self._settle(problem, solution)
+        solution, settled = self._refine_if_competitive(problem, solution)
         reading = Reading(self.program, layout, solution.values)
         return Trial(
             placed.key,
@@ -84,31 +86,33 @@ class Screen:
             solution.missed,
             self.program.point(layout, solution.values),
             idle=tuple(reading.idle()),
-            slight=any(reading.idle(SLIGHT)),
+            nearly_idle=any(reading.idle(SLIGHT)),
             whole=settled,
-            rough=solution.rough,
+            ended_early=solution.ended_early,
             shape=shape,
             cost=cost,
         )
 
-    def _settle(self, problem: LayoutProblem, solution: Solution) -> tuple[Solution, bool]:
-        """For a layout in the race: meet the specifications, with whole numbers of stages."""
+    def _refine_if_competitive(
+        self, problem: LayoutProblem, solution: Solution
+    ) -> tuple[Solution, bool]:
+        """Meets the specifications, with whole numbers of stages. And whether that was done."""
         cutoff = self.terms.cutoff
         if solution.merit >= cutoff or (cutoff == inf and solution.missed > _NEAR_MISS):
             return solution, False
-        firm = problem.insist(solution)
+        firm = problem.enforce_specifications(solution)
         if not firm.missed and any(Reading(self.program, problem.layout, firm.values).idle()):
             return firm, False
         stages = self.program.integers(problem.layout, "stages")
-        if not firm.missed and (whole := problem.make_whole(firm, stages, cutoff)):
+        if not firm.missed and (whole := problem.branch_and_bound(firm, stages, cutoff)):
             return whole, True
         if cutoff == inf:
             return replace(solution, missed=solution.missed or _NEAR_MISS), False
-        # All that is known is that it is out of the race.
+        # All that is known is that it cannot win.
         beyond = cutoff + min((cutoff - solution.merit) / 4, _FAR_BEYOND)
         return replace(solution if firm.missed else firm, merit=beyond), False
 
-    def widen(self, trial: Trial, purges: bool = True) -> Trial | None:
+    def add_splits(self, trial: Trial, purges: bool = True) -> Trial | None:
         """Offer every other stream that the pressures allow, and keep those that carry gas."""
         layout, values = trial.layout, self.program.vector(trial.point)
         extra = list(self._extra_streams(layout, values if trial.merit < inf else None))
@@ -117,30 +121,32 @@ class Screen:
             return None
         wide = replace(layout, streams=tuple(sorted([*layout.streams, *extra])))
         shares = {(str(stream), "share", ""): (0.05,) for stream in extra}
-        solution = self._solve_wide(wide, self.program.vector(trial.point | shares))
+        solution = self._solve_with_splits(wide, self.program.vector(trial.point | shares))
         if solution is None:
             return None
         point = self.program.point(wide, solution.values)
-        carried = {
-            s: max(v[0] for slot, v in point.items() if slot[0] == str(s)) for s in wide.streams
-        }
-        used = [
-            stream
-            for stream in wide.streams
-            if carried[stream]
-            > (_LEAST_PURGE if stream in extra and _is_purge(stream) else 2 * IDLE_SHARE)
-            or str(stream) in self.space.superstructure.required
-        ]
-        new = sum(_is_purge(stream) for stream in used if stream in extra)
-        if new and solution.merit > trial.merit - new * _PURGE_PAYS:
-            return self.widen(trial, purges=False)
+        new_purges = {stream for stream in extra if _is_purge(stream)}
+        used = self._streams_in_use(wide, point, new_purges)
+        added = len(new_purges.intersection(used))
+        if added and solution.merit > trial.merit - added * _PURGE_PAYS:
+            return self.add_splits(trial, purges=False)
         sketch = self.space.fed(replace(self.space.sketch(wide), streams=used))
         placed = sketch and self.space.admit(Layout.of(sketch.streams, sketch.materials))
         if not placed or placed.layout == layout:
             return None
         return self.optimise(placed, point)
 
-    def _solve_wide(self, wide: Layout, start: np.ndarray) -> Solution | None:
+    def _streams_in_use(self, wide: Layout, point: Values, new_purges: set[Stream]) -> list[Stream]:
+        """Those that are required, or take a real share of their outlet in some condition."""
+        used = []
+        for stream in wide.streams:
+            share = max(values[0] for slot, values in point.items() if slot[0] == str(stream))
+            least = _LEAST_PURGE if stream in new_purges else 2 * IDLE_SHARE
+            if share > least or str(stream) in self.space.superstructure.required:
+                used.append(stream)
+        return used
+
+    def _solve_with_splits(self, wide: Layout, start: np.ndarray) -> Solution | None:
         penalty = self.terms.penalty
         try:
             problem = LayoutProblem(self.program, wide, self.tally)
@@ -162,11 +168,11 @@ class Screen:
             if values is None or value(ends[0], values) > value(ends[1], values) - 1e-3:
                 yield stream
 
-    def _suited(
+    def _adapted_start(
         self, problem: LayoutProblem, start: np.ndarray, is_known: bool = False
     ) -> np.ndarray:
         """To the pressures that this layout can have. A known solution that has them is kept."""
-        program, values = self.program, problem.within_reach(start)
+        program, values = self.program, problem.clip_to_reachable(start)
         if is_known and np.abs(values - start)[program.pressures].max() < _OTHER_PRESSURE:
             return start
         for gdp, unit in product(self.gdp.conditions, problem.layout.units):

@@ -19,7 +19,7 @@ from core.search.events import Improvement, Listener, Progress
 from core.search.frontier import Candidate, Frontier
 from core.search.jobs import Answer, Job
 from core.search.layouts.layout import Layout, Values, renamed_point
-from core.search.layouts.seeds import Size
+from core.search.layouts.seeds import Enumeration, Size
 from core.search.layouts.space import Placed
 from core.search.ranking import contenders
 from core.search.trial import FIRM, LENIENT, SAME_COST, Finished, Setback, Terms, Trial
@@ -55,7 +55,7 @@ class Search:
         self.tried = 0
         self.setbacks: list[Setback] = []  # why trials that looked feasible gave no design
         self.unsolved = 0  # layouts on which the solver gave no answer
-        self._searched_around: set[str] = set()
+        self._expanded: set[str] = set()
         self._simplified: set[str] = set()
         self._restarted: set[str] = set()
         self._last_gain = 0, inf  # layouts tried by then, and the score
@@ -71,15 +71,14 @@ class Search:
         placed: Sequence[tuple[Placed, Values]] = (),
     ) -> str:
         """Returns why it stopped."""
-        if self.listener:  # a search within another leaves that one's pulse as it is
-            self.dispatcher.on_pulse = lambda: self.announce(self._activity)
-        self._check_the_balance(at_a_glance=True)
+        if self.listener:  # a search within another leaves that one's heartbeat as it is
+            self.dispatcher.on_heartbeat = lambda: self.announce(self._activity)
+        self._check_the_balance(quick_check=True)
         self.announce("Trying the simplest layouts")
         self._try(placed)
         self._try(c for found in self._run([jobs.Reuse(*s) for s in starts]) for c in found or ())
-        self.coverage = (
-            f"The given layouts{', and the neighbours of the best' * bool(self.effort.patience)}."
-        )
+        nearby = ", and the neighbours of the best" if self.effort.patience else ""
+        self.coverage = f"The given layouts{nearby}."
         if size := self.effort.enumerate_to:
             self._cover_small_layouts(size)
         self._check_the_balance()
@@ -91,27 +90,43 @@ class Search:
         return reason
 
     def announce(self, activity: str) -> None:
+        """Tell the listener how far the search has come."""
         self._activity, self._reported = activity, self.dispatcher.seconds
         if self._verifying:
             activity += ", and verifying a design"
         self._tell(Progress(self._reported, self._fraction, self.tried, activity))
 
-    def _check_the_balance(self, at_a_glance: bool = False) -> None:
+    def _check_the_balance(self, quick_check: bool = False) -> None:
         """A design is proof enough, so the full check waits until the first layouts give none."""
         if self._is_balanced or self.archive.designs():
             return
         self.announce("Checking the mass balance")
-        if messages := self._run([jobs.Refusals(at_a_glance)])[0]:
+        if messages := self._run([jobs.BalanceCheck(quick_check)])[0]:
             raise Refused(*messages)
-        self._is_balanced = not at_a_glance
+        self._is_balanced = not quick_check
 
     def _cover_small_layouts(self, size: Size) -> None:
         budget = self.effort.most_layouts
-        (first,) = self._run([jobs.SmallLayouts(FIRST_LOOK, 5000, _FIRST_LOOK_LAYOUTS)])
-        layouts = first.layouts if first else []
         most = budget // 4 * min(1, (_FEW_GASES / len(self.case.gases)) ** 2)
         everything = jobs.SmallLayouts(size, _STEPS_PER_LAYOUT * budget, int(most))
-        small = None
+        small = self._try_the_simplest(everything)
+        self._check_the_balance()
+        self.announce("Trying every small layout")
+        if self.archive.leaders():
+            at_random = jobs.RandomLayouts(self.effort.random_layouts, size.stages + 1)
+        else:
+            at_random = jobs.RandomLayouts(_BATCH, 0)
+        asked: list[Job[Any]] = [at_random] if small else [at_random, everything]
+        drawn, *late = self._run(asked)
+        small = small or late[0]
+        layouts = small.layouts if small else []
+        self._try((placed, {}) for placed in [*layouts, *(drawn or ())])
+        self.coverage = _coverage(size, bool(small and small.complete))
+
+    def _try_the_simplest(self, everything: jobs.SmallLayouts) -> Enumeration | None:
+        """Once there is a design, `everything` is run beside them, and its answer returned."""
+        (first,) = self._run([jobs.SmallLayouts(FIRST_LOOK, 5000, _FIRST_LOOK_LAYOUTS)])
+        layouts, small = first.layouts if first else [], None
         while layouts:
             # An early design is shown early, and lets every later NLP end once it is beaten.
             count = len(layouts) if self.archive.designs() else _FIRST_BATCH
@@ -119,21 +134,13 @@ class Search:
             self._try((placed, {}) for placed in batch)
             # A purge can change a lone stage a hundredfold, so it need not lead to be offered one.
             lone = [t for placed in batch if (t := self.archive.trials[placed.key]).stages == 1]
-            asked: list[Job[Any]] = [jobs.Widening(trial, self._terms()) for trial in lone]
+            asked: list[Job[Any]] = [jobs.AddSplits(trial, self._terms()) for trial in lone]
             if not small and self.archive.designs():  # beside the first design's verification
                 small, *widened = self._run([everything, *asked])
                 self._record(widened)
             else:
                 self._record(self._run(asked))
-        self._check_the_balance()
-        self.announce("Trying every small layout")
-        count = self.effort.random_layouts if self.archive.leaders() else _BATCH
-        asked = [jobs.RandomLayouts(count, (size.stages + 1) * bool(self.archive.leaders()))]
-        drawn, *late = self._run(asked if small else [*asked, everything])
-        small = small or late[0]
-        layouts = small.layouts if small else []
-        self._try((placed, {}) for placed in [*layouts, *(drawn or ())])
-        self.coverage = _coverage(size, bool(small and small.complete))
+        return small
 
     def _explore(self, until_a_design: bool) -> str:
         self.announce("Searching around the best layouts")
@@ -152,37 +159,27 @@ class Search:
             *sorted(by_shape.values(), key=lambda t: t.missed)[:_BATCH],
         ]
         self._give_up_at = self.tried + len(again) + self.effort.most_layouts // 6
-        self._penalty, self._searched_around, self._simplified = FIRM, set(), set()
+        self._penalty, self._expanded, self._simplified = FIRM, set(), set()
         self.archive, self._frontier = Archive(self.effort), Frontier(self.effort.window)
         self._try((Placed(t.key, t.layout, {}), {} if t.idle else t.point) for t in again)
         return self._explore(until_a_design)
 
     def _step(self) -> str:
-        """Open the most promising layouts, or try the most promising neighbours; or say why not."""
+        """Expand the best layouts, or try their best neighbours. Returns why to stop, if so."""
+        if reason := self._reason_to_stop():
+            return reason
         archive, effort = self.archive, self.effort
-        if not effort.patience:
-            return "the given layouts were tried"
-        if self.tried >= effort.most_layouts:
-            return "the effort's budget of layouts was spent"
-        if self.tried >= self._give_up_at and not archive.designs():
-            return "no layout met the specifications, at any cost"
-        if self.tried - self._last_gain[0] >= effort.patience:
-            return f"the last {self.tried - self._last_gain[0]} layouts brought no gain"
-        promise, limit = archive.promise(), archive.best_score() + effort.shape_window
+        priorities, limit = archive.priorities(), archive.best_score() + effort.shape_window
         batch: dict[str, Candidate] = {}
-        for expected, candidate in self._frontier.ranked(promise, archive.trials):
+        for expected, candidate in self._frontier.ranked(priorities, archive.trials):
             if expected > limit or len(batch) == _BATCH:
                 limit = min(limit, expected)
                 break
             batch.setdefault(candidate.placed.key, candidate)
-        unopened = [k for k in promise if promise[k] < limit and k not in self._searched_around]
-        if unopened:
-            self._open(
-                [
-                    archive.trials[k]
-                    for k in sorted(unopened, key=promise.__getitem__)[:_PARENTS_A_ROUND]
-                ]
-            )
+        parents = [k for k in priorities if priorities[k] < limit and k not in self._expanded]
+        if parents:
+            parents.sort(key=priorities.__getitem__)
+            self._expand([archive.trials[key] for key in parents[:_PARENTS_A_ROUND]])
         elif batch:
             self._try(
                 (c.placed, renamed_point(c.parent.point, c.placed.names)) for c in batch.values()
@@ -193,13 +190,26 @@ class Search:
             return "no promising layout was left to try"
         return ""
 
-    def _open(self, parents: Sequence[Trial]) -> None:
-        self._searched_around.update(parent.key for parent in parents)
+    def _reason_to_stop(self) -> str:
+        effort, since_a_gain = self.effort, self.tried - self._last_gain[0]
+        if not effort.patience:
+            return "the given layouts were tried"
+        if self.tried >= effort.most_layouts:
+            return "the effort's budget of layouts was spent"
+        if self.tried >= self._give_up_at and not self.archive.designs():
+            return "no layout met the specifications, at any cost"
+        if since_a_gain >= effort.patience:
+            return f"the last {since_a_gain} layouts brought no gain"
+        return ""
+
+    def _expand(self, parents: Sequence[Trial]) -> None:
+        """Queue their neighbours. The best are offered splits, and all are solved to the end."""
+        self._expanded.update(parent.key for parent in parents)
         near = self.archive.best_score() + self.effort.window / 2
         asked: list[Job[Any]] = [jobs.Neighbours(parent.layout) for parent in parents]
-        asked += [jobs.Widening(p, self._terms()) for p in parents if p.score < near]
-        patient = replace(self._terms(), horizon=inf, best_by_shape={})
-        asked += [_again(parent, parent.point, patient) for parent in parents if parent.rough]
+        asked += [jobs.AddSplits(p, self._terms()) for p in parents if p.score < near]
+        patient = replace(self._terms(), shape_cutoff=inf, best_by_shape={})
+        asked += [_again(parent, parent.point, patient) for parent in parents if parent.ended_early]
         found = self._run(asked)
         self._record(found[len(parents) :])
         for parent, placed in zip(parents, found, strict=False):
@@ -211,9 +221,10 @@ class Search:
         archive = self.archive
         self._try(())
         self._simplify_the_winner()
-        for _ in range(3 * runners_up):  # a layout that was out of the race has only a rough cost
-            rough = [trial for trial in contenders(archive.designs(), True) if not trial.whole]
-            self._record(self._run([_again(trial, trial.point, Terms(FIRM)) for trial in rough]))
+        if runners_up:
+            for _ in range(3):  # a layout that could not win has only an estimated cost
+                due = [trial for trial in contenders(archive.designs(), True) if not trial.whole]
+                self._record(self._run([_again(t, t.point, Terms(FIRM)) for t in due]))
         for _ in range(4):
             likeliest = contenders(archive.designs(), runners_up)
             self._finish(likeliest[:1] if self.effort.is_brief else likeliest)
@@ -223,6 +234,7 @@ class Search:
             self._finish([trial for trial in archive.leaders() if trial.feasible][:2])
 
     def _finish(self, trials: Iterable[Trial]) -> None:
+        """Verify them, unless a search of another pruning has done so."""
         due = []
         for trial in self.archive.unjudged(trials):
             known = self.verified_before.get(trial.layout)
@@ -277,7 +289,7 @@ class Search:
             if placed.key not in archive.trials:
                 new.setdefault(placed.key, (placed, start))
         asked = [jobs.Screening(*candidate, terms) for candidate in new.values()]
-        found = self._run(self._second_looks() + asked)
+        found = self._run(self._retries() + asked)
         self._record([*(Trial(key, placed.layout) for key, (placed, _) in new.items()), *found])
         best = min((t.merit for t in archive.leaders() if not t.idle), default=inf)
         shrunk = [t for t in archive.leaders() if t.idle and t.merit < best + SAME_COST]
@@ -285,7 +297,7 @@ class Search:
             self._simplified.update(trial.key for trial in shrunk)
             self._try_without([(trial, trial.idle) for trial in shrunk])
 
-    def _second_looks(self) -> list[jobs.Screening]:
+    def _retries(self) -> list[jobs.Screening]:
         """More starts for the leaders, which may have several local optima. And a real try for
         layouts that missed a specification before there was a design to beat."""
         terms, archive = self._terms(), self.archive
@@ -320,7 +332,8 @@ class Search:
         seconds = self.dispatcher.seconds
         if isinstance(job, jobs.Screening) and not job.attempt:
             self.tried += 1
-            self.unsolved += not (value and (value.point or value.contradicts))
+            if not (value and (value.point or value.contradicts)):
+                self.unsolved += 1
         if isinstance(job, jobs.Finishing):
             self._verifying = False
             self._judge(job.trial, value or Setback("numerics", "its solver process was lost"))
@@ -330,9 +343,11 @@ class Search:
             self.announce(self._activity)
 
     def _judge(self, trial: Trial, verdict: Finished | Setback) -> None:
+        """Record the verdict, and announce a design that beats all before it."""
         self.archive.record_verdict(trial, verdict)
         if isinstance(verdict, Setback):
-            self.setbacks += [verdict] * trial.feasible
+            if trial.feasible:
+                self.setbacks.append(verdict)
             return
         if verdict.trial.idle:
             return
@@ -355,7 +370,7 @@ def _again(trial: Trial, start: Values, terms: Terms, attempt: int = 1) -> jobs.
 def _coverage(size: Size, complete: bool) -> str:
     extent = "Every distinct layout" if complete else "Part of the distinct layouts"
     count = size.recycle_compressors
-    compressors = f"{count} recycle compressor{'s' * (count > 1)}"
+    compressors = f"{count} recycle compressor{'s' if count > 1 else ''}"
     return (
         f"{extent} without splits of up to {size.stages} stages and {compressors}, "
         "then the neighbours of the best."

@@ -19,21 +19,24 @@ Shape = tuple[int, ...]  # how many units of each kind
 
 @dataclass(frozen=True)
 class Terms:
-    """On which a layout is tried."""
+    """The penalty with which a layout is tried, and the merits that it has to beat."""
 
     penalty: float = LENIENT
-    cutoff: float = inf  # a layout whose merit lies above this is out of the race
-    # But the best of each shape is searched around, up to the horizon. So an NLP may end early
+    cutoff: float = inf  # a layout whose merit lies above this cannot win
+    # But the best of each shape is searched around, up to this merit. So an NLP may end early
     # only once it is clearly above the best of its shape too.
-    horizon: float = -inf
+    shape_cutoff: float = -inf
     best_by_shape: Mapping[Shape, float] = field(default_factory=dict)
 
-    def bar(self, shape: Shape) -> float:
-        return max(self.cutoff, min(self.horizon, self.best_by_shape.get(shape, inf)))
+    def cutoff_for(self, shape: Shape) -> float:
+        """The merit above which the NLP of a layout of this shape may end early."""
+        return max(self.cutoff, min(self.shape_cutoff, self.best_by_shape.get(shape, inf)))
 
 
 @dataclass
 class Tally:
+    """Counts NLPs."""
+
     solved: int = 0
     failed: int = 0
 
@@ -48,10 +51,10 @@ class Trial:
     missed: float = inf  # the specifications' summed shortfall in log odds
     point: Values = field(default_factory=dict)
     idle: tuple[str, ...] = ()  # units and streams that shrank to nothing
-    slight: bool = False  # it has a unit that does next to nothing
+    nearly_idle: bool = False  # it has a unit that does next to nothing
     has_split_stage: bool = False  # one stage only continues another
     whole: bool = False  # its compressors have whole numbers of stages
-    rough: bool = False  # it was left unfinished, as it lay clearly above the cutoff
+    ended_early: bool = False  # it lay clearly above the cutoff, so its merit is an estimate
     shape: Shape = ()
     cost: float = inf  # ln(objective) alone
     contradicts: bool = False  # its pressures, pins and bounds rule it out
@@ -74,7 +77,7 @@ class Trial:
 
     @property
     def score(self) -> float:
-        """The merit, with a slight preference for simple layouts."""
+        """The merit, with a small preference for simple layouts."""
         return self.merit + SAME_COST / 2 * (len(self.layout.units) + self.layout.splits)
 
 

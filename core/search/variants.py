@@ -17,7 +17,7 @@ from core.search.effort import EFFORTS, GIVEN_ONLY, WHAT_IF, Effort
 from core.search.events import Event, Listener, Progress
 from core.search.layouts.layout import Layout, Values, renamed_point
 from core.search.layouts.space import Placed
-from core.search.ranking import is_split_in_vain
+from core.search.ranking import has_needless_stage
 from core.search.solver import Solver
 from core.search.trial import FIRM, Finished, Terms, Trial
 from core.superstructure.graph import build_superstructure
@@ -56,9 +56,10 @@ class Variants:
         self._progress = Progress(0.0, 0.0, 0, "Estimating the price tags")
         self._dispatcher = Dispatcher(result.case, solver.pool, stop)
         self._dispatcher.lift_time_limit()
-        self._dispatcher.on_pulse = self._announce
+        self._dispatcher.on_heartbeat = self._announce
 
     def estimates(self, cases: Sequence[Case]) -> list[Estimate]:
+        """One for each pruning of the case."""
         self._announce()
         if not self._solver.tried_for(self._case):  # the result is from a file, or from long ago
             self._search(self._case, _FROM_SCRATCH)
@@ -78,6 +79,7 @@ class Variants:
         return estimates
 
     def search(self, case: Case, estimate: Estimate, activity: str, fraction: float) -> Result:
+        """The best design of a pruned case, by as short a search as will do."""
         self._progress = replace(self._progress, activity=activity, fraction=fraction)
         self._announce()
         best = self._best.objective(case.economics.objective)
@@ -86,7 +88,7 @@ class Variants:
             return close
         for effort in (WHAT_IF, _FROM_SCRATCH):
             found = self._search(case, effort, estimate.starts)
-            if not _is_in_disguise(found):
+            if not _is_the_old_plant(found):
                 return found
         return Result(status="no_design", case=case, search=found.search)
 
@@ -104,33 +106,28 @@ class Variants:
             rivals[_rung_of(trial)].append(trial)
         top, known = rung_of(self._best), [*self._runners_up, *others]
         wanted = [own for rung, own in rivals.items() if rung != top and rung.is_in_reach_of(top)]
-        # A layout that was out of the race has only a rough cost, so the first few compete again.
-        again = [
-            jobs.Screening(placed, renamed_point(trial.point, placed.names), Terms(FIRM), 1)
-            for allowed in self._recall([(self._case, own) for own in wanted], _RIVALS)
-            for trial, placed in allowed
-        ]
-        winners: dict[Rung, Trial] = {}
-        solved = [t for t in self._dispatcher.run(again) if t and t.feasible and not t.idle]
-        rated = [*solved, *(trial for trial in rivals[top] if trial.whole)]
-        for trial in sorted(solved, key=lambda t: t.score):
-            rung = _rung_of(trial)
-            is_beaten = any(cheaper.fits_in(rung) for cheaper in winners)
-            padded = trial.slight and (is_beaten or not rung.is_simpler_than(top))
-            if not (padded or is_split_in_vain(trial, rated)):
-                winners.setdefault(rung, trial)
+        winners = _winners_by_rung(self._solved_again(wanted), top, rivals[top])
         verified = {Layout.from_design(plant.design) for plant in known}
-        due = [jobs.Finishing(trial) for trial in winners.values() if trial.layout not in verified]
+        due = [jobs.Finishing(trial) for trial in winners if trial.layout not in verified]
         finished = (found for found in self._dispatcher.run(due) if isinstance(found, Finished))
         known += [found.plant for found in finished if not found.trial.idle]
         return ladder_of(self._best, known, self._case.economics.objective)
+
+    def _solved_again(self, groups: Sequence[Sequence[Trial]]) -> list[Trial]:
+        """The first few of each group: a layout that could not win has only an estimated cost."""
+        again = [
+            jobs.Screening(placed, renamed_point(trial.point, placed.names), Terms(FIRM), 1)
+            for allowed in self._recall([(self._case, group) for group in groups], _RIVALS)
+            for trial, placed in allowed
+        ]
+        return [t for t in self._dispatcher.run(again) if t and t.feasible and not t.idle]
 
     def _as_estimated(self, case: Case, estimate: Estimate, most: float) -> Result | None:
         """The best of the estimate's layouts, verified, unless its objective is over `most`."""
         if estimate.objective is None or estimate.objective > most:
             return None
         found = self._search(case, _AS_TRIED, estimate.starts[:_RIVALS], from_the_best=False)
-        if not found.best or _is_in_disguise(found):
+        if not found.best or _is_the_old_plant(found):
             return None
         return found if found.best.objective(case.economics.objective) <= most else None
 
@@ -157,7 +154,7 @@ class Variants:
         ]
 
     def _tried(self, pruned: Case | None = None) -> list[Trial]:
-        """The cheapest first, after which come those with a slight unit, and those that miss.
+        """The cheapest first, then those with a nearly idle unit, and then those that miss.
 
         A machine or a heater that did nothing is no fault in a case that requires it.
         """
@@ -166,7 +163,7 @@ class Variants:
         tried = self._solver.tried_for(self._case)
         working = (trial for trial in tried if not trial.idle or trial.idle in required)
         return sorted(
-            working, key=lambda t: (not t.feasible, t.slight and not t.idle, t.score, t.key)
+            working, key=lambda t: (not t.feasible, t.nearly_idle and not t.idle, t.score, t.key)
         )
 
     def _relay(self, event: Event) -> None:
@@ -179,10 +176,23 @@ class Variants:
             self._listener(replace(self._progress, seconds=seconds, layouts_tried=tried))
 
 
-def _is_in_disguise(found: Result) -> bool:
+def _is_the_old_plant(found: Result) -> bool:
     """A search that finds nothing else settles for the old plant, with units on a slipstream."""
     warnings = found.best.warnings if found.best and found.case.superstructure.unlike else ()
     return any(caution.code == "idle_unit" for caution in warnings)
+
+
+def _winners_by_rung(solved: Sequence[Trial], top: Rung, on_top: Sequence[Trial]) -> list[Trial]:
+    """Each rung's best, but not one that gets there by a unit that is of next to no use."""
+    winners: dict[Rung, Trial] = {}
+    rated = [*solved, *(trial for trial in on_top if trial.whole)]
+    for trial in sorted(solved, key=lambda t: t.score):
+        rung = _rung_of(trial)
+        is_beaten = any(cheaper.fits_in(rung) for cheaper in winners)
+        padded = trial.nearly_idle and (is_beaten or not rung.is_simpler_than(top))
+        if not (padded or has_needless_stage(trial, rated)):
+            winners.setdefault(rung, trial)
+    return list(winners.values())
 
 
 def _rung_of(trial: Trial) -> Rung:

@@ -47,18 +47,19 @@ class Work:
     def __init__(self, case: Case) -> None:
         self.case, self.space, self.tally = case, Space(case), Tally()
 
-    def refusals(self, at_a_glance: bool) -> list[str]:
+    def check_balance(self, quick_check: bool) -> list[str]:
         named = 'In "{}": ' if self.case.conditions else ""
         return [
             named.format(operation.name) + message
             for operation in operations(self.case)
-            for message in impossible_specifications(operation.case, at_a_glance)
+            for message in impossible_specifications(operation.case, quick_check)
         ]
 
     def small_layouts(self, size: Size, most_steps: int, most: int) -> Enumeration:
         """The size counts from what the user requires."""
         least = seeds.required_size(self.space)
-        stages = max(size.stages, least.stages + (least.stages > 1) * (size.stages - 2))
+        extra = size.stages - 2 if least.stages > 1 else 0
+        stages = max(size.stages, least.stages + extra)
         compressors = max(size.recycle_compressors, least.recycle_compressors)
         return seeds.enumerate_layouts(self.space, Size(stages, compressors), most_steps, most)
 
@@ -101,11 +102,11 @@ class Work:
 
     def screen(self, placed: Placed, start: Values, terms: Terms, attempt: int) -> Trial:
         screen = Screen(self.space, self._program, self.tally, terms)
-        return self._marked(screen.run(placed, start, attempt))
+        return self._with_split_stage_flag(screen.run(placed, start, attempt))
 
-    def widen(self, trial: Trial, terms: Terms) -> Trial | None:
-        wider = Screen(self.space, self._program, self.tally, terms).widen(trial)
-        return wider and self._marked(wider)
+    def add_splits(self, trial: Trial, terms: Terms) -> Trial | None:
+        wider = Screen(self.space, self._program, self.tally, terms).add_splits(trial)
+        return wider and self._with_split_stage_flag(wider)
 
     def finish(self, trial: Trial) -> Finished | Setback:
         finished = Finisher(self.space, self.tally).finish(trial)
@@ -117,8 +118,8 @@ class Work:
             plant = replace(plant, warnings=(*plant.warnings, caution))
         return replace(finished, plant=plant, rigorous=as_rigorous(self.case, plant.design))
 
-    def nearest(self, trial: Trial, yielding: str | None) -> Plant | None:
-        return Finisher(self.space, self.tally).nearest(trial, yielding)
+    def nearest(self, trial: Trial, eased_key: str | None) -> Plant | None:
+        return Finisher(self.space, self.tally).nearest(trial, eased_key)
 
     def refit(
         self, design: Design, point: Values | None
@@ -158,7 +159,7 @@ class Work:
         finished = self.finish(best)
         return finished.plant if isinstance(finished, Finished) else None
 
-    def _marked(self, trial: Trial) -> Trial:
+    def _with_split_stage_flag(self, trial: Trial) -> Trial:
         return replace(trial, has_split_stage=self.space.has_split_stage(trial.layout))
 
     @cached_property

@@ -31,14 +31,14 @@ def questions(case: Case, design: Design, in_view: Collection[str] | None = None
                     change="without" if used else "with",
                     says=edit.notes[0].removeprefix(NOTE).rstrip(".")
                     if edit.notes
-                    else _plainly(whole, unit),
+                    else _description(whole, unit),
                     edits=dict(_edits(case, edit.case)),
                 )
             )
     return found
 
 
-def _plainly(whole: Superstructure, unit: str) -> str:
+def _description(whole: Superstructure, unit: str) -> str:
     """For a unit that no other could replace."""
     kind = whole.kinds[unit]
     if sum(other is kind for other in whole.usable.units.values()) == 1:

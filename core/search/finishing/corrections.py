@@ -63,6 +63,7 @@ def _comparisons(
 
 
 def as_parameters(program: Program, factors: Factors) -> dict[Parameter, float]:
+    """The factors, by the program's parameters that take them."""
     return {
         (condition, program.conditions[condition].context.corrections[name]): factor
         for (condition, name), factor in factors.items()

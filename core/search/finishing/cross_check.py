@@ -21,10 +21,11 @@ _MOST_SENTENCES = 5
 
 
 def is_matched(found: Sequence[Difference]) -> bool:
+    """Whether there is nothing left to correct."""
     return all(difference.size <= MATCHED for difference in found)
 
 
-def that_matter(found: Sequence[Difference]) -> list[Difference]:
+def beyond_tolerance(found: Sequence[Difference]) -> list[Difference]:
     """Those of one comparison that are past their tolerance."""
     others = [one for one in found if one.subject != YEARLY_COST]
     beyond = [one for one in others if one.size > SIZE_TOLERANCE]
@@ -33,7 +34,7 @@ def that_matter(found: Sequence[Difference]) -> list[Difference]:
     return beyond + [one for one in costs if one.size > COST_TOLERANCE + explained]
 
 
-def large_ones(factors: Factors) -> Factors:
+def large_factors(factors: Factors) -> Factors:
     return {name: factor for name, factor in factors.items() if abs(factor - 1) > LARGE_CORRECTION}
 
 
@@ -48,14 +49,14 @@ def untested(factors: Factors) -> list[Difference]:
 def judged(plant: Plant, factors: Factors, *comparisons: Sequence[Difference]) -> Plant:
     """The plant, with the verdict of these comparisons."""
     every = [difference for found in comparisons for difference in found]
-    beyond = [difference for found in comparisons for difference in that_matter(found)]
+    beyond = [difference for found in comparisons for difference in beyond_tolerance(found)]
     largest = max(beyond or every, key=lambda difference: difference.size)
 
     def with_verdict(one: Plant, own: Sequence[Difference]) -> Plant:
         verification = replace(
             one.verification,
             models_agree=not own,
-            differences=tuple(difference.sentence for difference in _told(own)),
+            differences=tuple(difference.sentence for difference in _to_report(own)),
         )
         return replace(one, verification=verification)
 
@@ -73,7 +74,7 @@ def judged(plant: Plant, factors: Factors, *comparisons: Sequence[Difference]) -
     return replace(plant, verification=verification, conditions=conditions)
 
 
-def _told(beyond: Sequence[Difference]) -> list[Difference]:
+def _to_report(beyond: Sequence[Difference]) -> list[Difference]:
     """The largest few, each subject once. The money is always among them."""
     by_subject: dict[str, Difference] = {}
     for difference in sorted(beyond, key=lambda difference: -difference.size):

@@ -27,7 +27,7 @@ from core.search.finishing.shadow_prices import shadow_prices
 from core.search.layouts.layout import Layout
 from core.search.layouts.space import Space
 from core.search.nlp.presolve import ContradictionError
-from core.search.nlp.program import Level, Parameter, Program
+from core.search.nlp.program import NoLetDown, Parameter, Program
 from core.search.operating_point import COLD, EXACT, HOT, WARM, Held, LayoutProblem, Solution
 from core.search.trial import FIRM, LENIENT, Finished, Setback, Tally, Trial
 from core.simulate.errors import SimulationError
@@ -35,14 +35,14 @@ from core.simulate.network.steady_state import Network
 from core.simulate.verify import verify
 
 _MOST_CORRECTIONS = 14
-# A finer grid is tried for a correction past this, unless all that differs is slight.
+# A finer grid is tried for a correction past this, unless all differences are small.
 _GRID_ERROR = {"ideal": 2e-3, "real": 0.01}
-_SLIGHT_DIFFERENCE = 2e-3
+_SMALL_DIFFERENCE = 2e-3
 _CORRECTABLE = 0.05  # a miss, in log odds, that corrections may yet make good
 _CORRECTED_MARGIN = 2e-4  # inside each limit, since the corrections settle only so far
 _SETTLED = 1e-7  # factors that move by less have no more to give
 _GAP, _MODULE_GAP = 1e-4, 1e-3  # in ln(cost), at which branch and bound is content
-_ASTRAY = 5e-3  # in ln(cost): more than the coarse and the fine model should differ
+_OTHER_OPTIMUM = 5e-3  # in ln(cost): more than the coarse and the fine model should differ
 _FREE_ROUNDS = 2  # after which the integers stay as they are, so that the factors can settle
 
 
@@ -57,8 +57,13 @@ class _Round(NamedTuple):
     differences: list[Difference]  # the largest first
     is_first: bool  # so nothing is corrected yet
 
+    def agrees_better_than(self, other: "_Round | None") -> bool:
+        return other is None or self.differences[0].size < other.differences[0].size
+
 
 class Finisher:
+    """For one trial. It keeps the simulator's last solutions, as starts for the next round."""
+
     def __init__(self, space: Space, tally: Tally) -> None:
         self.space, self.case, self.tally = space, space.case, tally
         self._setback = Setback("numerics", "the solver did not converge on its fine model")
@@ -71,42 +76,48 @@ class Finisher:
         """
         passed: _Round | None = None
         mists: tuple[Mist, ...] = ()
-        for fidelity, largest in self._ladder():
+        for fidelity, largest in self._models_to_try():
             program = self._program(trial.layout, replace(fidelity, mists=mists))
             for last in self._rounds(trial, program, largest):
-                verdict, mists = last.plant.verification, _mists(last.plant) or mists
+                verdict, mists = last.plant.verification, _drained_permeates(last.plant) or mists
                 point = program.point(trial.layout, last.solution.values)
-                is_done = verdict.passed and _is_past_mending(trial, last)
-                if is_done and (largest == inf or not cross_check.large_ones(last.factors)):
-                    return self._finished(trial, last)
-                if is_done and (plant := self._cross_checked(last)).verification.models_agree:
+                is_done = verdict.passed and _needs_no_more_corrections(trial, last)
+                if is_done and (plant := self._accepted(last, largest)):
                     return self._finished(trial, last, plant)
                 if not verdict.passed:
                     self._setback = Setback("rejected", verdict.failures[0])
-                elif not passed or is_done or last.differences[0].size < passed.differences[0].size:
+                elif is_done or last.agrees_better_than(passed):
                     passed = last
                 trial = replace(trial, merit=last.solution.cost, point=point)
                 if is_done:  # the large corrections may be this grid's fault
                     break
             if self._setback.cause == "specifications" or (passed and largest == inf):
                 break
-        return self._finished(trial, passed) if passed else self._setback
+        if not passed:
+            return self._setback
+        return self._finished(trial, passed, self._cross_checked(passed))
 
-    def _ladder(self) -> list[tuple[Fidelity, float]]:
+    def _accepted(self, last: _Round, largest: float) -> Plant | None:
+        """The cross-checked plant, unless a finer grid may yet make the models agree."""
+        plant = self._cross_checked(last)
+        is_final = largest == inf or not cross_check.large_factors(last.factors)
+        return plant if is_final or plant.verification.models_agree else None
+
+    def _models_to_try(self) -> list[tuple[Fidelity, float]]:
         """Each model to try, and the largest correction that is put down to its grid."""
         if not self.case.basis_traits.integrates_modules:
             return [(Fidelity(FINE), inf)]
         fine, finest = (Fidelity(grid, correctable=True) for grid in (FINE, FINEST))
         return [(fine, _GRID_ERROR[self.case.gas]), (finest, inf), (fine, inf)]
 
-    def nearest(self, trial: Trial, yielding: str | None) -> Plant | None:
-        """The plant that comes closest, if only the specification `yielding` (or any) may give."""
+    def nearest(self, trial: Trial, eased_key: str | None) -> Plant | None:
+        """The closest plant, if only the specification `eased_key` (or any) may miss."""
         program = self._program(trial.layout, Fidelity(FINE))
         held = {
             column: (0.0, 0.0)
             for key, columns in program.shortfalls.items()
             for column in columns
-            if yielding not in (key, None)
+            if eased_key not in (key, None)
         }
         problem = LayoutProblem(program, trial.layout, self.tally)
         relaxed = problem.solve(program.refined(trial.point), COLD, FIRM, held)
@@ -126,33 +137,24 @@ class Finisher:
 
     def _rounds(self, trial: Trial, program: Program, largest: float) -> Iterator[_Round]:
         """Solve, simulate and correct, for as long as the corrections move and stay small."""
-        layout, values, context = trial.layout, program.refined(trial.point), program.gdp.context
+        values, correctable = program.refined(trial.point), program.gdp.context.fidelity.correctable
         factors: Factors = {}
         before: Factors = {}
         steps: list[float] = []
-        level: Sequence[Level] = ()
-        solution: Solution | None = None
+        no_let_down: Sequence[NoLetDown] = ()
+        held: Held | None = None
         for done in range(_MOST_CORRECTIONS):
             parameters = as_parameters(program, factors) | (_with_margin(program) if done else {})
-            try:
-                problem = LayoutProblem(program, layout, self.tally, parameters, level)
-                held = solution.held if solution and done > _FREE_ROUNDS else None
-                kept = problem.solve(values, EXACT, FIRM, held) if held is not None else None
-                solution = (
-                    kept if kept and not kept.missed else self._optimum(problem, values, trial)
-                )
-                if solution and (loose := problem.needless_let_downs(solution)):
-                    level = [*level, *loose]
-                    problem = LayoutProblem(program, layout, self.tally, parameters, level)
-                    solution = self._optimum(problem, solution.values, trial)
-            except ContradictionError:
+            solved = self._solve_round(trial, program, parameters, no_let_down, values, held)
+            if solved is None:
                 return
-            if solution is None:
-                return
-            if solution.missed > (0 if done or not context.fidelity.correctable else _CORRECTABLE):
+            problem, solution = solved
+            values, no_let_down = solution.values, problem.no_let_down
+            held = solution.held if done >= _FREE_ROUNDS else None
+            if solution.missed > (_CORRECTABLE if correctable and not done else 0):
                 self._setback = Setback("specifications", "it misses a limit on the fine model")
                 return
-            reading = Reading(program, layout, values := solution.values)
+            reading = Reading(program, trial.layout, values)
             try:
                 plant = verify(self.case, reading.claims(), self._simulated)
             except SimulationError as error:
@@ -160,19 +162,42 @@ class Finisher:
                 return
             found = differences(reading, plant)
             yield _Round(problem, solution, parameters, factors, plant, found, is_first=not done)
-            if not context.fidelity.correctable:
+            if not correctable:
                 return
             proposed = corrected(reading, plant, self._simulated, factors)
             before, factors = factors, damped(before, factors, proposed)
-            steps.append(max((abs(f - before.get(n, 1.0)) for n, f in factors.items()), default=0))
-            is_coarse = any(abs(factor - 1) > largest for factor in factors.values())
-            if _lead_nowhere(steps) or (is_coarse and found[0].size > _SLIGHT_DIFFERENCE):
+            steps.append(_largest_change(before, factors))
+            is_coarse = _largest_change({}, factors) > largest
+            if _have_stalled(steps) or (is_coarse and found[0].size > _SMALL_DIFFERENCE):
                 return
+
+    def _solve_round(
+        self,
+        trial: Trial,
+        program: Program,
+        parameters: Mapping[Parameter, float],
+        no_let_down: Sequence[NoLetDown],
+        start: np.ndarray,
+        held: Held | None,
+    ) -> tuple[LayoutProblem, Solution] | None:
+        """With the `held` integers if they will do, and again if a stream is let down in vain."""
+        try:
+            problem = LayoutProblem(program, trial.layout, self.tally, parameters, no_let_down)
+            solution = None if held is None else problem.solve(start, EXACT, FIRM, held)
+            if not solution or solution.missed:
+                solution = self._optimum(problem, start, trial)
+            if solution and (needless := problem.needless_let_downs(solution)):
+                no_let_down = [*no_let_down, *needless]
+                problem = LayoutProblem(program, trial.layout, self.tally, parameters, no_let_down)
+                solution = self._optimum(problem, solution.values, trial)
+        except ContradictionError:
+            return None
+        return (problem, solution) if solution else None
 
     def _cross_checked(self, last: _Round) -> Plant:
         reading = Reading(last.problem.program, last.problem.layout, last.solution.values)
         hidden = list(exchanger_differences(reading, last.plant))
-        if large := cross_check.large_ones(last.factors):
+        if large := cross_check.large_factors(last.factors):
             hidden += self._without(large, last) or cross_check.untested(large)
         return cross_check.judged(last.plant, last.factors, last.differences, hidden)
 
@@ -181,7 +206,9 @@ class Finisher:
         program, layout = last.problem.program, last.problem.layout
         parameters = {**last.parameters, **as_parameters(program, dict.fromkeys(factors, 1.0))}
         try:
-            problem = LayoutProblem(program, layout, self.tally, parameters, last.problem.level)
+            problem = LayoutProblem(
+                program, layout, self.tally, parameters, last.problem.no_let_down
+            )
             solution = problem.again(last.solution, EXACT) or problem.solve(
                 last.solution.values, WARM, FIRM, last.solution.held
             )
@@ -193,9 +220,9 @@ class Finisher:
             return None
         return [*differences(reading, plant), shift_in_cost(last.plant, plant)]
 
-    def _finished(self, trial: Trial, last: _Round, checked: Plant | None = None) -> Finished:
+    def _finished(self, trial: Trial, last: _Round, plant: Plant) -> Finished:
+        """`plant` is the round's, cross-checked. It gains its shadow prices."""
         problem, solution, parameters = last.problem, last.solution, last.parameters
-        plant = checked or self._cross_checked(last)
         program, layout = problem.program, trial.layout
         reading = Reading(program, layout, solution.values)
         prices = shadow_prices(problem, solution, parameters, plant)
@@ -210,11 +237,12 @@ class Finisher:
             missed=0.0,
             point=program.point(layout, solution.values),
             idle=tuple(reading.idle()),
-            slight=any(reading.idle(SLIGHT)),
+            nearly_idle=any(reading.idle(SLIGHT)),
         )
         return Finished(trial, replace(plant, shadow_prices=prices))
 
     def _optimum(self, problem: LayoutProblem, start: np.ndarray, trial: Trial) -> Solution | None:
+        """With whole numbers of stages and modules."""
         if trial.whole:  # keep the stage counts that the coarse model chose, if they will do
             counts = problem.program.integers(trial.layout, "stages")
             held = {c: (float(round(start[c])),) * 2 for c in counts}
@@ -222,7 +250,7 @@ class Finisher:
             if known and not known.missed and (whole := self._whole(problem, known)):
                 return whole
         relaxed = problem.solve(start, WARM) or problem.solve(start, COLD)
-        return relaxed and self._whole(problem, problem.insist(relaxed))
+        return relaxed and self._whole(problem, problem.enforce_specifications(relaxed))
 
     @staticmethod
     def _same_optimum(
@@ -230,27 +258,27 @@ class Finisher:
     ) -> Solution | None:
         """A firm penalty on the coarse model's small error can throw it into a dearer optimum."""
         firm = problem.solve(start, HOT, FIRM, held)
-        if firm and firm.merit < expected + _ASTRAY:
+        if firm and firm.merit < expected + _OTHER_OPTIMUM:
             return firm
         gentle = problem.solve(start, WARM, LENIENT, held)
-        found = filter(None, (firm, gentle and problem.insist(gentle)))
+        found = filter(None, (firm, gentle and problem.enforce_specifications(gentle)))
         return min(found, key=lambda solution: (solution.missed, solution.merit), default=None)
 
     @staticmethod
     def _whole(problem: LayoutProblem, relaxed: Solution) -> Solution | None:
         integers = problem.program.integers(problem.layout, "stages", "modules")
         modular = problem.program.gdp.context.case.membrane.module_area
-        rounded = problem.make_whole(relaxed, integers, gap=_MODULE_GAP if modular else _GAP)
+        rounded = problem.branch_and_bound(relaxed, integers, gap=_MODULE_GAP if modular else _GAP)
         if rounded is None:
             return None
         held = {**rounded.held} | {c: (float(round(rounded.values[c])),) * 2 for c in integers}
         exact = problem.again(replace(rounded, penalty=FIRM), EXACT, held)
         if exact is None:
             return problem.solve(rounded.values, WARM, FIRM, held)
-        return problem.on_its_limits(exact)
+        return problem.snap_to_bounds(exact)
 
 
-def _is_past_mending(trial: Trial, last: _Round) -> bool:
+def _needs_no_more_corrections(trial: Trial, last: _Round) -> bool:
     """Whether all matches, or all but a price that no factor reaches, or a part has gone idle."""
     mendable = [one for one in last.differences if last.is_first or one.subject != YEARLY_COST]
     if cross_check.is_matched(mendable):
@@ -259,7 +287,7 @@ def _is_past_mending(trial: Trial, last: _Round) -> bool:
     return not trial.idle and any(reading.idle())
 
 
-def _mists(plant: Plant) -> tuple[Mist, ...]:
+def _drained_permeates(plant: Plant) -> tuple[Mist, ...]:
     """The permeates that the simulator drains. It is rare, so the model does so only when told."""
     drums = [drum for one in plant.conditions or (plant,) for drum in one.drums]
     outlets = dict.fromkeys(drum.outlet for drum in drums if has_only_a_trap(drum.outlet))
@@ -273,7 +301,12 @@ def _mists(plant: Plant) -> tuple[Mist, ...]:
     )
 
 
-def _lead_nowhere(steps: Sequence[float]) -> bool:
+def _largest_change(before: Factors, after: Factors) -> float:
+    """A factor that is not listed is 1."""
+    return max((abs(factor - before.get(name, 1.0)) for name, factor in after.items()), default=0)
+
+
+def _have_stalled(steps: Sequence[float]) -> bool:
     """Whether the factors have settled, or move as far as they did three rounds ago."""
     return (len(steps) > 1 and steps[-1] <= _SETTLED) or (len(steps) > 4 and steps[-1] >= steps[-4])
 

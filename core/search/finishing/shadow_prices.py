@@ -10,11 +10,12 @@ from core.quantities.currency import DOLLAR
 from core.quantities.units import pretty
 from core.result.plant import Plant, ShadowPrice
 from core.search.nlp.presolve import ContradictionError
-from core.search.nlp.program import Parameter
+from core.search.nlp.program import Parameter, Program
 from core.search.operating_point import EXACT, LayoutProblem, Solution
 from core.search.trial import FIRM
 
-_NOTICEABLE = 2e-6
+_NOTICEABLE = 2e-6  # in ln(cost)
+_TIGHT = 0.02  # of a specification's scale: with a larger margin it does not bind
 _COLDEST = "machines.turbine_min_temperature"
 _DEW_MARGIN = "membrane.dew_point_margin"
 # Which way eases each limit, and how to say so.
@@ -36,60 +37,85 @@ _MATERIAL_LIMITS = {
 def shadow_prices(
     problem: LayoutProblem, solution: Solution, parameters: Mapping[Parameter, float], plant: Plant
 ) -> tuple[ShadowPrice, ...]:
-    program = problem.program
-    gdp, case = program.gdp, program.gdp.context.case
-    before = program.value(gdp.goal.objective, solution.values)
-    specs = specifications_by_key(case)
-    checks = [
-        c for one in plant.conditions or (plant,) for c in one.specifications if c.key in specs
-    ]
-    tight = {check.key for check in checks if check.margin <= 0.02 * specs[check.key].scale}
-    slack = set(specs) - tight
-    if case.min_permeate_pressure == case.permeate.pressure:  # neither gives way without the other
-        slack |= {"permeate.pressure", "membrane.min_permeate_pressure"}
-    found = []
-    for key, limit in gdp.context.limits.items():
+    """The largest saving first. `parameters` are those with which `problem` was built."""
+    program, case = problem.program, problem.program.gdp.context.case
+    inactive, found = _inactive_limits(case, plant), []
+    for key, limit in program.gdp.context.limits.items():
         # It is eased in every condition that has not changed it.
-        own = {one.name: one.context.limits.get(key) for one in gdp.conditions}
+        own = {one.name: one.context.limits.get(key) for one in program.gdp.conditions}
         alike = [(name, key) for name, one in own.items() if one and one.value == limit.value]
-        if key in slack or not any(
-            problem.presses_on(program.parameters[k], solution) for k in alike
+        if key in inactive or not any(
+            problem.is_active(program.parameters[k], solution) for k in alike
         ):
             continue
         step, action = _easing(case, key, limit.value)
         try:
             eased = {**parameters, **dict.fromkeys(alike, limit.to_model(limit.value + step))}
-            easier = LayoutProblem(program, problem.layout, problem.tally, eased, problem.level)
+            easier = LayoutProblem(
+                program, problem.layout, problem.tally, eased, problem.no_let_down
+            )
         except (ContradictionError, ValueError):
             continue
-        after = easier.again(solution, EXACT) or easier.solve(
-            solution.values, EXACT, FIRM, solution.held
-        )
-        if not after or after.missed or after.merit > solution.merit - _NOTICEABLE:
-            continue
-        gain = before - program.value(gdp.goal.objective, after.values)
-        yearly = [program.value(gdp.goal.yearly_usd, s.values) for s in (solution, after)]
-        saving = yearly[0] - yearly[1]
-        if case.objective.per_amount:
-            saving = plant.costs.yearly_usd * gain / before
-        unit = case.objective.dimension.unit
-        amount = f"{_rounded(gain)} {pretty(unit)}"
-        if DOLLAR in unit:
-            amount = f"${_rounded(saving)} a year"
-        if gain > 0 and before:
-            found.append(
-                ShadowPrice(
-                    key=key,
-                    step=step,
-                    saving_usd_per_year=saving,
-                    objective_change=-gain / abs(before),
-                    message=f"{action} saves {amount} ({100 * gain / abs(before):.2g}%).",
-                )
-            )
+        after = _improved(easier, solution)
+        if after and (price := _price(program, plant, (solution, after), key, step, action)):
+            found.append(price)
     return tuple(sorted(found, key=lambda price: price.objective_change))
 
 
+def _inactive_limits(case: Case, plant: Plant) -> set[str]:
+    """The keys of those that are known to save nothing, with no solve."""
+    specs = specifications_by_key(case)
+    checks = [
+        c for one in plant.conditions or (plant,) for c in one.specifications if c.key in specs
+    ]
+    tight = {check.key for check in checks if check.margin <= _TIGHT * specs[check.key].scale}
+    inactive = set(specs) - tight
+    if case.min_permeate_pressure == case.permeate.pressure:  # neither gives way without the other
+        inactive |= {"permeate.pressure", "membrane.min_permeate_pressure"}
+    return inactive
+
+
+def _improved(easier: LayoutProblem, solution: Solution) -> Solution | None:
+    """The easier problem's optimum, with the same integers, if it is noticeably better."""
+    after = easier.again(solution, EXACT) or easier.solve(
+        solution.values, EXACT, FIRM, solution.held
+    )
+    if not after or after.missed or after.merit > solution.merit - _NOTICEABLE:
+        return None
+    return after
+
+
+def _price(
+    program: Program,
+    plant: Plant,
+    before_and_after: tuple[Solution, Solution],
+    key: str,
+    step: float,
+    action: str,
+) -> ShadowPrice | None:
+    """The saving is for the same yearly product, where the objective is a cost per unit of it."""
+    goal, case = program.gdp.goal, program.gdp.context.case
+    before, after = (program.value(goal.objective, s.values) for s in before_and_after)
+    gain = before - after
+    if not (gain > 0 and before):
+        return None
+    yearly = [program.value(goal.yearly_usd, s.values) for s in before_and_after]
+    saving = yearly[0] - yearly[1]
+    if case.objective.per_amount:
+        saving = plant.costs.yearly_usd * gain / before
+    unit = case.objective.dimension.unit
+    amount = f"${_rounded(saving)} a year" if DOLLAR in unit else f"{_rounded(gain)} {pretty(unit)}"
+    return ShadowPrice(
+        key=key,
+        step=step,
+        saving_usd_per_year=saving,
+        objective_change=-gain / abs(before),
+        message=f"{action} saves {amount} ({100 * gain / abs(before):.2g}%).",
+    )
+
+
 def _easing(case: Case, key: str, value: float) -> tuple[float, str]:
+    """The step that eases the limit, and how to say so."""
     if spec := specifications_by_key(case).get(key):
         return spec.easing
     if product := next((name for name in case.products if key == case.pressure_key(name)), None):

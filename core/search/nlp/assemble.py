@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.search.nlp.equations import equations
-from core.search.nlp.interior.iterations import BEATEN, SOLVED, UNFINISHED
+from core.search.nlp.interior.iterations import CUT_OFF, ITERATION_LIMIT, SOLVED
 from core.search.nlp.interior.method import InteriorPoint, Tuning
 from core.search.nlp.interior.state import Range
 from core.search.nlp.presolve import Presolved
@@ -21,7 +21,7 @@ class Optimum(NamedTuple):
     values: np.ndarray
     objective: float
     multipliers: tuple[np.ndarray, np.ndarray]  # of the bounds and of the rows
-    rough: bool = False  # it was left unfinished, as it lay clearly above the cutoff
+    ended_early: bool = False  # as it lay clearly above the cutoff
 
 
 class Nlp:
@@ -60,16 +60,18 @@ class Nlp:
         self.equations.point[len(self.free) :] = values[self.constants]
         found = self._method.solve(values[self.free], bounds, tuning, multipliers, cutoff)
         values[self.free] = found.x
-        if found.status in (SOLVED, BEATEN):
-            return Optimum(values[self.root], found.cost, found.multipliers, found.status == BEATEN)
+        if found.status in (SOLVED, CUT_OFF):
+            return Optimum(
+                values[self.root], found.cost, found.multipliers, found.status == CUT_OFF
+            )
         if (
-            found.status != UNFINISHED
+            found.status != ITERATION_LIMIT
             or found.violation > 1
             or tuning.iterations <= _LAST_ITERATIONS
         ):
             return None
         # It was near, so it gets a last try in a box round where it stopped.
-        reach = 0.1 * (1 + np.abs(values))
-        low, high = np.maximum(low, values - reach), np.minimum(high, values + reach)
+        radius = 0.1 * (1 + np.abs(values))
+        low, high = np.maximum(low, values - radius), np.minimum(high, values + radius)
         short = replace(tuning, barrier=min(tuning.barrier, 1e-5), iterations=_LAST_ITERATIONS)
         return self.solve(values, low, high, short, cutoff=cutoff)

@@ -14,164 +14,166 @@ from core.native.machine import Compiled
 from core.native.types import Ints, ShortInts
 from core.search.nlp import graph as g
 from core.search.nlp.graph import Graph, Node, add, mul
-from core.search.nlp.slopes import STILL, Slopes, find_slopes
+from core.search.nlp.partials import INACTIVE, Partials, find_partials
 
 _NODES = 1 << 32  # more than any graph has
 
 
 @dataclass
-class _Links:
-    """Each joins a user to one of its operands. They are numbered from one, and kept in chains."""
+class _Edges:
+    """Each joins a user to an operand, with their partial. They count from 1, in linked lists."""
 
     user: ShortInts
     operand: ShortInts
-    slope: ShortInts
-    next_operand: ShortInts  # the next link of the same user
+    partial: ShortInts
+    next_operand: ShortInts  # the next edge of the same user
     next_user: ShortInts  # and of the same operand
     # By node. The rows come after the last one, each as a user of its node.
     first_operand: ShortInts
     first_user: ShortInts
     operands: ShortInts  # how many, or -1 once the node is gone
     users: ShortInts
-    link_to: ShortInts  # of the user in hand
-    waiting: Ints  # a heap
+    edge_to: ShortInts  # of the user in hand
+    queued: Ints  # a heap of Markowitz keys
     count: int = 0
 
 
-def jacobian(graph: Graph, rows: Ints, variables: Ints, held: bool = False) -> Ints:
+def jacobian(graph: Graph, rows: Ints, variables: Ints, holding: bool = False) -> Ints:
     """For each nonzero: its row, its column and its node. The variables are consecutive nodes."""
     size = graph.size
-    by_link = np.empty((5, len(graph.table)), dtype=np.int32)
+    by_edge = np.empty((5, len(graph.table)), dtype=np.int32)
     by_node = np.zeros((5, size + len(rows)), dtype=np.int32)
-    vectors: list[Any] = [*by_link, *by_node, np.empty(size, dtype=np.int64)]
-    links = _Links(*vectors)
-    links.user[0] = -1
-    eliminate(graph, rows, variables, held, _slopes(size), links)
+    vectors: list[Any] = [*by_edge, *by_node, np.empty(size, dtype=np.int64)]
+    edges = _Edges(*vectors)
+    edges.user[0] = -1
+    eliminate_vertices(graph, rows, variables, holding, _new_partials(size), edges)
     found = np.array(
-        [links.user[1 : links.count + 1], links.operand[1 : links.count + 1]], np.int64
+        [edges.user[1 : edges.count + 1], edges.operand[1 : edges.count + 1]], np.int64
     )
-    kept = np.flatnonzero((found[0] >= size) & (links.operands[found[1]] >= 0))
+    kept = np.flatnonzero((found[0] >= size) & (edges.operands[found[1]] >= 0))
     first = variables[0] if len(variables) else 0
-    return np.array([found[0, kept] - size, found[1, kept] - first, links.slope[kept + 1]])
+    return np.array([found[0, kept] - size, found[1, kept] - first, edges.partial[kept + 1]])
 
 
 def hessian(graph: Graph, rows: Ints, weights: Ints, variables: Ints) -> Ints:
-    """One triangle of that of the rows' weighted sum: the Jacobian of its gradient."""
+    """One triangle of the Hessian of the rows' weighted sum: the Jacobian of its gradient."""
     adjoints = np.zeros(graph.size, dtype=np.int64)
-    sweep_back(graph, rows, weights, variables, _slopes(graph.size), adjoints)
-    whole = jacobian(graph, adjoints[variables], variables, held=True)
+    reverse_sweep(graph, rows, weights, variables, _new_partials(graph.size), adjoints)
+    whole = jacobian(graph, adjoints[variables], variables, holding=True)
     return whole[:, whole[0] <= whole[1]]
 
 
-def _slopes(size: int) -> Slopes:
-    return Slopes(np.empty(size, np.int32), np.empty(size, np.int32), np.empty(size, np.bool_))
+def _new_partials(size: int) -> Partials:
+    return Partials(np.empty(size, np.int32), np.empty(size, np.int32), np.empty(size, np.bool_))
 
 
 @Compiled
-def sweep_back(
-    graph: Graph, rows: Ints, weights: Ints, variables: Ints, slopes: Slopes, adjoints: Ints
+def reverse_sweep(
+    graph: Graph, rows: Ints, weights: Ints, variables: Ints, partials: Partials, adjoints: Ints
 ) -> None:
-    find_slopes(graph, rows, variables, True, slopes)
+    """A node's adjoint is the derivative of the rows' weighted sum with respect to it."""
+    find_partials(graph, rows, variables, True, partials)
     for k in range(len(rows)):
         adjoints[rows[k]] = add(graph, adjoints[rows[k]], weights[k])
     for node in range(len(adjoints) - 1, -1, -1):
-        _pass_back(graph, adjoints, node, graph.firsts[node], slopes.by_first[node])
-        _pass_back(graph, adjoints, node, graph.seconds[node], slopes.by_second[node])
+        _add_adjoint(graph, adjoints, node, graph.firsts[node], partials.by_first[node])
+        _add_adjoint(graph, adjoints, node, graph.seconds[node], partials.by_second[node])
 
 
-def _pass_back(graph: Graph, adjoints: Ints, node: Node, operand: Node, slope: Node) -> None:
-    if slope != STILL:
-        adjoints[operand] = add(graph, adjoints[operand], mul(graph, adjoints[node], slope))
+def _add_adjoint(graph: Graph, adjoints: Ints, node: Node, operand: Node, partial: Node) -> None:
+    if partial != INACTIVE:
+        adjoints[operand] = add(graph, adjoints[operand], mul(graph, adjoints[node], partial))
 
 
 @Compiled
-def eliminate(
-    graph: Graph, rows: Ints, variables: Ints, held: bool, slopes: Slopes, links: _Links
+def eliminate_vertices(
+    graph: Graph, rows: Ints, variables: Ints, holding: bool, partials: Partials, edges: _Edges
 ) -> None:
-    """Takes out the inner nodes one by one, first those that leave the fewest new links."""
-    size, waiting = graph.size, 0
-    find_slopes(graph, rows, variables, held, slopes)
+    """Eliminates the inner nodes one by one, first those that leave the fewest new edges."""
+    size, queued = graph.size, 0
+    find_partials(graph, rows, variables, holding, partials)
     for node in range(size):
-        _link(graph, links, node, graph.firsts[node], slopes.by_first[node])
-        _link(graph, links, node, graph.seconds[node], slopes.by_second[node])
+        _add_edge(graph, edges, node, graph.firsts[node], partials.by_first[node])
+        _add_edge(graph, edges, node, graph.seconds[node], partials.by_second[node])
     for k in range(len(rows)):
-        _link(graph, links, size + k, rows[k], g.ONE if slopes.varies[rows[k]] else STILL)
+        _add_edge(graph, edges, size + k, rows[k], g.ONE if partials.active[rows[k]] else INACTIVE)
     for node in range(size):
-        if links.operands[node]:
-            links.waiting[waiting] = _rank(links, node)
-            waiting += 1
-    for k in range(waiting // 2 - 1, -1, -1):
-        _sink(links.waiting[:waiting], k)
-    while waiting and not graph.is_full:
-        node = _NODES - 1 - links.waiting[0] % _NODES
-        if _rank(links, node) > links.waiting[0]:
-            links.waiting[0] = _rank(links, node)
+        if edges.operands[node]:
+            edges.queued[queued] = _markowitz_key(edges, node)
+            queued += 1
+    for k in range(queued // 2 - 1, -1, -1):
+        _sift_down(edges.queued[:queued], k)
+    while queued and not graph.is_full:
+        node = _NODES - 1 - edges.queued[0] % _NODES
+        if _markowitz_key(edges, node) > edges.queued[0]:
+            edges.queued[0] = _markowitz_key(edges, node)
         else:
-            _take_out(graph, links, node)
-            waiting -= 1
-            links.waiting[0] = links.waiting[waiting]
-        _sink(links.waiting[:waiting], 0)
+            _eliminate_vertex(graph, edges, node)
+            queued -= 1
+            edges.queued[0] = edges.queued[queued]
+        _sift_down(edges.queued[:queued], 0)
 
 
-def _rank(links: _Links, node: Node) -> int:
-    """Of nodes that are alike, the later goes first."""
-    growth = int(links.operands[node] - 1) * max(int(links.users[node]) - 1, 0)
+def _markowitz_key(edges: _Edges, node: Node) -> int:
+    """By (operands - 1) × (users - 1). Of nodes that tie, the later goes first."""
+    growth = int(edges.operands[node] - 1) * max(int(edges.users[node]) - 1, 0)
     return growth * _NODES + _NODES - 1 - node
 
 
-def _sink(heap: Ints, at: int) -> None:
+def _sift_down(heap: Ints, at: int) -> None:
     while 2 * at + 1 < len(heap):
         child = 2 * at + 1
-        child += child + 1 < len(heap) and heap[child + 1] < heap[child]
+        if child + 1 < len(heap) and heap[child + 1] < heap[child]:
+            child += 1
         if heap[at] <= heap[child]:
             return
         heap[at], heap[child], at = heap[child], heap[at], child
 
 
-def _link(graph: Graph, links: _Links, user: Node, operand: Node, slope: Node) -> None:
-    graph.is_full = graph.is_full or links.count + 1 == len(links.user)
-    if slope == STILL or graph.is_full:
+def _add_edge(graph: Graph, edges: _Edges, user: Node, operand: Node, partial: Node) -> None:
+    graph.is_full = graph.is_full or edges.count + 1 == len(edges.user)
+    if partial == INACTIVE or graph.is_full:
         return
-    new = links.count = links.count + 1
-    links.user[new], links.operand[new], links.slope[new] = user, operand, slope
-    links.next_operand[new], links.first_operand[user] = links.first_operand[user], new
-    links.next_user[new], links.first_user[operand] = links.first_user[operand], new
-    links.operands[user] += 1
-    links.users[operand] += 1
+    new = edges.count = edges.count + 1
+    edges.user[new], edges.operand[new], edges.partial[new] = user, operand, partial
+    edges.next_operand[new], edges.first_operand[user] = edges.first_operand[user], new
+    edges.next_user[new], edges.first_user[operand] = edges.first_user[operand], new
+    edges.operands[user] += 1
+    edges.users[operand] += 1
 
 
-def _take_out(graph: Graph, links: _Links, node: Node) -> None:
-    """Joins its operands to each of its users."""
-    _tidy(links, node)
-    links.operands[node] = -1
-    outer = links.first_user[node]
+def _eliminate_vertex(graph: Graph, edges: _Edges, node: Node) -> None:
+    """By the chain rule, ∂user/∂operand += ∂user/∂node × ∂node/∂operand."""
+    _index_operands(edges, node)
+    edges.operands[node] = -1
+    outer = edges.first_user[node]
     while outer:
-        user = links.user[outer]
-        if links.operands[user] >= 0:
-            links.operands[user] -= 1
-            _tidy(links, user)
-            inner = links.first_operand[node]
+        user = edges.user[outer]
+        if edges.operands[user] >= 0:
+            edges.operands[user] -= 1
+            _index_operands(edges, user)
+            inner = edges.first_operand[node]
             while inner:
-                chained = mul(graph, links.slope[outer], links.slope[inner])
-                known = links.link_to[links.operand[inner]]
-                if links.user[known] == user:
-                    links.slope[known] = add(graph, links.slope[known], chained)
+                chained = mul(graph, edges.partial[outer], edges.partial[inner])
+                known = edges.edge_to[edges.operand[inner]]
+                if edges.user[known] == user:
+                    edges.partial[known] = add(graph, edges.partial[known], chained)
                 else:
-                    _link(graph, links, user, links.operand[inner], chained)
-                inner = links.next_operand[inner]
-        outer = links.next_user[outer]
-    inner = links.first_operand[node]
+                    _add_edge(graph, edges, user, edges.operand[inner], chained)
+                inner = edges.next_operand[inner]
+        outer = edges.next_user[outer]
+    inner = edges.first_operand[node]
     while inner:
-        links.users[links.operand[inner]] -= 1
-        inner = links.next_operand[inner]
+        edges.users[edges.operand[inner]] -= 1
+        inner = edges.next_operand[inner]
 
 
-def _tidy(links: _Links, user: Node) -> None:
-    """Drops from its chain the operands that are gone, and notes its link to each of the rest."""
-    link, links.first_operand[user] = links.first_operand[user], 0
-    while link:
-        following = links.next_operand[link]
-        if links.operands[links.operand[link]] >= 0:
-            links.link_to[links.operand[link]] = link
-            links.next_operand[link], links.first_operand[user] = links.first_operand[user], link
-        link = following
+def _index_operands(edges: _Edges, user: Node) -> None:
+    """Drops from its list the operands that are gone, and notes its edge to each of the rest."""
+    edge, edges.first_operand[user] = edges.first_operand[user], 0
+    while edge:
+        following = edges.next_operand[edge]
+        if edges.operands[edges.operand[edge]] >= 0:
+            edges.edge_to[edges.operand[edge]] = edge
+            edges.next_operand[edge], edges.first_operand[user] = edges.first_operand[user], edge
+        edge = following

@@ -10,7 +10,7 @@ from core.search.nlp.rows import Rows
 from core.search.nlp.tape import Steps, run
 from core.search.nlp.translate import Piece
 
-_VALUES, _SLOPES, _CURVATURES = range(3)
+_VALUES, _JACOBIAN, _HESSIAN = range(3)
 
 
 @dataclass(frozen=True)
@@ -57,19 +57,21 @@ def equations(pieces: Sequence[Piece], linear: Rows, place: Ints, free: int) -> 
         counts = [part.shape[-1] for part in parts]
         return np.concatenate(parts, axis=-1) + np.repeat(shifts[..., :-1], counts, axis=-1)
 
-    slopes = joined(
+    # Each entry is a row, a column and a place. The objective is row -1.
+    jacobian = joined(
         [form.jacobian for form in forms], np.array([first_rows, first_columns, starts])
     )
-    slopes[1] = sources[slopes[1]]
-    own = linear.owners + first_rows[-1], place[linear.columns], starts[-1] + np.arange(terms)
-    slopes = np.concatenate([slopes.compress(slopes[1] < free, axis=1), own], axis=1)
-    of_objective = np.count_nonzero(slopes[0] < 0)
-    bends = joined(
+    jacobian[1] = sources[jacobian[1]]
+    of_linear = linear.owners + first_rows[-1], place[linear.columns], starts[-1] + np.arange(terms)
+    jacobian = np.concatenate([jacobian.compress(jacobian[1] < free, axis=1), of_linear], axis=1)
+    of_objective = np.count_nonzero(jacobian[0] < 0)
+    hessian = joined(
         [form.hessian for form in forms], np.array([first_columns, first_columns, starts])
     )
-    crossed, bends[:2] = bends[0] != bends[1], sources[bends[:2]]
+    off_diagonal, hessian[:2] = hessian[0] != hessian[1], sources[hessian[:2]]
     # Where two of a piece's variables have become one, their cross term counts twice.
-    times = (1 + (crossed & (bends[0] == bends[1]))) * (np.maximum(bends[0], bends[1]) < free)
+    repeats = np.where(off_diagonal & (hessian[0] == hessian[1]), 2, 1)
+    repeats[np.maximum(hessian[0], hessian[1]) >= free] = 0  # a constant has no place in it
     return Equations(
         size=free,
         count=int(first_rows[-1]) + len(linear.low),
@@ -81,10 +83,10 @@ def equations(pieces: Sequence[Piece], linear: Rows, place: Ints, free: int) -> 
         sources=sources,
         values=joined([form.values for form in forms], starts),
         weights=joined([form.weights for form in forms], starts),
-        gradient=Entries(*slopes[:, :of_objective]),
-        jacobian=Entries(*slopes[:, of_objective:]),
-        first_linear=slopes.shape[1] - of_objective - terms,
-        hessian=Entries(*bends.repeat(times, axis=1)),
+        gradient=Entries(*jacobian[:, :of_objective]),
+        jacobian=Entries(*jacobian[:, of_objective:]),
+        first_linear=jacobian.shape[1] - of_objective - terms,
+        hessian=Entries(*hessian.repeat(repeats, axis=1)),
     )
 
 
@@ -97,23 +99,23 @@ def evaluate(e: Equations, x: Floats, rows: Floats) -> float:
     rows[:] = 0.0
     for k in range(1, len(e.values)):
         rows[k - 1] = e.work[e.values[k]]
-    slopes = e.jacobian
-    for k in range(e.first_linear, len(slopes.rows)):
-        rows[slopes.rows[k]] += e.work[slopes.places[k]] * x[slopes.columns[k]]
+    jacobian = e.jacobian
+    for k in range(e.first_linear, len(jacobian.rows)):
+        rows[jacobian.rows[k]] += e.work[jacobian.places[k]] * x[jacobian.columns[k]]
     return e.work[e.values[0]]
 
 
-def differentiate(e: Equations) -> None:
+def evaluate_jacobian(e: Equations) -> None:
     """The gradient and the Jacobian, at the point that was last evaluated."""
-    _run_part(e, _SLOPES)
+    _run_part(e, _JACOBIAN)
 
 
-def differentiate_again(e: Equations, weights: Floats) -> None:
+def evaluate_hessian(e: Equations, weights: Floats) -> None:
     """The Hessian of the objective + weights · rows."""
     e.work[e.weights[0]] = 1.0
     for k in range(1, len(e.weights)):
         e.work[e.weights[k]] = weights[k - 1]
-    _run_part(e, _CURVATURES)
+    _run_part(e, _HESSIAN)
 
 
 def _run_part(e: Equations, part: int) -> None:

@@ -16,7 +16,7 @@ from core.search.nlp.graph import Graph
 from core.search.nlp.recording import FIXED, FREE, NUMBER
 from core.search.nlp.tape import Tape
 
-_ROOM = 24  # nodes for each recorded step: enough for most forms
+_NODES_PER_STEP = 24  # enough for most forms
 
 
 @dataclass(frozen=True)
@@ -37,30 +37,34 @@ class Form:
 
 @lru_cache(maxsize=300)
 def compile_form(recorded: bytes, outputs: tuple[int, ...]) -> Form:
+    """From a `Recording`'s steps, and those of them that are the rows."""
     steps = np.frombuffer(recorded, dtype=np.int64)
     given = [np.flatnonzero(steps[::3] == kind) for kind in (FREE, FIXED, NUMBER)]
     ends = np.cumsum([len(g.CONSTANTS), *map(len, given), len(outputs)], dtype=np.int64)
     free, fixed, numbers, weights = map(np.arange, ends[:-1], ends[1:])
     nodes = np.zeros(len(steps) // 3, dtype=np.int64)
     nodes[np.concatenate(given)] = np.arange(ends[0], ends[-2])
-    room = _ROOM * len(nodes)
+    capacity = _NODES_PER_STEP * len(nodes)
     while True:
-        graph = g.new_graph(int(ends[-1]), room)
+        graph = g.new_graph(int(ends[-1]), capacity)
         read_steps(graph, steps, nodes)
         rows = nodes[list(outputs)]
-        slopes, curvatures = jacobian(graph, rows, free), hessian(graph, rows, weights, free)
+        jacobian_entries = jacobian(graph, rows, free)
+        hessian_entries = hessian(graph, rows, weights, free)
         if not graph.is_full:
             break
-        room *= 4
-    tape = Tape(graph, [rows, slopes[2], curvatures[2]])
-    for entries in (slopes, curvatures):
+        capacity *= 4
+    tape = Tape(graph, [rows, jacobian_entries[2], hessian_entries[2]])
+    for entries in (jacobian_entries, hessian_entries):
         entries[2] = tape.places(entries[2])
     variables = np.concatenate([free, fixed])
-    return Form(tape, variables, numbers, weights, tape.places(rows), slopes, curvatures)
+    values = tape.places(rows)
+    return Form(tape, variables, numbers, weights, values, jacobian_entries, hessian_entries)
 
 
 @Compiled
 def read_steps(graph: Graph, steps: Ints, nodes: Ints) -> None:
+    """Adds the recorded steps to the graph, and notes the node that each becomes."""
     for k in range(len(nodes)):
         operation, first, second = steps[3 * k], nodes[steps[3 * k + 1]], nodes[steps[3 * k + 2]]
         if operation == g.ADD:

@@ -24,15 +24,16 @@ class Graph:
     is_full: bool = False  # then all that was done with it is void
 
 
-def new_graph(given: int, room: int) -> Graph:
+def new_graph(given: int, capacity: int) -> Graph:
     """Its first nodes, the constants among them, are given."""
-    steps = np.zeros((3, given + room), dtype=np.int32)
+    steps = np.zeros((3, given + capacity), dtype=np.int32)
     steps[0, :given] = GIVEN
-    table = np.zeros(2 << (given + room).bit_length(), dtype=np.int32)
+    table = np.zeros(2 << (given + capacity).bit_length(), dtype=np.int32)
     return Graph(steps[0], steps[1], steps[2], table, given)
 
 
 def apply(graph: Graph, operation: int, first: Node, second: Node) -> Node:
+    """The node of this step, which is added only if the hash table lacks it."""
     last = len(graph.table) - 1
     slot = (int(first) * 7919 + int(second) * 104729 + int(operation) * 31) & last
     while graph.table[slot]:
@@ -51,20 +52,24 @@ def apply(graph: Graph, operation: int, first: Node, second: Node) -> Node:
 
 
 def add(graph: Graph, one: Node, other: Node) -> Node:
-    first, second = min(one, other), max(one, other)
-    return apply(graph, ADD, first, second) if first else second
+    first, second = min(one, other), max(one, other)  # so a constant comes first
+    return second if first == ZERO else apply(graph, ADD, first, second)
 
 
 def mul(graph: Graph, one: Node, other: Node) -> Node:
     first, second = min(one, other), max(one, other)
     if first > MINUS_ONE:
         return apply(graph, MUL, first, second)
-    return second if first == ONE else neg(graph, second) if first else ZERO
+    if first == ZERO:
+        return ZERO
+    return second if first == ONE else neg(graph, second)
 
 
 def neg(graph: Graph, node: Node) -> Node:
+    if node == ZERO:
+        return ZERO
     if node <= MINUS_ONE:
-        return ONE + MINUS_ONE - node if node else ZERO
+        return MINUS_ONE if node == ONE else ONE
     return graph.firsts[node] if graph.operations[node] == NEG else apply(graph, NEG, node, ZERO)
 
 

@@ -8,8 +8,8 @@ from core.native.machine import Compiled
 from core.native.types import Floats, Ints
 from core.search.nlp.rows import Rows
 
-_CLOSE, _CLEARLY = 1e-9, 1e-7
-_SHORT = 3  # terms
+_TOLERANCE, _PROPAGATION_TOLERANCE = 1e-9, 1e-7
+_MOST_TERMS = 3  # of a row along which bounds are propagated
 
 
 class ContradictionError(Exception):
@@ -31,21 +31,21 @@ class Presolved:
 
 
 def presolve(rows: Rows, low: Floats, high: Floats) -> Presolved:
-    """It works in the vectors that it is given."""
+    """Raises ContradictionError if the rows cannot hold. It overwrites its arguments."""
     starts = np.zeros(len(rows.low) + 1, dtype=np.int64)
     state = Presolved(low, high, np.arange(len(low), dtype=np.int64), rows, starts, len(rows.low))
     simplify(state)
     count, terms = state.count, starts[state.count]
     by_row = rows.lengths[:count], rows.low[:count], rows.high[:count]
     state.rows = Rows(*by_row, rows.columns[:terms], rows.coefficients[:terms], rows.shares[:terms])
-    if state.contradicts or is_refuted(state.rows, low.copy(), high.copy()):
+    if state.contradicts or tighten_finds_conflict(state.rows, low.copy(), high.copy()):
         raise ContradictionError
     return state
 
 
 @Compiled
-def is_refuted(rows: Rows, low: Floats, high: Floats) -> bool:
-    """Whether the bounds, tightened along the chains of short inequalities, come to cross.
+def tighten_finds_conflict(rows: Rows, low: Floats, high: Floats) -> bool:
+    """Tightens the bounds, in place, by propagation along short inequalities. True if they cross.
 
     Those are the rules on pressures and stage counts. The solver takes long to give up on them.
     """
@@ -53,22 +53,22 @@ def is_refuted(rows: Rows, low: Floats, high: Floats) -> bool:
         end = moved = 0
         for row in range(len(rows.low)):
             first, end = end, end + rows.lengths[row]
-            if end - first > _SHORT or rows.low[row] == rows.high[row]:
+            if end - first > _MOST_TERMS or rows.low[row] == rows.high[row]:
                 continue
             columns, coefficients = rows.columns[first:end], rows.coefficients[first:end]
             for sign in range(-1, 2, 2):  # each side as Σ c v ≤ limit
                 limit = rows.high[row] if sign > 0 else -rows.low[row]
-                room = limit - _least(columns, coefficients, sign, low, high)
-                if room < -_CLEARLY:
+                slack = limit - _min_activity(columns, coefficients, sign, low, high)
+                if slack < -_PROPAGATION_TOLERANCE:
                     return True
                 for k in range(end - first):
                     v, c = columns[k], sign * coefficients[k]
-                    if abs(c) * (high[v] - low[v]) > room + _CLEARLY:
+                    if abs(c) * (high[v] - low[v]) > slack + _PROPAGATION_TOLERANCE:
                         moved += 1
                         if c > 0:
-                            high[v] = low[v] + room / c
+                            high[v] = low[v] + slack / c
                         else:
-                            low[v] = high[v] + room / c
+                            low[v] = high[v] + slack / c
         if not moved:
             break
     return False
@@ -82,8 +82,8 @@ def simplify(state: Presolved) -> None:
         changes, count, state.count, end = state.changes, state.count, 0, 0
         for row in range(count):
             first, end = end, end + rows.lengths[row]
-            _reduce(state, row, first, end)
-            _settle(state)
+            _normalise(state, row, first, end)
+            _keep_or_drop(state)
     for variable in range(len(state.root)):
         root = state.root[variable] = _root(state, variable)
         state.low[variable], state.high[variable] = state.low[root], state.high[root]
@@ -95,7 +95,7 @@ def _root(state: Presolved, variable: int) -> int:
     return variable
 
 
-def _reduce(state: Presolved, row: int, first: int, end: int) -> None:
+def _normalise(state: Presolved, row: int, first: int, end: int) -> None:
     """Makes it the next row: without its fixed variables, in order, and scaled like its equals."""
     rows, new = state.rows, state.count
     columns, coefficients = (
@@ -135,38 +135,39 @@ def _add_term(columns: Ints, coefficients: Floats, length: int, variable: int, a
     return length - 1
 
 
-def _settle(state: Presolved) -> None:
+def _keep_or_drop(state: Presolved) -> None:
     """Keeps the next row, unless bounds or an earlier row can say the same."""
     rows, new = state.rows, state.count
     first, end = state.starts[new], state.starts[new] + rows.lengths[new]
     columns, coefficients = rows.columns[first:end], rows.coefficients[first:end]
     low, high = rows.low[new], rows.high[new]
-    opposed = len(columns) == 2 and coefficients[0] == 1 and coefficients[1] == -1
+    is_difference = len(columns) == 2 and coefficients[0] == 1 and coefficients[1] == -1
     if len(columns) == 1:
         _tighten(state, columns[0], low, high)
         return
-    if opposed and abs(low) + abs(high) < _CLOSE:
+    if is_difference and abs(low) + abs(high) < _TOLERANCE:
         state.root[columns[1]], state.changes = columns[0], state.changes + 1
         _tighten(state, columns[0], state.low[columns[1]], state.high[columns[1]])
         return
-    twin = _twin(state, columns, coefficients)
-    low, high = max(low, rows.low[twin]), min(high, rows.high[twin])
-    least = _least(columns, coefficients, 1, state.low, state.high)
-    most = -_least(columns, coefficients, -1, state.low, state.high)
-    if max(low, least) > min(high, most) + _CLOSE:
+    duplicate = _duplicate(state, columns, coefficients)
+    low, high = max(low, rows.low[duplicate]), min(high, rows.high[duplicate])
+    least = _min_activity(columns, coefficients, 1, state.low, state.high)
+    most = -_min_activity(columns, coefficients, -1, state.low, state.high)
+    if max(low, least) > min(high, most) + _TOLERANCE:
         state.contradicts = True
-    elif least > high - _CLOSE or most < low + _CLOSE:  # only one corner satisfies the row
+    elif least > high - _TOLERANCE or most < low + _TOLERANCE:  # a forcing row: one corner meets it
         for k in range(len(columns)):
-            at_low = (coefficients[k] > 0) == (least > high - _CLOSE)
+            at_low = (coefficients[k] > 0) == (least > high - _TOLERANCE)
             corner = state.low[columns[k]] if at_low else state.high[columns[k]]
             _tighten(state, columns[k], corner, corner)
     elif least < low or most > high:
-        rows.low[twin], rows.high[twin] = low, low if high - low < _CLOSE else high
+        rows.low[duplicate], rows.high[duplicate] = low, low if high - low < _TOLERANCE else high
         state.starts[new + 1] = end
-        state.count += twin == new
+        if duplicate == new:
+            state.count += 1
 
 
-def _twin(state: Presolved, columns: Ints, coefficients: Floats) -> int:
+def _duplicate(state: Presolved, columns: Ints, coefficients: Floats) -> int:
     """The kept row that has these terms, or else the next."""
     rows = state.rows
     for row in range(state.count):
@@ -183,8 +184,10 @@ def _twin(state: Presolved, columns: Ints, coefficients: Floats) -> int:
     return state.count
 
 
-def _least(columns: Ints, coefficients: Floats, sign: int, low: Floats, high: Floats) -> float:
-    """Of sign × the sum of these terms."""
+def _min_activity(
+    columns: Ints, coefficients: Floats, sign: int, low: Floats, high: Floats
+) -> float:
+    """The least that sign × the sum of these terms can be, within the bounds."""
     total = 0.0
     for k in range(len(columns)):
         c = sign * coefficients[k]
@@ -194,6 +197,7 @@ def _least(columns: Ints, coefficients: Floats, sign: int, low: Floats, high: Fl
 
 def _tighten(state: Presolved, variable: int, low: float, high: float) -> None:
     low, high = max(low, state.low[variable]), min(high, state.high[variable])
-    state.contradicts = state.contradicts or low > high + _CLOSE
-    state.changes += high - low < _CLOSE and state.low[variable] < state.high[variable]
-    state.low[variable], state.high[variable] = low, low if high - low < _CLOSE else high
+    state.contradicts = state.contradicts or low > high + _TOLERANCE
+    if high - low < _TOLERANCE and state.low[variable] < state.high[variable]:
+        state.changes += 1
+    state.low[variable], state.high[variable] = low, low if high - low < _TOLERANCE else high

@@ -19,7 +19,7 @@ from core.search.nlp.rows import ALWAYS, Rows, Term
 from core.search.nlp.translate import Piece, Translated
 
 Parameter = tuple[str, str]  # a condition, and the key of one of its model's parameters
-Level = tuple[str, Stream]  # a condition, and a stream that is not let down in it
+NoLetDown = tuple[str, Stream]  # a condition, and a stream that is not let down in it
 
 
 class Program:
@@ -54,7 +54,7 @@ class Program:
         self._merit = Piece([(merit, -inf, inf)], self.column)
         self._translated: dict[int, Translated] = {}
         self._vanishing: dict[str, list[int]] = defaultdict(list)
-        self._all_absent = self._take_everything_out()
+        self._all_absent = self._bounds_with_all_absent()
 
     def column(self, variable: Any) -> int:
         return self._column[id(variable)]
@@ -83,38 +83,50 @@ class Program:
         self,
         layout: Layout,
         parameters: Mapping[Parameter, float] | None = None,
-        level: Sequence[Level] = (),
+        no_let_down: Sequence[NoLetDown] = (),
     ) -> Nlp:
         """Raises ContradictionError if the layout's pressures or pins cannot agree.
 
-        The streams in `level` arrive at the pressure at which they leave.
+        The streams in `no_let_down` arrive at the pressure at which they leave.
         """
         models, materials = [one.model for one in self.gdp.conditions], dict(layout.materials)
-        low, high = self._all_absent[0].copy(), self._all_absent[1].copy()
-        for key, value in (parameters or {}).items():
-            low[self.parameters[key]] = high[self.parameters[key]] = value
         chosen = self._elements(layout)
+        blocks = [model.used[id, materials.get(id, "")] for model in models for id in chosen]
+        blocks += [model.rules for model in models]
+        whole, split = self._whole_and_split_shares(layout)
+        parts = [self._translate(block).given(split) for block in blocks]
+        linear = [rows for rows, _ in parts] + [self._equal_pressures(*one) for one in no_let_down]
+        rows, shares = Rows.joined(linear), np.zeros(len(self._variables) + 1)
+        shares[[ALWAYS, *whole]] = 1.0
+        rows.coefficients[:] *= shares[rows.shares]
+        pieces = [piece for _, nonlinear in parts for piece in nonlinear]
+        return Nlp(self._merit, pieces, presolve(rows, *self._bounds(chosen, parameters or {})))
+
+    def _bounds(
+        self, chosen: Sequence[str], parameters: Mapping[Parameter, float]
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """With these elements in use and all others absent, and the parameters fixed."""
+        low, high = self._all_absent[0].copy(), self._all_absent[1].copy()
+        for key, value in parameters.items():
+            low[self.parameters[key]] = high[self.parameters[key]] = value
         present = [column for id in chosen for column in self._vanishing[id]]
         low[present], high[present] = self._low[present], self._high[present]
         absent = [column for id in chosen for column in self._absent[id]]
         low[absent] = high[absent] = 0.0
-        blocks = [model.used[id, materials.get(id, "")] for model in models for id in chosen]
-        blocks += [model.rules for model in models]
+        return low, high
+
+    def _whole_and_split_shares(self, layout: Layout) -> tuple[set[int], set[int]]:
+        """The columns of the shares that are 1, as their outlet is not split, and of the rest."""
         branches = Counter(stream.source for stream in layout.streams)
         whole = {c for s in layout.streams if branches[s.source] == 1 for c in self._shares[str(s)]}
-        split = {c for stream in layout.streams for c in self._shares[str(stream)]} - whole
-        parts = [self._translate(block).given(split) for block in blocks]
-        linear = [rows for rows, _ in parts] + [self._level(*one) for one in level]
-        rows, shares = Rows.joined(linear), np.zeros(len(low) + 1)
-        shares[[ALWAYS, *whole]] = 1.0
-        rows.coefficients[:] *= shares[rows.shares]
-        pieces = [piece for _, nonlinear in parts for piece in nonlinear]
-        return Nlp(self._merit, pieces, presolve(rows, low, high))
+        return whole, {c for s in layout.streams for c in self._shares[str(s)]} - whole
 
     def translated_rows(self) -> Rows:
+        """The linear rows of every block that a layout has needed so far."""
         return Rows.joined(rules.linear for rules in self._translated.values())
 
     def vector(self, point: Values) -> np.ndarray:
+        """A value for every column: the point's, interpolated onto this grid, or the default."""
         values = self.defaults.copy()
         shared = ((slot, given) for slot, given in point.items() if len(slot) == 3)
         others = {(*slot, one.name): given for slot, given in shared for one in self.gdp.others}
@@ -131,11 +143,11 @@ class Program:
         """As `vector`, for a point of a coarser model, whose variables are not all this one's."""
         rough, point = self.vector(point), dict(point)
         for one in self.gdp.conditions:
-            mark = self._mark(one)
+            suffix = self._suffix(one)
             for id, unit in one.units.items():
-                own = {(s[1], s[2]): v for s, v in point.items() if s[0] == id and s[3:] == mark}
+                own = {(s[1], s[2]): v for s, v in point.items() if s[0] == id and s[3:] == suffix}
                 better = unit.refine(own, lambda term: self.value(term, rough))
-                point |= {(id, *name, *mark): values for name, values in better.items()}
+                point |= {(id, *name, *suffix): values for name, values in better.items()}
         return self.vector(point)
 
     def load(self, layout: Layout, values: np.ndarray) -> None:
@@ -149,6 +161,7 @@ class Program:
                 disjunct.binary_indicator_var.set_value(int(chosen.get(id) == option))
 
     def point(self, layout: Layout, values: np.ndarray) -> Values:
+        """The layout's own values by name, which another program or layout can start from."""
         point: Values = {}
         for owner in (PLANT, *layout.terminals, *layout.elements):
             slots = self.slots[owner]
@@ -159,7 +172,7 @@ class Program:
         """With those of its products that another layout may do without."""
         return *layout.elements, *(end for end in layout.terminals if end in self._absent)
 
-    def _level(self, condition: str, stream: Stream) -> Rows:
+    def _equal_pressures(self, condition: str, stream: Stream) -> Rows:
         """That a stream is not let down."""
         gdp = self.conditions[condition]
         ends = gdp.outlets[stream.source].pressure, gdp.inlet_pressures[stream.target]
@@ -169,7 +182,7 @@ class Program:
             [([Term(self.column(ends[0]), 1.0), Term(self.column(ends[1]), -1.0)], 0.0, 0.0)]
         )
 
-    def _take_everything_out(self) -> tuple[np.ndarray, np.ndarray]:
+    def _bounds_with_all_absent(self) -> tuple[np.ndarray, np.ndarray]:
         """The bounds with every element absent. A layout puts its few back, which is quicker."""
         low, high = self._low.copy(), self._high.copy()
         for one in self.gdp.conditions:
@@ -193,17 +206,17 @@ class Program:
         self._variables.append(variable)
         return len(self._variables) - 1
 
-    def _mark(self, gdp: Gdp) -> tuple[str, ...]:
+    def _suffix(self, gdp: Gdp) -> tuple[str, ...]:
         """What follows the first three parts of this condition's slots."""
         return () if gdp is self.gdp else (gdp.name,)
 
     def _register(self, gdp: Gdp) -> None:
-        model, mark = gdp.model, self._mark(gdp)
+        model, suffix = gdp.model, self._suffix(gdp)
         owners = [(PLANT, model), *model.feed.items(), *model.product.items(), *model.unit.items()]
-        self._register_blocks(owners, mark)
+        self._register_blocks(owners, suffix)
         for stream, share in model.share.items():
             self._shares[stream].append(column := self._add(share))
-            self.slots[stream][stream, "share", "", *mark].append(column)
+            self.slots[stream][stream, "share", "", *suffix].append(column)
         for element, disjunct in model.absent.items():
             self._absent[element].append(self._add(disjunct.binary_indicator_var))
         for key, shortfall in model.shortfall.items():
@@ -215,7 +228,7 @@ class Program:
         self.pressures += sorted({self._column[id(p)] for p in ports if id(p) in self._column})
 
     def _register_blocks(
-        self, owners: Iterable[tuple[str, pyo.Block]], mark: tuple[str, ...]
+        self, owners: Iterable[tuple[str, pyo.Block]], suffix: tuple[str, ...]
     ) -> None:
         for owner, block in owners:
             for variable in block.component_objects(pyo.Var, descend_into=False):
@@ -224,5 +237,6 @@ class Program:
                 for index, item in variable.items():
                     label = index[0] if isinstance(index, tuple) else index
                     slot = owner, variable.local_name, label if isinstance(label, str) else ""
-                    self.slots[owner][*slot, *mark].append(column := self._add(item))
-                    self._flows += [column] * (index in self.gdp.context.gases and item.lb == 0)
+                    self.slots[owner][*slot, *suffix].append(column := self._add(item))
+                    if index in self.gdp.context.gases and item.lb == 0:
+                        self._flows.append(column)

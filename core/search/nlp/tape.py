@@ -105,6 +105,7 @@ def schedule(
 
 
 def run(steps: Steps, part: int, work: Floats) -> None:
+    """Evaluates one part of the tape, in the work array."""
     a, b, c = steps.firsts, steps.seconds, steps.thirds
     for stretch in range(steps.part_ends[part], steps.part_ends[part + 1]):
         operation = steps.operations[stretch]
@@ -120,10 +121,10 @@ def run(steps: Steps, part: int, work: Floats) -> None:
                 work[i] = work[a[i]] + work[b[i]]
         else:
             for i in range(first, last):
-                work[i] = _rarer(operation, work[a[i]], work[b[i]])
+                work[i] = _other_operation(operation, work[a[i]], work[b[i]])
 
 
-def _rarer(operation: int, first: float, second: float) -> float:
+def _other_operation(operation: int, first: float, second: float) -> float:
     if operation == g.NEG:
         return -first
     if operation == g.DIV:

@@ -23,14 +23,14 @@ class Piece:
     """Nonlinear rows: the functions of their form, and the variables and numbers to put in."""
 
     def __init__(self, rules: Sequence[_Rule], column: Column) -> None:
-        heard = Recording()
-        outputs = tuple(heard.record(body) for body, _, _ in rules)
-        self.form = compile_form(heard.steps, outputs)
+        recording = Recording()
+        outputs = tuple(recording.record(body) for body, _, _ in rules)
+        self.form = compile_form(recording.steps, outputs)
         self.columns = np.array(
-            [column(variable) for variable in (*heard.free, *heard.fixed)], dtype=np.int64
+            [column(variable) for variable in (*recording.free, *recording.fixed)], dtype=np.int64
         )
         self.given = self.form.tape.given.copy()
-        self.given[self.form.numbers] = list(heard.numbers)
+        self.given[self.form.numbers] = list(recording.numbers)
         self.low, self.high = np.array([rule[1:] for rule in rules]).T
 
 
@@ -49,7 +49,7 @@ class Translated:
         for rule in rules:
             left, right = rule.expr.args
             low, high = (0.0 if rule.equality else -inf), 0.0
-            terms = _Terms(column, shares)
+            terms = _Coefficients(column, shares)
             try:
                 constant = terms.collect(left, 1.0) + terms.collect(right, -1.0)
             except _NonlinearError:
@@ -85,7 +85,7 @@ def _is_number(node: Any) -> bool:
     return isinstance(node, _NUMBERS)
 
 
-class _Terms:
+class _Coefficients:
     """The coefficients of an expression that is linear once its shares are known."""
 
     def __init__(self, column: Column, shares: Container[int]) -> None:

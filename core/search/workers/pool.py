@@ -10,14 +10,14 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any, Protocol
 
 MAX_DEFAULT_WORKERS = 8
 _POLL_SECONDS = 0.05
-_SECOND_CHANCE = 15.0
+_SECOND_CHANCE = 15.0  # times as long as the first
 _THREAD_SETTINGS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
@@ -63,6 +63,7 @@ class InlinePool:
 
 
 def default_workers() -> int:
+    """One for each core that this process may use, up to a limit."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(cores or 1, MAX_DEFAULT_WORKERS)
 
@@ -102,14 +103,13 @@ class WorkerPool:
         if not tasks or interrupted():
             return
         self.start()
-        usual, tasks = [task.slowness for task in tasks], list(tasks)
         for worker in self._workers:
             worker.since = time.monotonic()  # a reply may have waited for this batch to read it
-        batch = self._batch = self._batch + 1
-        waiting, left = deque(range(len(tasks))), len(tasks)
-        lost_once: set[int] = set()
-        while left and batch == self._batch and not interrupted():
-            self._hand_out(batch, tasks, waiting)
+        self._batch += 1
+        batch, left = _Batch(self._batch, list(tasks), deque(range(len(tasks)))), len(tasks)
+        while left and batch.number == self._batch and not interrupted():
+            self._hand_out(batch)
+            self._time_out_the_silent()
             try:
                 worker, reply = self._replies.get(timeout=_POLL_SECONDS)
             except queue.Empty:
@@ -117,34 +117,29 @@ class WorkerPool:
             if worker not in self._workers:
                 continue
             if reply is None:
-                unfinished = [job.index for job in self._replace(worker) if job.batch == batch]
-                if unfinished and unfinished[0] in lost_once:
+                if (lost := batch.take_back(self._replace(worker))) is not None:
                     left -= 1
-                    yield unfinished.pop(0), None
-                elif unfinished:
-                    lost_once.add(first := unfinished[0])
-                    tasks[first] = replace(
-                        tasks[first], slowness=_SECOND_CHANCE * tasks[first].slowness
-                    )
-                waiting.extendleft(unfinished)
+                    yield lost, None
                 continue
             job, seconds = worker.finished()
             self._false_starts = 0
-            if job.batch == batch:
-                self._patience = max(self._patience, 4 * seconds / usual[job.index])
+            if job.batch == batch.number:
+                self._patience = max(self._patience, 4 * seconds / tasks[job.index].slowness)
                 left -= 1
                 succeeded, value = reply
                 if not succeeded:
                     raise WorkerError(value)
                 yield job.index, value
 
-    def _hand_out(self, batch: int, tasks: Sequence[Task], waiting: deque[int]) -> None:
+    def _hand_out(self, batch: "_Batch") -> None:
         # A second task in hand hides the hand-over, but would unbalance the end of a batch.
         for depth in (1, 2):
             for worker in self._workers:
-                if len(worker.jobs) < depth and len(waiting) > (depth - 1) * 2 * self.size:
-                    index = waiting.popleft()
-                    worker.send(batch, index, tasks[index])
+                if len(worker.jobs) < depth and len(batch.waiting) > (depth - 1) * 2 * self.size:
+                    index = batch.waiting.popleft()
+                    worker.send(batch.number, index, batch.tasks[index])
+
+    def _time_out_the_silent(self) -> None:
         for worker in self._workers:
             silence = time.monotonic() - worker.since
             hung = worker.jobs and silence > self._patience * worker.jobs[0].slowness
@@ -152,10 +147,11 @@ class WorkerPool:
                 worker.timed_out = True
                 self._replies.put((worker, None))  # not left to its pipe, which may stay open
 
-    def _replace(self, worker: "_Worker") -> list["_Job"]:
+    def _replace(self, worker: "_Worker") -> list["_Assignment"]:
         worker.kill()
         # Exit codes do not tell: on Windows a killed process ends with 1, as a broken one does.
-        self._false_starts += not (worker.has_started or worker.timed_out)
+        if not (worker.has_started or worker.timed_out):
+            self._false_starts += 1
         if self._false_starts > self.size:
             self.close()
             raise WorkerError("A solver process could not start. Reinstall memsynth.")
@@ -166,10 +162,30 @@ class WorkerPool:
 
 
 @dataclass(frozen=True)
-class _Job:
+class _Assignment:
     batch: int
     index: int
     slowness: float
+
+
+@dataclass
+class _Batch:
+    number: int
+    tasks: list[Task]
+    waiting: deque[int]  # the indices of those that no worker has
+    lost_once: set[int] = field(default_factory=set)
+
+    def take_back(self, jobs: Sequence[_Assignment]) -> int | None:
+        """Queues a lost worker's jobs again. Returns the one at fault, if it was so before."""
+        unfinished, given_up = [job.index for job in jobs if job.batch == self.number], None
+        if unfinished and unfinished[0] in self.lost_once:
+            given_up = unfinished.pop(0)
+        elif unfinished:
+            self.lost_once.add(first := unfinished[0])
+            task = self.tasks[first]
+            self.tasks[first] = replace(task, slowness=_SECOND_CHANCE * task.slowness)
+        self.waiting.extendleft(unfinished)
+        return given_up
 
 
 class _Worker:
@@ -186,7 +202,7 @@ class _Worker:
             start_new_session=True,  # Ctrl+C is for the parent
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
-        self.jobs: deque[_Job] = deque()
+        self.jobs: deque[_Assignment] = deque()
         self.since, self.has_started, self.timed_out = time.monotonic(), False, False
         self._outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         threading.Thread(target=self._write, daemon=True).start()
@@ -197,10 +213,10 @@ class _Worker:
     def send(self, batch: int, index: int, task: Task) -> None:
         if not self.jobs:
             self.since = time.monotonic()
-        self.jobs.append(_Job(batch, index, task.slowness))
+        self.jobs.append(_Assignment(batch, index, task.slowness))
         self._outbox.put(pickle.dumps(pickle.dumps(task)))
 
-    def finished(self) -> tuple[_Job, float]:
+    def finished(self) -> tuple[_Assignment, float]:
         """The job that a reply belongs to, and how long we have been waiting for it."""
         before, self.since = self.since, time.monotonic()
         return self.jobs.popleft(), self.since - before

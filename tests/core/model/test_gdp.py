@@ -71,8 +71,8 @@ def test_the_searchs_solution_satisfies_pyomos_own_disjuncts(small, name):
 def test_the_assembled_derivatives_are_those_of_the_assembled_functions(small):
     program = program_of(small(changes={"membrane.flow_pattern": "counter-current"}))
     nlp = program.nlp(TWO_STAGE)
-    steps = assembled.evaluate, assembled.differentiate, assembled.differentiate_again
-    evaluate, differentiate, differentiate_again = map(Compiled, steps)
+    steps = assembled.evaluate, assembled.evaluate_jacobian, assembled.evaluate_hessian
+    evaluate, evaluate_jacobian, evaluate_hessian = map(Compiled, steps)
     rng = np.random.default_rng(0)
     at = np.clip(program.defaults, nlp.low, nlp.high)
     equations, x = nlp.equations, at[nlp.free] * rng.uniform(0.95, 1, len(nlp.free))
@@ -89,7 +89,7 @@ def test_the_assembled_derivatives_are_those_of_the_assembled_functions(small):
 
     def slopes(x):
         functions(x)
-        differentiate(equations)
+        evaluate_jacobian(equations)
         return np.vstack([dense(equations.gradient, 1, 1), dense(equations.jacobian, len(weights))])
 
     def differences(function):
@@ -99,7 +99,7 @@ def test_the_assembled_derivatives_are_those_of_the_assembled_functions(small):
     pairs = [(slopes(x), differences(functions))]
     hessian = differences(lambda x: np.append(1, weights) @ slopes(x))
     slopes(x)
-    differentiate_again(equations, weights)
+    evaluate_hessian(equations, weights)
     half = dense(equations.hessian, len(x))
     pairs.append((half + half.T - np.diag(np.diag(half)), hessian))
     for ours, expected in pairs:

@@ -50,7 +50,7 @@ def evaluated(rows, at, weights):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_a_random_expression(seed, monkeypatch):
-    monkeypatch.setattr(forms, "_ROOM", [24, 1][seed % 2])  # the second is too little
+    monkeypatch.setattr(forms, "_NODES_PER_STEP", [24, 1][seed % 2])  # the second is too little
     rng, ours = random.Random(seed), variables(FREE + 1)
     ours[FREE].fix()
     at, symbols = [rng.uniform(0.5, 2) for _ in ours], casadi.SX.sym("x", FREE + 1)
@@ -72,7 +72,7 @@ def test_a_random_expression(seed, monkeypatch):
         np.testing.assert_allclose(mine, theirs.full().squeeze(), rtol=1e-9, atol=1e-9)
 
 
-def test_a_slight_term_has_its_slope_but_is_a_constant_to_the_hessian():
+def test_a_first_order_term_has_its_gradient_but_is_a_constant_to_the_hessian():
     x, y = variables(2)
     value, jacobian, hessian = evaluated([x**2 * first_order(y**3)], [3, 2], [1])
     assert (value.tolist(), jacobian.tolist()) == ([72], [[48, 108]])

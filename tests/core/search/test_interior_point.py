@@ -31,7 +31,7 @@ def solved(matrix: factors.Matrix, x: Floats) -> int:
 
 def factorised(upper, x):
     rows, columns = map(np.ascontiguousarray, np.nonzero(upper))
-    matrix = factors.matrix(np.diag(upper) == 0, rows, columns)
+    matrix = factors.new_matrix(np.diag(upper) == 0, rows, columns)
     matrix.values[:], matrix.threshold = upper[rows, columns], 0.01
     return solved(matrix, x)
 
@@ -60,10 +60,10 @@ def optimum(cost, rules, start, low, high, cutoff=inf):
     linear, pieces = Translated(constraints, lambda v: v.index(), ()).given(set())
     objective = Piece([(cost(x), -inf, inf)], lambda v: v.index())
     nlp = Nlp(objective, pieces, presolve(linear, np.array(low, float), np.array(high, float)))
-    rough = nlp.solve(np.array(start, float), nlp.low, nlp.high, COLD, cutoff=cutoff)
-    if not rough or rough.rough:
-        return rough
-    return nlp.solve(rough.values, nlp.low, nlp.high, EXACT, rough.multipliers)
+    first = nlp.solve(np.array(start, float), nlp.low, nlp.high, COLD, cutoff=cutoff)
+    if not first or first.ended_early:
+        return first
+    return nlp.solve(first.values, nlp.low, nlp.high, EXACT, first.multipliers)
 
 
 def hock_and_schittkowski_71(cutoff=inf):
@@ -83,8 +83,8 @@ def test_a_published_optimum():
 
 def test_it_ends_early_only_above_the_cutoff():
     beaten, close = hock_and_schittkowski_71(log(5)), hock_and_schittkowski_71(log(17.02))
-    assert beaten.rough and beaten.objective == pytest.approx(log(17.014), abs=0.01)
-    assert not close.rough
+    assert beaten.ended_early and beaten.objective == pytest.approx(log(17.014), abs=0.01)
+    assert not close.ended_early
 
 
 def test_a_start_that_jams_newtons_steps_is_recovered_from():
@@ -146,13 +146,13 @@ def test_a_convex_program_costs_what_ipopt_finds(seed):
 
 
 def test_it_takes_more_room_when_it_runs_out(monkeypatch):
-    def cramped(equations, rows, room):
-        newton = real(equations, rows, room)
-        newton.matrix.cells = newton.matrix.cells[: 5 * room]
+    def cramped(equations, rows, memory_factor):
+        newton = real(equations, rows, memory_factor)
+        newton.matrix.cells = newton.matrix.cells[: 5 * memory_factor]
         return newton
 
-    real = method.newton
-    monkeypatch.setattr(method, "newton", cramped)
+    real = method.new_system
+    monkeypatch.setattr(method, "new_system", cramped)
     assert hock_and_schittkowski_71().objective == pytest.approx(log(17.0140173), abs=1e-7)
 
 

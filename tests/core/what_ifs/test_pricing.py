@@ -198,7 +198,7 @@ def test_a_search_reports_while_one_long_job_runs(small):
 
     pulses = []
     dispatcher = Dispatcher(small(), Slow(), None)
-    dispatcher.on_pulse = lambda: pulses.append(dispatcher.seconds)
+    dispatcher.on_heartbeat = lambda: pulses.append(dispatcher.seconds)
     dispatcher.run([None])
     assert len(pulses) == 3
 

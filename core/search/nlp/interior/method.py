@@ -9,16 +9,18 @@ import numpy as np
 from core.native.types import Floats
 from core.search.nlp.equations import Equations
 from core.search.nlp.interior import state
-from core.search.nlp.interior.iterations import BEATEN, Run, minimise
-from core.search.nlp.interior.line_search import Line
-from core.search.nlp.interior.newton import newton
+from core.search.nlp.interior.iterations import CUT_OFF, Run, minimise
+from core.search.nlp.interior.line_search import LineSearch
+from core.search.nlp.interior.monitor import RECENT, Monitor
+from core.search.nlp.interior.newton import new_system
 from core.search.nlp.interior.state import Range
-from core.search.nlp.interior.watch import RECENT, Watch
 
 
 @dataclass(frozen=True)
 class Tuning:
-    barrier: float  # small to stay near a good start, large to get away from a rough one
+    barrier: (
+        float  # the first μ: small to stay near a good start, large to get away from a rough one
+    )
     tolerance: float
     iterations: int
 
@@ -26,16 +28,18 @@ class Tuning:
 class Outcome(NamedTuple):
     status: int
     x: Floats
-    cost: float  # only an estimate, if it was beaten
+    cost: float  # only an estimate, if it was cut off
     violation: float
     multipliers: tuple[Floats, Floats]  # of the bounds and of the rows
     iterations: int
 
 
 class InteriorPoint:
+    """Solves one set of equations many times, with one analysis of their sparsity."""
+
     def __init__(self, equations: Equations, rows: Range) -> None:
-        self._equations, self._rows, self._room = equations, rows, 1
-        self._newton = newton(equations, rows, self._room)
+        self._equations, self._rows, self._memory_factor = equations, rows, 1
+        self._kkt = new_system(equations, rows, self._memory_factor)
 
     def solve(
         self,
@@ -45,31 +49,31 @@ class InteriorPoint:
         multipliers: Sequence[Floats],
         cutoff: float,
     ) -> Outcome:
-        """It ends early once it clearly lies above the cutoff."""
-        problem = state.problem(self._equations, bounds, self._rows)
-        at, step, corrected, trial = (state.point(problem) for _ in range(4))
+        """It ends early once the cost clearly lies above the cutoff."""
+        problem = state.new_problem(self._equations, bounds, self._rows)
+        at, step, corrected, trial = (state.new_iterate(problem) for _ in range(4))
         run = Run(
             problem,
-            self._newton,
-            Line(step, corrected, trial, np.zeros_like(at.c)),
-            Watch(*np.zeros((3, RECENT))),
+            self._kkt,
+            LineSearch(step, corrected, trial, np.zeros_like(at.c)),
+            Monitor(*np.zeros((3, RECENT))),
             at,
-            minimising=state.phase(False),
-            restoring=state.phase(True),
-            net=np.zeros_like(at.w),
+            main=state.new_phase(restoring=False),
+            restoration=state.new_phase(restoring=True),
+            net_z=np.zeros_like(at.w),
             warm=[len(known) for known in multipliers] == [len(at.w), len(at.y)],
             tolerance=tuning.tolerance,
             cutoff=cutoff,
             iterations_left=tuning.iterations,
         )
-        at.w[: len(start)], run.minimising.mu = start, tuning.barrier
+        at.w[: len(start)], run.main.mu = start, tuning.barrier
         if run.warm:
-            run.net[:], at.y[:] = multipliers
+            run.net_z[:], at.y[:] = multipliers
         status = minimise(run)
-        if self._newton.lacks_room:
-            self._room *= 4
-            self._newton = newton(self._equations, self._rows, self._room)
+        if self._kkt.out_of_memory:
+            self._memory_factor *= 4
+            self._kkt = new_system(self._equations, self._rows, self._memory_factor)
             return self.solve(start, bounds, tuning, multipliers, cutoff)
-        cost = run.watch.estimate if status == BEATEN else at.cost
-        used = tuning.iterations - run.iterations_left
-        return Outcome(status, at.w[: len(start)], cost, run.watch.violation, (run.net, at.y), used)
+        cost = run.monitor.estimate if status == CUT_OFF else at.cost
+        x, used = at.w[: len(start)], tuning.iterations - run.iterations_left
+        return Outcome(status, x, cost, run.monitor.violation, (run.net_z, at.y), used)

@@ -1,7 +1,8 @@
-"""The order in which a sparse symmetric matrix is eliminated: least degree first, in fronts.
+"""The symbolic analysis of a sparse symmetric matrix: a minimum-degree order, and its fronts.
 
 A front is a small dense matrix: some unknowns, and all that they touch. What is left of it goes to
-its parent (Duff and Reid, ACM Trans. Math. Softw. 9, 1983).
+its parent in the assembly tree (Duff and Reid, ACM Trans. Math. Softw. 9, 1983). `adjacency` holds
+each unknown's neighbours as a set of bits.
 """
 
 from dataclasses import dataclass
@@ -12,11 +13,11 @@ from core.native.machine import Compiled
 from core.native.types import Flags, Ints
 
 _BITS = 62  # of a word, in a set of unknowns
-_ALIKE = 0.6  # an unknown that touches so much of its parent's front joins it
+_AMALGAMATION = 0.6  # an unknown that touches so much of its parent's front joins it
 
 
 @dataclass(frozen=True)
-class Plan:
+class Analysis:
     """Children come just before their parent. Each `_ends` starts with a zero."""
 
     children: Ints  # how many each front has
@@ -27,16 +28,16 @@ class Plan:
     firsts: Ints  # its unknown that goes first,
     seconds: Ints  # and the other
     entry_ends: Ints
-    fill: int  # nonzeros of the factor, if no pivot has to wait
+    fill: int  # nonzeros of the factor, if no pivot is delayed
 
 
 @dataclass(frozen=True)
-class _Tree:
+class _EliminationTree:
     order: Ints
     # The others are by unknown.
     degree: Ints
-    hollow: Ints
-    handicap: Ints  # added to its degree while it could be no pivot
+    zero_diagonal: Ints
+    penalty: Ints  # added to its degree while its diagonal is zero
     parent: Ints  # the first of its neighbours to go after it, or the root, which is past the end
     head: Ints  # the last unknown of its front
     width: Ints
@@ -46,19 +47,20 @@ class _Tree:
     children: Ints  # by front
 
 
-def plan(hollow: Flags, rows: Ints, columns: Ints) -> Plan:
-    """For a matrix with these entries in one triangle, and a zero diagonal where it is `hollow`."""
-    size = len(hollow)
-    tree = _Tree(*np.zeros((11, size + 1), dtype=np.int64))
-    tree.hollow[:size], tree.handicap[:size] = hollow, size * hollow
-    links = np.zeros(size * (size // _BITS + 1), dtype=np.int64)
-    count = build_tree(tree, rows, columns, links)
+def analyse(zero_diagonal: Flags, rows: Ints, columns: Ints) -> Analysis:
+    """For a matrix with these entries in one triangle."""
+    size = len(zero_diagonal)
+    tree = _EliminationTree(*np.zeros((11, size + 1), dtype=np.int64))
+    tree.zero_diagonal[:size] = zero_diagonal
+    tree.penalty[:size] = np.where(zero_diagonal, size, 0)
+    adjacency = np.zeros(size * (size // _BITS + 1), dtype=np.int64)
+    count = build_tree(tree, rows, columns, adjacency)
     by_front = np.argsort(tree.front[tree.order[:size]], kind="stable")
     tree.order[:size] = tree.order[by_front]
     own = np.bincount(tree.front[:size])
     widths = tree.width[tree.order[own.cumsum() - 1]]
     entries, firsts, seconds = np.empty((3, len(rows)), dtype=np.int64)
-    made = Plan(
+    analysis = Analysis(
         children=tree.children[:count],
         own=own,
         unknowns=np.empty(widths.sum(), dtype=np.int64),
@@ -69,53 +71,57 @@ def plan(hollow: Flags, rows: Ints, columns: Ints) -> Plan:
         entry_ends=np.zeros(count + 1, dtype=np.int64),
         fill=int(tree.degree.sum()),
     )
-    fill_in(made, tree, rows, columns, links)
-    return made
+    list_front_contents(analysis, tree, rows, columns, adjacency)
+    return analysis
 
 
 @Compiled
-def fill_in(made: Plan, tree: _Tree, rows: Ints, columns: Ints, links: Ints) -> None:
+def list_front_contents(
+    analysis: Analysis, tree: _EliminationTree, rows: Ints, columns: Ints, adjacency: Ints
+) -> None:
+    """Each front's unknowns, and the entries that are assembled in it."""
     size, done, listed = len(tree.order) - 1, 0, 0
     rank, words = tree.spare, size // _BITS + 1
-    for front in range(len(made.own)):
-        head = tree.order[done + made.own[front] - 1]
+    for front in range(len(analysis.own)):
+        head = tree.order[done + analysis.own[front] - 1]
         for k in range(done, size):
             unknown = tree.order[k]
             rank[unknown] = k
-            if tree.front[unknown] == front or _holds(links[head * words :], unknown):
-                made.unknowns[listed] = unknown
+            if tree.front[unknown] == front or _contains(adjacency[head * words :], unknown):
+                analysis.unknowns[listed] = unknown
                 listed += 1
-        done += made.own[front]
-    ends = made.entry_ends
+        done += analysis.own[front]
+    ends = analysis.entry_ends
     for k in range(len(rows)):
         ends[min(tree.front[rows[k]], tree.front[columns[k]])] += 1
-    for front in range(len(made.own)):
+    for front in range(len(analysis.own)):
         ends[front + 1] += ends[front]
     for k in range(len(rows) - 1, -1, -1):
         first, second = rows[k], columns[k]
         if rank[first] > rank[second]:
             first, second = second, first
         at = ends[tree.front[first]] = ends[tree.front[first]] - 1
-        made.entries[at], made.firsts[at], made.seconds[at] = k, first, second
+        analysis.entries[at], analysis.firsts[at], analysis.seconds[at] = k, first, second
 
 
-def _holds(members: Ints, unknown: int) -> bool:
+def _contains(members: Ints, unknown: int) -> bool:
     return members[unknown // _BITS] >> unknown % _BITS & 1 == 1
 
 
 @Compiled
-def build_tree(tree: _Tree, rows: Ints, columns: Ints, links: Ints) -> int:
+def build_tree(tree: _EliminationTree, rows: Ints, columns: Ints, adjacency: Ints) -> int:
     """Returns the number of fronts."""
     size = len(tree.order) - 1
     words = size // _BITS + 1
     for k in range(len(rows)):
-        links[rows[k] * words + columns[k] // _BITS] |= 1 << columns[k] % _BITS
-        links[columns[k] * words + rows[k] // _BITS] |= 1 << rows[k] % _BITS
+        adjacency[rows[k] * words + columns[k] // _BITS] |= 1 << columns[k] % _BITS
+        adjacency[columns[k] * words + rows[k] // _BITS] |= 1 << rows[k] % _BITS
     for i in range(size):
-        links[i * words + i // _BITS] |= 1 << i % _BITS
-        tree.degree[i] = _count(links[i * words : (i + 1) * words])
-    _eliminate(tree, links, words)
-    _gather_fronts(tree)
+        adjacency[i * words + i // _BITS] |= 1 << i % _BITS
+        tree.degree[i] = _count(adjacency[i * words : (i + 1) * words])
+    _minimum_degree(tree, adjacency, words)
+    _find_parents(tree, adjacency, words)
+    _amalgamate(tree)
     return _number_fronts(tree)
 
 
@@ -126,10 +132,11 @@ def _count(members: Ints) -> int:
     return count
 
 
-def _eliminate(tree: _Tree, links: Ints, words: int) -> None:
-    """An unknown's neighbours all become neighbours of each other when it goes.
+def _minimum_degree(tree: _EliminationTree, adjacency: Ints, words: int) -> None:
+    """An unknown's neighbours all become neighbours of each other when it is eliminated.
 
-    One with a diagonal also lends it to one hollow neighbour, which could not have gone before.
+    One with a diagonal fills in its neighbours' zero diagonals. Just one of those is then freed of
+    its penalty, since eliminating that one may cancel what the others got.
     """
     order, size = tree.order, len(tree.order) - 1
     for i in range(size):
@@ -137,11 +144,11 @@ def _eliminate(tree: _Tree, links: Ints, words: int) -> None:
     for k in range(size):
         best, least = k, 3 * size
         for i in range(k, size):
-            if tree.degree[order[i]] + tree.handicap[order[i]] < least:
-                best, least = i, tree.degree[order[i]] + tree.handicap[order[i]]
+            if tree.degree[order[i]] + tree.penalty[order[i]] < least:
+                best, least = i, tree.degree[order[i]] + tree.penalty[order[i]]
         order[k], order[best] = order[best], order[k]
         pivot = order[k]
-        own = links[pivot * words : (pivot + 1) * words]
+        own = adjacency[pivot * words : (pivot + 1) * words]
         own[pivot // _BITS] ^= 1 << pivot % _BITS
         freed = size
         for word in range(words):
@@ -149,35 +156,40 @@ def _eliminate(tree: _Tree, links: Ints, words: int) -> None:
             while left:
                 other = word * _BITS + int.bit_count(int((left & -left) - 1))
                 left &= left - 1
-                theirs = links[other * words : (other + 1) * words]
+                theirs = adjacency[other * words : (other + 1) * words]
                 theirs[:] |= own
                 theirs[pivot // _BITS] ^= 1 << pivot % _BITS
                 before, tree.degree[other] = tree.degree[other], _count(theirs)
-                if tree.handicap[other] and (freed == size or before < least):
+                if tree.penalty[other] and (freed == size or before < least):
                     freed, least = other, before
-        if not tree.hollow[pivot]:
-            tree.handicap[freed] = 0
+        if not tree.zero_diagonal[pivot]:
+            tree.penalty[freed] = 0
+
+
+def _find_parents(tree: _EliminationTree, adjacency: Ints, words: int) -> None:
+    order, size = tree.order, len(tree.order) - 1
     for k in range(size):
         for i in range(k + 1, size):
-            if _holds(links[order[k] * words :], order[i]):
+            if _contains(adjacency[order[k] * words :], order[i]):
                 tree.parent[order[k]] = order[i]
                 break
 
 
-def _gather_fronts(tree: _Tree) -> None:
+def _amalgamate(tree: _EliminationTree) -> None:
+    """An unknown joins its parent's front where that adds few zeros, or else heads its own."""
     root = len(tree.order) - 1
     tree.head[root] = root
     for k in range(root - 1, -1, -1):
         unknown = tree.order[k]
         above = tree.head[tree.parent[unknown]]
-        if above != root and tree.degree[unknown] >= _ALIKE * tree.width[above]:
+        if above != root and tree.degree[unknown] >= _AMALGAMATION * tree.width[above]:
             tree.head[unknown] = above
             tree.width[above] += 1
         else:
             tree.head[unknown], tree.width[unknown] = unknown, tree.degree[unknown]
 
 
-def _number_fronts(tree: _Tree) -> int:
+def _number_fronts(tree: _EliminationTree) -> int:
     """From the root down, each front takes the highest number that its parent has left."""
     root, left = len(tree.order) - 1, tree.spare
     for k in range(root):
