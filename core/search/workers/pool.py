@@ -190,7 +190,7 @@ class _Batch:
 
 class _Worker:
     def __init__(self, replies: queue.SimpleQueue[Any], warm_up: Task | None) -> None:
-        paths = [str(Path(__file__).parents[2]), *filter(None, sys.path)]
+        paths = [str(Path(__file__).parents[3]), *filter(None, sys.path)]
         environment = dict(os.environ) | dict.fromkeys(_THREAD_SETTINGS, "1")
         environment |= {"PYTHONPATH": os.pathsep.join(paths), "PYTHONHASHSEED": "0"}
         self.process = subprocess.Popen(

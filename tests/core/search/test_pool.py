@@ -1,5 +1,6 @@
 """With real processes, and real kills."""
 
+import inspect
 import subprocess
 import sys
 import time
@@ -42,6 +43,29 @@ def test_a_worker_that_cannot_start_is_reported(monkeypatch, tmp_path):
     monkeypatch.setattr(sys, "path", [str(tmp_path), *sys.path])
     with pytest.raises(WorkerError, match="could not start"):
         run([Task("math:sqrt", (9,))])
+
+
+def test_a_task_that_outlasts_the_patience_gets_longer_the_second_time():
+    command = [sys.executable, "-c", "import time; time.sleep(1.5)"]
+    assert run([Task("subprocess:call", (command,))], patience=1.0) == {0: 0}
+
+
+def test_a_late_reply_to_an_abandoned_batch_is_not_taken_for_the_next_ones():
+    pool = WorkerPool(1)
+    try:
+        abandoned = pool.run([Task("math:sqrt", (n,)) for n in range(9)], lambda: False)
+        assert next(abandoned) == (0, 0)  # the worker has its second task in hand
+        assert list(pool.run([Task("math:sqrt", (100,))] * 2, lambda: False)) == [(0, 10), (1, 10)]
+    finally:
+        pool.close()
+
+
+def test_a_worker_runs_the_same_code_as_its_parent(monkeypatch, tmp_path):
+    """Though the parent found it in its working folder, and another copy is on the path."""
+    (tmp_path / "core").mkdir()
+    (tmp_path / "core" / "__init__.py").write_text("raise ImportError")
+    monkeypatch.setattr(sys, "path", ["", str(tmp_path), *sys.path])
+    assert run([Task("inspect:getfile", (Task,))]) == {0: inspect.getfile(Task)}
 
 
 def test_an_exception_reaches_the_caller():
