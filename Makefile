@@ -3,13 +3,16 @@ VENV := .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run test lint install
+.PHONY: run test quick lint install
 
 run: install
 	$(BIN)/python main.py
 
 test: $(VENV)/has-test
 	$(BIN)/python -m pytest -n 2 --dist loadfile
+
+quick: $(VENV)/has-test
+	$(BIN)/python -m pytest -n 2 --dist loadfile -m quick
 
 lint: $(VENV)/has-lint
 	$(BIN)/ruff check .

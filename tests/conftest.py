@@ -11,6 +11,13 @@ from core.casefile.reader import load_case, parse_case
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 gc.set_threshold(200_000)  # as in a worker: a model is many objects, and little garbage
 
+_QUICK_FOLDERS = {"case", "superstructure", "project", "result"}  # the layers that solve nothing
+
+
+def pytest_itemcollected(item):
+    if item.path.parent.name in _QUICK_FOLDERS or isinstance(item, pytest.DoctestItem):
+        item.add_marker("quick")
+
 
 @pytest.fixture(scope="session")
 def example():

@@ -1,7 +1,8 @@
 # ruff: noqa: E501
 """Faults that the tests must catch: for each, a file under core/, a text in it, and its mutant.
 
-Most are errors of 2% in one model. Each group names the tests that are run against it.
+Those of the physics are mostly errors of 2% in one model, and the others slips of logic. Each group
+names the tests that are run against it.
 """
 
 Mutation = tuple[str, str, str]
@@ -61,6 +62,50 @@ _CONDITIONS: list[Mutation] = [
     ("model/units/compressor.py", "least = context.case.machines.turndown", "least = 0.98 * context.case.machines.turndown"),
     ("simulate/costing/installation.py", "(added + 0.01)) ** 0.4", "(added + 0.01)) ** 0.42"),
 ]  # fmt: skip
+_COMPILER: list[Mutation] = [
+    ("native/expressions.py", '("ashr", "")', '("lshr", "")'),
+    ("native/expressions.py", "sext {found}", "zext {found}"),
+    ("native/expressions.py", "fcmp une", "fcmp one"),
+    ("native/expressions.py", "self.operate(ast.BitAnd, self.truth(rest), signs_differ)", "signs_differ"),
+    ("native/slices.py", "code.operate(ast.BitOr, overlaps, code", "code.operate(ast.BitAnd, overlaps, code"),
+    ("native/statements.py", "jump=end if isinstance(node, ast.Break) else again", "jump=end"),
+    ("native/fingerprint.py", ", *map(_shape, one.__annotations__.values())", ""),
+]  # fmt: skip
+_NLP: list[Mutation] = [
+    ("search/nlp/partials.py", "g.DIV, g.HALF, node", "g.DIV, g.ONE, node"),
+    ("search/nlp/tape.py", "and uses[second] == 1", "and uses[second] >= 1"),
+    ("search/nlp/equations.py", "hessian[1]), 2, 1)", "hessian[1]), 1, 1)"),
+    ("search/nlp/presolve.py", "length, min(low, high), max(low, high)", "length, low, high"),
+    ("search/nlp/interior/factors.py", "m.negatives += 1  # such", "m.negatives += 2  # such"),
+    ("search/nlp/interior/newton.py", "if negatives == rows and", "if negatives >= rows and"),
+    ("search/nlp/interior/line_search.py", "filter_violations[k] and barrier", "filter_violations[k] or barrier"),
+    ("search/nlp/interior/monitor.py", "cutoff + _RANGE_WEIGHT", "cutoff - _RANGE_WEIGHT"),
+]  # fmt: skip
+_RANKING: list[Mutation] = [
+    ("search/ranking.py", "min(tied, key=lambda trial: trial.complexity)", "tied[0]"),
+    ("search/ranking.py", "key=lambda item: -item.trial.merit", "key=lambda item: item.trial.merit"),
+    ("search/ranking.py", "trial.nearly_idle or has_needless_stage", "trial.nearly_idle and has_needless_stage"),
+    ("search/archive.py", "return known.ended_early", "return trial.ended_early"),
+    ("search/archive.py", "self._judged.get(t.key, True)", "True"),
+]  # fmt: skip
+_SEARCH: list[Mutation] = [
+    ("search/strategy.py", "if since_a_gain >= effort.patience:", "if since_a_gain <= effort.patience:"),
+    ("search/strategy.py", "self._simplified = FIRM,", "self._simplified = LENIENT,"),
+    ("search/screening.py", "if opened and opened.merit < trial.merit:", "if opened and opened.merit > trial.merit:"),
+    ("search/screening.py", "trial.merit - added * _PURGE_PAYS", "trial.merit + added * _PURGE_PAYS"),
+    ("search/operating_point.py", "best, cutoff = node, node.merit - gap", "return node"),
+]  # fmt: skip
+_FINISHING: list[Mutation] = [
+    ("search/finishing/finisher.py", "is_done = verdict.passed and _needs", "is_done = _needs"),
+    ("search/finishing/corrections.py", "max(found / claimed,", "max(claimed / found,"),
+    ("search/finishing/cross_check.py", "COST_TOLERANCE + explained", "SIZE_TOLERANCE + explained"),
+    ("search/finishing/shadow_prices.py", "yearly_usd * gain / before", "yearly_usd * gain"),
+]  # fmt: skip
+_WORKERS: list[Mutation] = [
+    ("search/workers/pool.py", "if job.batch == batch.number:", "if True:"),
+    ("search/workers/pool.py", "slowness=_SECOND_CHANCE * task.slowness", "slowness=task.slowness"),
+    ("search/workers/pool.py", "Path(__file__).parents[3]", "Path(__file__).parents[2]"),
+]  # fmt: skip
 
 GROUPS: list[tuple[list[str], list[Mutation]]] = [
     (["case/test_unit_factors.py"], _UNITS),
@@ -68,4 +113,10 @@ GROUPS: list[tuple[list[str], list[Mutation]]] = [
     (["model/test_peng_robinson.py", "model/test_agreement.py"], _MODULES),
     (["search/test_wet_gas.py"], _WET),
     (["search/test_conditions.py", "-k", "spills_back or pays_only"], _CONDITIONS),
-]
+    (["test_native.py", "test_native_programs.py"], _COMPILER),
+    (["search/test_derivatives.py", "search/test_interior_point.py", "-k", "not every_index"], _NLP),
+    (["search/test_ranking.py"], _RANKING),
+    (["search/test_steps.py", "search/test_behaviour.py", "-k", "test_steps or simplest or pins_and or mild or require_and"], _SEARCH),
+    (["search/test_cross_check.py", "search/test_verdicts.py", "search/test_behaviour.py", "-k", "two_percent or rejection or no_factor or shadow"], _FINISHING),
+    (["search/test_pool.py", "-k", "not search_survives"], _WORKERS),
+]  # fmt: skip

@@ -2,7 +2,7 @@
 
 import math
 import sys
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, make_dataclass, replace
 
 import numpy as np
 import pytest
@@ -11,6 +11,8 @@ from core.native import machine
 from core.native.fingerprint import fingerprint
 from core.native.machine import Compiled
 from core.native.types import Flags, Floats, Ints, ShortInts
+
+pytestmark = pytest.mark.quick
 
 SCALE = 3.0
 
@@ -86,6 +88,15 @@ def test_an_array_that_lies_otherwise_in_memory_is_refused(wrong):
         everything([replace(tallies[0], values=wrong)], *rest, 5)
 
 
+@Compiled
+def widened(short: ShortInts) -> int:
+    return int(short[0])
+
+
+def test_a_short_integer_keeps_its_sign():
+    assert widened(np.array([-1], dtype=np.int32)) == -1
+
+
 def changes_type(n: int) -> float:
     total = 0
     total += n / 2
@@ -114,6 +125,17 @@ def test_stored_code_is_used_again_unless_it_is_damaged(new_process, monkeypatch
 def test_it_runs_where_nothing_can_be_stored(new_process):
     new_process.write_text("a file, where the folder would be")
     assert Compiled(scaled)(2.0) == 6.0
+
+
+def test_a_change_in_the_order_of_a_records_fields_is_noticed():
+    def reading(*fields):
+        def total(record: make_dataclass("Record", fields)) -> float:
+            return record.total
+
+        return fingerprint(total)
+
+    total, count = ("total", float), ("count", int)
+    assert reading(total, count) == reading(total, count) != reading(count, total)
 
 
 def test_a_change_in_what_it_calls_is_noticed(monkeypatch):

@@ -145,6 +145,7 @@ def test_a_random_program_gives_what_python_gives(build, seed):
         "k[0], k[1], k[2], k[3] = -7 // 2, -1 % 4, 7 // -2, 1 % -4",
         "n = len(a)\na[1:] = a[: n - 1]",
         "a[:] /= a[0]",
+        "k[0], k[1] = int(np.nan != x), int(np.nan == x)",
         "a[1:-1] = a[:-2] + a[2:]",
     ],
 )

@@ -36,6 +36,7 @@ def test_examples_are_listed_and_printed(command):
     assert command("examples", "sweetning")[0] == 2
 
 
+@pytest.mark.quick
 def test_solve_prints_a_summary_and_writes_the_contracts_keys(command, small):
     code, out, err = command(
         "solve", "case.toml", "--json", "r.json", "--workers", "1", case=small()

@@ -6,6 +6,8 @@ from openpyxl import Workbook
 from core.errors import InputError
 from core.fit.runs import FEED_FLOW, parse_runs, read_runs
 
+pytestmark = pytest.mark.quick
+
 LOG = (
     "Run,Feed flow (Nm3/h),Feed pressure (barg),Permeate CO2 (%)\nA,22.414,9,40.5\nB,44.828,19,55\n"
 )

@@ -18,6 +18,8 @@ from core.search.trial import Tally
 from core.simulate.verify import verify
 from core.superstructure.graph import build_superstructure
 
+pytestmark = pytest.mark.quick
+
 BASE = """
 format = 1
 [feed]

@@ -8,6 +8,8 @@ from core.constants import GAS_CONSTANT
 from core.gas.gases import Gas, interaction, known_gases
 from core.model.properties.peng_robinson import PengRobinson
 
+pytestmark = pytest.mark.quick
+
 WELL = {"CH4": 0.7, "CO2": 0.2, "C3H8": 0.07, "N2": 0.028, "nC6H14": 0.001, "H2O": 0.001}
 
 

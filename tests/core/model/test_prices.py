@@ -9,6 +9,8 @@ import pytest
 from core.model.prices import Prices
 from core.simulate.costing.prices import Pricer, installed
 
+pytestmark = pytest.mark.quick
+
 HP, FT2 = 0.7457, 0.092903
 BY_SIZE = {"economics.price_set": "by size"}
 QUOTES = {

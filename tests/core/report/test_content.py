@@ -30,6 +30,8 @@ from core.report.unit_choices import DUTY, SPECIFIC_ENERGY, YEARLY_GAS
 from core.simulate.rating.rate import rate
 from tests.core.report import samples
 
+pytestmark = pytest.mark.quick
+
 METRIC, FIELD = Display(), Display("field")
 WITH_MACHINES = [sample_designs.three_stages, sample_designs.paper_figure_5, sample_designs.large]
 

@@ -64,6 +64,7 @@ def full(tmp_path_factory):
     return result, folder
 
 
+@pytest.mark.quick
 def test_the_pdf_holds_the_results_own_figures(full):
     result, folder = full
     plant, pages = result.best, pages_of(PdfReader(folder / "report.pdf"))
@@ -114,6 +115,7 @@ def test_an_awkward_title_is_text_in_every_format(full):
     assert not [text for text in texts if text.startswith(("=", "@", "+"))]
 
 
+@pytest.mark.quick
 def test_the_sheets_hold_numbers_in_full(full):
     result, folder = full
     book = openpyxl.load_workbook(folder / "report.xlsx")

@@ -21,11 +21,13 @@ def base(small, solved):
     return solved(small())
 
 
+@pytest.mark.quick
 def test_the_best_design_is_in_its_simplest_form(base):
     """A third stage saves 0.01%, which is not worth a unit."""
     assert {unit.id for unit in base.best.units} == {"S1", "E1", "CE1", "T"}
 
 
+@pytest.mark.quick
 def test_runners_up_differ_and_are_ranked(base):
     costs = [plant.gpc_usd_per_nm3 for plant in (base.best, *base.runners_up)]
     assert 3 <= len(costs) <= 6
@@ -98,6 +100,7 @@ def test_stopping_keeps_the_best_design_and_the_solver_runs_again(example, small
     assert again.status == "feasible"
 
 
+@pytest.mark.quick
 def test_shadow_prices_agree_with_a_new_solve(small, solved, base):
     prices = {price.key: price for price in base.best.shadow_prices}
     assert set(prices) == {"retentate.max_fraction.CO2", "machines.turbine_min_temperature"}
@@ -125,6 +128,7 @@ def test_a_search_after_pruning_starts_from_what_is_still_valid(small, solved, b
     assert near.gpc_usd_per_nm3 == pytest.approx(solved(pruned).best.gpc_usd_per_nm3, rel=1e-3)
 
 
+@pytest.mark.quick
 def test_with_no_design_it_says_what_is_in_reach_and_what_would_help(small, solved):
     result = solved(small(changes={"superstructure.max_compressors": 0}))
     assert (result.status, result.best) == ("no_design", None)

@@ -11,6 +11,8 @@ from core.model.first_order import first_order
 from core.search.nlp import forms, tape
 from core.search.nlp.translate import Piece
 
+pytestmark = pytest.mark.quick
+
 FREE = 4
 # Each takes the library, and so many operands.
 OPERATIONS = [

@@ -11,6 +11,7 @@ from scipy.optimize import linprog
 from core.native.machine import Compiled
 from core.native.types import Floats
 from core.search import work
+from core.search.nlp import equations
 from core.search.nlp.assemble import Nlp
 from core.search.nlp.forms import compile_form
 from core.search.nlp.interior import factors, method
@@ -19,6 +20,8 @@ from core.search.nlp.rows import Rows, Term
 from core.search.nlp.translate import Piece, Translated
 from core.search.operating_point import COLD, EXACT
 from core.search.solver import Solver
+
+pytestmark = pytest.mark.quick
 
 
 @Compiled
@@ -52,14 +55,26 @@ def test_a_singular_matrix_is_called_so():
     assert factorised(np.triu(np.ones((3, 3))), np.ones(3)) == factors.SINGULAR
 
 
-def optimum(cost, rules, start, low, high, cutoff=inf):
+def assembled(cost, rules, low, high):
     model = pyo.ConcreteModel()
-    model.x, model.rules = pyo.Var(range(len(start))), pyo.ConstraintList()
+    model.x, model.rules = pyo.Var(range(len(low))), pyo.ConstraintList()
     x = list(model.x.values())
     constraints = [model.rules.add(rule) for rule in rules(x)]
     linear, pieces = Translated(constraints, lambda v: v.index(), ()).given(set())
     objective = Piece([(cost(x), -inf, inf)], lambda v: v.index())
-    nlp = Nlp(objective, pieces, presolve(linear, np.array(low, float), np.array(high, float)))
+    return Nlp(objective, pieces, presolve(linear, np.array(low, float), np.array(high, float)))
+
+
+def test_a_product_of_two_variables_that_presolve_merges_has_the_hessian_of_a_square():
+    e = assembled(lambda x: x[0] * x[1], lambda x: [x[0] == x[1]], [0, 0], [9, 9]).equations
+    assert equations.evaluate(e, np.array([3.0]), np.empty(0)) == 9
+    equations.evaluate_jacobian(e)
+    equations.evaluate_hessian(e, np.empty(0))
+    assert (e.work[e.gradient.places].sum(), e.work[e.hessian.places].sum()) == (6, 2)
+
+
+def optimum(cost, rules, start, low, high, cutoff=inf):
+    nlp = assembled(cost, rules, low, high)
     first = nlp.solve(np.array(start, float), nlp.low, nlp.high, COLD, cutoff=cutoff)
     if not first or first.ended_early:
         return first
@@ -146,8 +161,8 @@ def test_a_convex_program_costs_what_ipopt_finds(seed):
 
 
 def test_it_takes_more_room_when_it_runs_out(monkeypatch):
-    def cramped(equations, rows, memory_factor):
-        newton = real(equations, rows, memory_factor)
+    def cramped(e, rows, memory_factor):
+        newton = real(e, rows, memory_factor)
         newton.matrix.cells = newton.matrix.cells[: 5 * memory_factor]
         return newton
 

@@ -8,6 +8,8 @@ from core.search.layouts.moves import neighbours
 from core.search.layouts.seeds import Size, enumerate_layouts, random_layouts
 from core.search.layouts.space import Space
 
+pytestmark = pytest.mark.quick
+
 
 def layout(text):
     return Layout.of(map(Stream.parse, text.split(",")), {})

@@ -71,6 +71,18 @@ def test_a_rejection_by_the_simulator_is_called_so(honest, solved, monkeypatch):
     assert "The recycles do not settle." in diagnosis.messages[0]
 
 
+def test_a_rejection_stands_though_the_models_agree(honest, monkeypatch):
+    def failed(*arguments):
+        plant = verify(*arguments)
+        verdict = replace(plant.verification, passed=False, failures=("T runs too cold.",))
+        return replace(plant, verification=verdict)
+
+    verify = finishing.verify
+    monkeypatch.setattr(finishing, "verify", failed)
+    result = Solver(0).reoptimise(honest.case, honest.best.design)
+    assert (result.status, result.diagnosis.cause) == ("no_design", "rejected")
+
+
 def test_a_failure_of_the_numerics_is_called_so(honest, monkeypatch):
     monkeypatch.setattr(Nlp, "solve", lambda *_: None)
     for result in (

@@ -15,6 +15,8 @@ from core.simulate.costs import roll_up
 from core.simulate.flowsheet import simulate
 from core.study.frozen import as_built
 
+pytestmark = pytest.mark.quick
+
 BY_SIZE = {"economics.price_set": "by size", "retentate.value.CH4": "0.2 USD/Nm3"}
 NUMBERS = [
     f"economics.{field.name}"

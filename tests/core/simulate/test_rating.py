@@ -6,6 +6,8 @@ from core.result.keep import pin_design
 from core.simulate.flowsheet import simulate
 from core.simulate.rating.rate import as_rigorous, rate
 
+pytestmark = pytest.mark.quick
+
 
 def assumptions(result):
     return " ".join(w.message for w in result.best.warnings if w.code == "assumption")

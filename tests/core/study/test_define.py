@@ -19,6 +19,8 @@ from core.study.metrics import Scale
 from core.study.parameters import offered, read_value, with_values
 from core.study.study import MAX_POINTS
 
+pytestmark = pytest.mark.quick
+
 
 @pytest.mark.parametrize(
     ("text", "values"),

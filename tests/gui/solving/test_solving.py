@@ -25,6 +25,7 @@ def units(plant):
     return {unit.id for unit in plant.units}
 
 
+@pytest.mark.quick
 def test_pruning_the_best_designs_compressor_gives_another_verified_design(user, dialogs, tmp_path):
     window = user.window
     first = user.solve().best
