@@ -11,6 +11,7 @@ from scipy.optimize import linprog
 from core.native.machine import Compiled
 from core.native.types import Floats
 from core.search import work
+from core.search.nlp import equations
 from core.search.nlp.assemble import Nlp
 from core.search.nlp.forms import compile_form
 from core.search.nlp.interior import factors, method
@@ -19,6 +20,8 @@ from core.search.nlp.rows import Rows, Term
 from core.search.nlp.translate import Piece, Translated
 from core.search.operating_point import COLD, EXACT
 from core.search.solver import Solver
+
+pytestmark = pytest.mark.quick
 
 
 @Compiled
@@ -31,7 +34,7 @@ def solved(matrix: factors.Matrix, x: Floats) -> int:
 
 def factorised(upper, x):
     rows, columns = map(np.ascontiguousarray, np.nonzero(upper))
-    matrix = factors.matrix(np.diag(upper) == 0, rows, columns)
+    matrix = factors.new_matrix(np.diag(upper) == 0, rows, columns)
     matrix.values[:], matrix.threshold = upper[rows, columns], 0.01
     return solved(matrix, x)
 
@@ -52,18 +55,30 @@ def test_a_singular_matrix_is_called_so():
     assert factorised(np.triu(np.ones((3, 3))), np.ones(3)) == factors.SINGULAR
 
 
-def optimum(cost, rules, start, low, high, cutoff=inf):
+def assembled(cost, rules, low, high):
     model = pyo.ConcreteModel()
-    model.x, model.rules = pyo.Var(range(len(start))), pyo.ConstraintList()
+    model.x, model.rules = pyo.Var(range(len(low))), pyo.ConstraintList()
     x = list(model.x.values())
     constraints = [model.rules.add(rule) for rule in rules(x)]
     linear, pieces = Translated(constraints, lambda v: v.index(), ()).given(set())
     objective = Piece([(cost(x), -inf, inf)], lambda v: v.index())
-    nlp = Nlp(objective, pieces, presolve(linear, np.array(low, float), np.array(high, float)))
-    rough = nlp.solve(np.array(start, float), nlp.low, nlp.high, COLD, cutoff=cutoff)
-    if not rough or rough.rough:
-        return rough
-    return nlp.solve(rough.values, nlp.low, nlp.high, EXACT, rough.multipliers)
+    return Nlp(objective, pieces, presolve(linear, np.array(low, float), np.array(high, float)))
+
+
+def test_a_product_of_two_variables_that_presolve_merges_has_the_hessian_of_a_square():
+    e = assembled(lambda x: x[0] * x[1], lambda x: [x[0] == x[1]], [0, 0], [9, 9]).equations
+    assert equations.evaluate(e, np.array([3.0]), np.empty(0)) == 9
+    equations.evaluate_jacobian(e)
+    equations.evaluate_hessian(e, np.empty(0))
+    assert (e.work[e.gradient.places].sum(), e.work[e.hessian.places].sum()) == (6, 2)
+
+
+def optimum(cost, rules, start, low, high, cutoff=inf):
+    nlp = assembled(cost, rules, low, high)
+    first = nlp.solve(np.array(start, float), nlp.low, nlp.high, COLD, cutoff=cutoff)
+    if not first or first.ended_early:
+        return first
+    return nlp.solve(first.values, nlp.low, nlp.high, EXACT, first.multipliers)
 
 
 def hock_and_schittkowski_71(cutoff=inf):
@@ -83,8 +98,8 @@ def test_a_published_optimum():
 
 def test_it_ends_early_only_above_the_cutoff():
     beaten, close = hock_and_schittkowski_71(log(5)), hock_and_schittkowski_71(log(17.02))
-    assert beaten.rough and beaten.objective == pytest.approx(log(17.014), abs=0.01)
-    assert not close.rough
+    assert beaten.ended_early and beaten.objective == pytest.approx(log(17.014), abs=0.01)
+    assert not close.ended_early
 
 
 def test_a_start_that_jams_newtons_steps_is_recovered_from():
@@ -146,13 +161,13 @@ def test_a_convex_program_costs_what_ipopt_finds(seed):
 
 
 def test_it_takes_more_room_when_it_runs_out(monkeypatch):
-    def cramped(equations, rows, room):
-        newton = real(equations, rows, room)
-        newton.matrix.cells = newton.matrix.cells[: 5 * room]
+    def cramped(e, rows, memory_factor):
+        newton = real(e, rows, memory_factor)
+        newton.matrix.cells = newton.matrix.cells[: 5 * memory_factor]
         return newton
 
-    real = method.newton
-    monkeypatch.setattr(method, "newton", cramped)
+    real = method.new_system
+    monkeypatch.setattr(method, "new_system", cramped)
     assert hock_and_schittkowski_71().objective == pytest.approx(log(17.0140173), abs=1e-7)
 
 
