@@ -6,11 +6,12 @@ from typing import Any
 
 from core.case.ids import Stream
 from core.case.kinds.machines import CompressorSetting
+from core.case.kinds.membrane import StageSetting
 from core.case.kinds.records import PressureSetting, Setting
 from core.casefile.edit import edit_case
 from core.casefile.examples import example_text
 from core.casefile.reader import parse_case
-from core.result.design import Design, StageSetting
+from core.result.design import Design
 from core.result.result import Result, Status
 from core.simulate.flowsheet import simulate
 from core.simulate.rating.rate import rate

@@ -27,22 +27,26 @@ def reference() -> str:
         lines += [f"\n## {f'[{table}]' if table else 'Top level'}\n", _HEAD, *rows]
     lines += ["\n## Units\n", "| Quantity | Units |\n|---|---|"]
     for dimension in _dimensions():
-        names = [name for name in dimension.units if name]
-        if dimension is FLOW:
-            names = [f"{name}, /s, /min, /d" for name in names if name == "kmol/h"] + [
-                name for name in names[1:] if name.endswith("/h") or "/" not in name
-            ]
-        if dimension is PERMEANCE:
-            names = [name for name in names if "/(m2" not in name]
-            names.append("and mol, kmol, Nm3, m3(STP) or Sm3 over m2, s or h, and Pa to MPa or atm")
-        if dimension is ROOT_PERMEANCE:
-            names = [
-                dimension.unit,
-                "and kmol or Nm3, h, kPa, bar or atm; m for m2 with a thickness",
-            ]
-        lines.append(f"| {dimension.name} | {', '.join(names)} |")
+        lines.append(f"| {dimension.name} | {', '.join(_unit_names(dimension))} |")
     lines += ["\n## Gases\n", ", ".join(known_gases())]
     return "\n".join(lines) + "\n"
+
+
+def _unit_names(dimension: Dimension) -> list[str]:
+    names = [name for name in dimension.units if name]
+    if dimension is FLOW:
+        names = [f"{name}, /s, /min, /d" for name in names if name == "kmol/h"] + [
+            name for name in names[1:] if name.endswith("/h") or "/" not in name
+        ]
+    if dimension is PERMEANCE:
+        names = [name for name in names if "/(m2" not in name]
+        names.append("and mol, kmol, Nm3, m3(STP) or Sm3 over m2, s or h, and Pa to MPa or atm")
+    if dimension is ROOT_PERMEANCE:
+        names = [
+            dimension.unit,
+            "and kmol or Nm3, h, kPa, bar or atm; m for m2 with a thickness",
+        ]
+    return names
 
 
 def _dimensions() -> list[Dimension]:

@@ -4,12 +4,14 @@ from collections.abc import Callable
 from typing import Any, Literal
 
 from benchmarks.validation.evidence import Comparison, Figure, references
+from core.case.kinds.machines import Machine
+from core.case.kinds.membrane import Stage
 from core.case.schema import Case
 from core.casefile.edit import edit_case
 from core.casefile.examples import example_text
 from core.casefile.reader import parse_case
 from core.report.figures.chart import Axis, Chart, Series
-from core.result.plant import Machine, Plant, Stage
+from core.result.plant import Plant
 from core.result.result import Result
 from core.search.solver import Solver
 from core.simulate.costs import roll_up

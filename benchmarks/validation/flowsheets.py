@@ -12,10 +12,11 @@ from benchmarks.validation.evidence import Comparison, Figure, make_case, refere
 from benchmarks.validation.modules import SI_PERMEANCE, fraction
 from core.case.ids import Stream
 from core.case.kinds.machines import CompressorSetting
+from core.case.kinds.membrane import StageSetting
 from core.case.schema import Case
 from core.constants import NM3_PER_KMOL
 from core.report.figures.chart import Axis, Chart, Series
-from core.result.design import Design, StageSetting
+from core.result.design import Design
 from core.result.plant import Plant
 from core.simulate.flowsheet import simulate
 from core.simulate.properties.fluid import Parcel

@@ -6,7 +6,7 @@ from math import ceil
 
 from core.case.laws import LAWS, permeance_key
 from core.case.materials import estimates, material, materials_on_offer, temperature_range
-from core.case.measures import HeatingValue, Ratio, Recovery
+from core.case.measures import HeatingValue, Ratio, Recovery, Temperature
 from core.case.price_sets import price_problems
 from core.case.schema import LATEST_FORMAT, Case
 from core.case.sections.membranes import Material
@@ -162,6 +162,10 @@ def _basis_problems(case: Case) -> Iterator[Problem]:
         ("membrane.min_permeate_pressure", vacuum, "vacuum pumps"),
         ("superstructure.pressure_per_stage", options.pressure_per_stage, "pressure per stage"),
         ("superstructure.product_compressors", options.product_compressors, "product compressors"),
+        *(
+            (spec.key, isinstance(spec, Temperature), "heat balance")
+            for spec in specifications(case)
+        ),
     ]
     for key, is_used, feature in beyond:
         if is_used:
@@ -172,6 +176,7 @@ def _limit_problems(case: Case) -> Iterator[Problem]:
     if case.min_permeate_pressure >= case.max_pressure:
         message = "is not above the lowest permeate pressure, so nothing permeates. Raise it."
         yield Problem("membrane.max_pressure", message)
+    yield from _reversed_temperatures(case)
     for key, value in case.pin.items():
         low, high = case.bounds.get(key, (None, None))
         if (low is not None and value < low) or (high is not None and value > high):
@@ -180,6 +185,14 @@ def _limit_problems(case: Case) -> Iterator[Problem]:
         for key in keys:
             if message := _contradiction(case, key):
                 yield Problem(f"{table}.{key}", message)
+
+
+def _reversed_temperatures(case: Case) -> Iterator[Problem]:
+    for name, product in case.all_products.items():
+        low, high = product.min_temperature, product.max_temperature
+        if low is not None and high is not None and low > high:
+            key = case.key_of(name)
+            yield Problem(f"{key}.min_temperature", f"is above {key}.max_temperature. Swap them.")
 
 
 def _contradiction(case: Case, key: str) -> str:

@@ -5,14 +5,13 @@ from typing import Any
 
 from core.case.laws import laws_of, permeance_dimensions, with_nominal_permeances
 from core.case.schema import Case
-from core.case.sections.membranes import Material, StageOptions
+from core.case.sections.membranes import HOTTEST_POLYMER, Material, StageOptions
 from core.case.sections.pins import decision_of
 from core.case.values import match_name
 from core.library.estimates import Estimate, estimate
 from core.library.materials import entries, library
 
 DEFAULT_MATERIAL = ""  # the name of the one that [membrane] describes
-_HOTTEST_POLYMER = 100.0  # °C: assumed
 # °C. Above it, one stage of compression can take a gas past the span of the usual heat capacities.
 _HOT = 150.0
 
@@ -69,21 +68,22 @@ def temperature_range(case: Case) -> tuple[float, float]:
 
 def max_temperature(case: Case) -> float:
     """In °C: how hot the optimiser may make the gas, where no pin or bound says."""
-    if case.membrane.max_temperature is not None:
+    if case.membrane.max_temperature != HOTTEST_POLYMER:
         return case.membrane.max_temperature
     metals = [one for one in _on_offer(case) if any(law.is_for_metals for law in laws_of(one))]
     if not metals:
-        return _HOTTEST_POLYMER
+        return HOTTEST_POLYMER
     stated = [feed.temperature for feed in case.all_feeds.values()]
     stated += filter(
         None, [*case.limits("temperature"), *(m.reference_temperature for m in metals)]
     )
-    return max(_HOTTEST_POLYMER, *stated)
+    return max(HOTTEST_POLYMER, *stated)
 
 
 def runs_hot(case: Case) -> bool:
     """Whether both models take the gas properties that are fitted over the wider span."""
     stated = [max_temperature(case), *(feed.temperature for feed in case.all_feeds.values())]
+    stated += filter(None, (product.min_temperature for product in case.all_products.values()))
     for key in (*case.pin, *case.bounds):
         if decision_of(key).name.endswith("temperature"):
             stated += filter(None, case.limits(key))

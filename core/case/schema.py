@@ -244,10 +244,11 @@ class Case:
 
     def charges(self, product: str) -> dict[str, float]:
         """$/Nm³ that each gas costs by leaving in this product, and not in a better one."""
-        products, lost = self.all_products, product != self.economics.product
+        products = self.all_products
+        lost = {} if product == self.economics.product else self.economics.loss_price
         value = {} if product == CONDENSATE else products[product].value
         charges = {
-            gas: lost * self.economics.loss_price.get(gas, 0.0)
+            gas: lost.get(gas, 0.0)
             + max(other.value.get(gas, 0.0) for other in products.values())
             - value.get(gas, 0.0)
             for gas in self.gases

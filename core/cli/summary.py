@@ -4,6 +4,8 @@ import sys
 from collections.abc import Iterator, Sequence
 
 from core.case.kinds import KINDS
+from core.case.kinds.machines import Machine
+from core.case.kinds.membrane import Stage
 from core.case.schema import Case
 from core.case.specifications import fraction_text
 from core.report.content.choices.alternatives import ranking_table
@@ -22,7 +24,7 @@ from core.report.content.verdicts import CAUSES, both_verdicts, caveats
 from core.report.display import Display
 from core.report.table import Table, as_number
 from core.report.wording import in_units
-from core.result.plant import Caution, Machine, Plant, Stage, Unit
+from core.result.plant import Caution, Plant, Unit
 from core.result.result import Result, SearchRecord
 
 _VERDICTS = {

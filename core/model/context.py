@@ -127,13 +127,16 @@ class Context:
         return not (
             self.fluid.cools
             or self.condenses
-            or any(isinstance(spec, Temperature) for spec in specifications(case))
+            or self._asks_for_a_temperature()
             or any(kind.sets_temperature for kind in whole.units.values())
             or any(stream.target not in whole.products for stream in expanded)
-            or any(name == "outlet_temperature" for _, name in self._decided)
             or any(not low == feed.temperature == high for feed in case.feeds.values())
             or (low == high and case.cooled_to(low) != low)
         )
+
+    def _asks_for_a_temperature(self) -> bool:
+        limited = any(isinstance(spec, Temperature) for spec in specifications(self.case))
+        return limited or any(name == "outlet_temperature" for _, name in self._decided)
 
     @staticmethod
     def degrees(celsius: float) -> float:

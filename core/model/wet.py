@@ -19,16 +19,15 @@ def fit_for_liquid(context: Context, units: Mapping[str, UnitModel]) -> None:
         _add_permeate_traps(context, units)
     if not context.condenses:
         return
-    for id, unit in units.items():
+    for unit in units.values():
         if isinstance(unit, StageModel) and wetness.needs_pretreatment(case):
             unit.fittings.append(DewMargin(context, unit))
         elif isinstance(unit, StageModel) and not case.membrane.keep_limits:
             unit.attach(_retentate_drum(context, unit))
         elif isinstance(unit, InlineModel) and not unit.drum:
             coldest = wetness.coldest_outlet(case, unit.kind)
-            unit.attach(
-                drum_for(context, unit.block, id, unit.outlet, coldest, unit.kind.removes_heat)
-            )
+            outlet, cooled = unit.main_outlet, unit.kind.removes_heat
+            unit.attach(drum_for(context, unit.block, outlet, unit.outlet, coldest, cooled))
 
 
 def _add_permeate_traps(context: Context, units: Mapping[str, UnitModel]) -> None:

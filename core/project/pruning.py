@@ -172,7 +172,7 @@ def remove(
 def allows(case: Case, design: Design) -> bool:
     """Whether the design's layout is still on offer."""
     whole, options = build_superstructure(case), case.superstructure
-    compressors = sum(m.kind == COMPRESSOR.name for m in design.inline.values())
+    compressors = sum(m.kind == COMPRESSOR.name for m in design.others.values())
     counts = ((len(design.stages), options.max_stages), (compressors, options.max_compressors))
     within = all(limit is None or number <= limit for number, limit in counts)
     if not (within and whole.required <= design.elements <= whole.usable.elements):

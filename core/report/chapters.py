@@ -164,6 +164,8 @@ def energy_use(title: str, case: Case, plant: Plant, display: Display) -> Sectio
 
 @_of_the_plant
 def economics(title: str, case: Case, plant: Plant, display: Display) -> Section:
+    if not plant.costs.yearly_usd:
+        return section(title, "This design costs nothing.")
     return section(
         title,
         costs.roll_up_table(case, plant, display),

@@ -1,8 +1,10 @@
 """The report's first page: the answer, and all that a reader must know before trusting it."""
 
+from collections import Counter
 from dataclasses import replace
 
 from core.case.ids import FEED
+from core.case.kinds import KINDS
 from core.quantities.units import FLOW, PRESSURE, TEMPERATURE
 from core.report.chapters import LONG_DESCRIPTION, MANY_GASES, WIDEST_UPRIGHT, Subject, section
 from core.report.content import streams, summary, verdicts
@@ -69,12 +71,20 @@ def _feed(subject: Subject, name: str) -> str:
     )
 
 
+def _equipment(plant: Plant) -> list[str]:
+    """Its stages, any other separators, and its machines."""
+    others = Counter(KINDS[unit.kind] for unit in plant.static_units)
+    counts = {"membrane stage": len(plant.stages)}
+    counts |= {kind.noun: count for kind, count in others.items() if kind.separates}
+    counts["machine"] = len(plant.machines)
+    return [counted(count, noun) if count else f"no {noun}" for noun, count in counts.items()]
+
+
 def _outcome(subject: Subject, plant: Plant) -> str:
     main, display = subject.case.economics.product, subject.display
     product = streams.terminal_flow(plant, main)
     outcome = (
-        f"The design has {counted(len(plant.stages), 'membrane stage')} and "
-        f"{counted(len(plant.machines), 'machine') if plant.machines else 'no machine'}. "
+        f"The design has {listed(_equipment(plant))}. "
         f"It delivers {display.text(FLOW, product.total_kmol_h)} of {main}, the main product, with "
         f"{streams.key_fraction(plant, product)}, at "
         f"{display.text(PRESSURE, product.pressure_bar)}."

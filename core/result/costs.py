@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-from core.case.kinds.records import PricedItem as PricedItem
-
 # The costs that are the yearly cost over some yearly amount.
 PER_AMOUNT = ("usd_per_tonne", "usd_per_nm3_feed", "usd_per_kg", "usd_per_mwh")
 

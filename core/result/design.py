@@ -13,7 +13,7 @@ from core.case.kinds.records import Setting
 @dataclass(frozen=True)
 class Design:
     stages: dict[str, StageSetting]
-    inline: dict[str, Setting] = field(metadata={"key": "machines"})  # its name in files
+    others: dict[str, Setting] = field(metadata={"key": "machines"})  # its name in files
     shares: dict[Stream, float]  # each stream's share of its outlet
     temperature_c: float  # to which the main feed is brought, and the machines' coolers aim
     feeds_kmol_h: dict[str, float] = field(default_factory=dict)  # those that the case leaves open
@@ -26,18 +26,18 @@ class Design:
     @property
     def settings(self) -> dict[str, Any]:
         """Of every unit, the stages first. Each is of its kind's own class."""
-        return {**self.stages, **self.inline}
+        return {**self.stages, **self.others}
 
     def with_setting(self, id: str, **set_points: float | None) -> "Design":
         changed = {id: replace(self.settings[id], **set_points)}
         if id in self.stages:
             return replace(self, stages=self.stages | changed)
-        return replace(self, inline=self.inline | changed)
+        return replace(self, others=self.others | changed)
 
     @property
     def elements(self) -> set[str]:
         """The ids of its units and streams."""
-        return {*self.stages, *self.inline, *map(str, self.shares)}
+        return {*self.stages, *self.others, *map(str, self.shares)}
 
 
 @dataclass(frozen=True)

@@ -64,7 +64,7 @@ def pin_design(case: Case, design: Design) -> Case:
         pressure = f"{id}.feed_pressure" if case.pressure_per_stage else "pressure"
         pins |= {pressure: stage.feed_pressure_bar, f"{id}.area": stage.area_m2}
         pins[f"{id}.permeate_pressure"] = stage.permeate_pressure_bar
-    for id in design.inline:
+    for id in design.others:
         pins |= _set_point_pins(case, design, id)
     low, high = temperature_range(case)
     if low < high or "temperature" in case.pin:
@@ -79,13 +79,13 @@ def _set_point_pins(case: Case, design: Design, id: str) -> dict[str, float]:
     """All of a unit's set points, but for those that a rating tells from the stages' pins."""
     kind, implied = design.kinds[id], set()
     if kind.aftercooled:
-        feeds_a_unit = any(s.source == id and s.target in design.inline for s in design.shares)
+        feeds_a_unit = any(s.source == id and s.target in design.others for s in design.shares)
         implied = (
             {"outlet_temperature"} if feeds_a_unit else {"outlet_temperature", "outlet_pressure"}
         )
     pins = {}
     for name, held in kind.set_points.items():
-        key, value = f"{id}.{name}", getattr(design.inline[id], held.name)
+        key, value = f"{id}.{name}", getattr(design.others[id], held.name)
         if value is not None and (name not in implied or case.limits(key) != (None, None)):
             pins[key] = value
     return pins

@@ -6,10 +6,9 @@ from operator import attrgetter
 from core.case.ids import CONDENSATE, Stream
 from core.case.kinds import KINDS
 from core.case.kinds.machines import Machine
-from core.case.kinds.membrane import Profile as Profile
 from core.case.kinds.membrane import Stage, StageSetting
 from core.case.kinds.ports import Phase
-from core.case.kinds.records import Conditioner, PricedItem, Setting
+from core.case.kinds.records import PricedItem, Setting, StaticUnit
 from core.case.objectives import OBJECTIVES
 from core.result.costs import Costs
 from core.result.design import Design
@@ -34,7 +33,7 @@ CAVEATS = {
 NEGLIGIBLE_POWER = 1e-4  # of the machines' load, which is as closely as a design is verified
 
 
-Unit = Stage | Machine | Conditioner
+Unit = Stage | Machine | StaticUnit
 
 
 def shaft_kw(machine: Machine) -> float:
@@ -179,8 +178,8 @@ class Plant:
         return [unit for unit in self.units if isinstance(unit, Machine)]
 
     @property
-    def conditioners(self) -> list[Conditioner]:
-        return [unit for unit in self.units if isinstance(unit, Conditioner)]
+    def static_units(self) -> list[StaticUnit]:
+        return [unit for unit in self.units if isinstance(unit, StaticUnit)]
 
     @property
     def area_m2(self) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 
 from core.case.decisions import PRESSURE_VALUE, TEMPERATURE_VALUE
 from core.case.ids import Stream
+from core.case.kinds.membrane import StageSetting
 from core.case.kinds.records import Setting
 from core.case.sections.conditions import BASE
 from core.case.sections.pins import decision_type
@@ -17,7 +18,7 @@ from core.model.limits.temperature import product_temperatures
 from core.model.scales import DEGREES, Term
 from core.model.units.stage import LEAST_REQUIRED_DEPLETION
 from core.quantities.units import PRESSURE, TEMPERATURE
-from core.result.design import Design, Prediction, StageSetting
+from core.result.design import Design, Prediction
 from core.search.layouts.layout import PLANT, Layout, Values
 from core.search.nlp.program import Program
 from core.superstructure.graph import always_present
@@ -26,7 +27,7 @@ _ROUNDING = 1e-8
 IDLE_SHARE = 1e-3
 # A unit's activity is a multiple of the least that the model allows it.
 IDLE = 3.0  # under this, it does nothing
-SLIGHT = 30.0  # under this, only a winner may have it, and only where it pays
+NEARLY_IDLE = 30.0  # under this, only a winner may have it, and only where it pays
 
 
 class Reading:
@@ -127,7 +128,7 @@ class Reading:
             passed = 1 - self.value(sum(model.block.retentate.values())) / fed
             if passed < 1.01 * LEAST_REQUIRED_DEPLETION / len(self.case.gases):
                 return True
-        return fed < SLIGHT * LEAST_FLOW
+        return fed < NEARLY_IDLE * LEAST_FLOW
 
     @cached_property
     def _activity(self) -> dict[str, float]:

@@ -141,11 +141,11 @@ class LayoutProblem:
         return replace(snapped, held=solution.held)
 
     def needless_let_downs(self, solution: Solution) -> list[NoLetDown]:
-        """An inline unit draws at the lowest pressure that enters it. The rules say only "at
+        """Any unit but a stage draws at the lowest pressure that enters it. The rules say only "at
         most", which is enough wherever more pressure pays. These are the streams where not."""
         kinds, found = self.program.gdp.superstructure.kinds, []
-        inline = [unit for unit in self.layout.units if kinds[unit].is_inline]
-        for gdp, unit in product(self.program.gdp.conditions, inline):
+        drawing = [unit for unit in self.layout.units if kinds[unit].draws_at_its_feed]
+        for gdp, unit in product(self.program.gdp.conditions, drawing):
             drawn = self.program.value(gdp.inlet_pressures[unit], solution.values)
             lowest, stream = min(
                 (self.program.value(gdp.outlets[s.source].pressure, solution.values), s)

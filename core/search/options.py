@@ -56,7 +56,7 @@ def _options(case: Case, plant: Plant) -> Iterator[tuple[str, dict[str, Any]]]:
         words = "No product is compressed. With superstructure.product_compressors = true,"
         yield words, {"superstructure.product_compressors": True}
     spare = plant.net_shaft_kw < 1e-3 * sum(machine.power_kw for machine in plant.machines)
-    if case.machines.drive == "shaft" and spare and any(u.power_kw for u in plant.conditioners):
+    if case.machines.drive == "shaft" and spare and any(u.power_kw for u in plant.static_units):
         words = 'The turbine gives all that the shaft can take. With machines.drive = "electric",'
         yield words, {"machines.drive": "electric"}
 

@@ -65,7 +65,7 @@ def has_needless_stage(trial: Trial, others: Iterable[Trial]) -> bool:
     """Whether it has a split stage, and gains nothing on a layout that lacks only a stage."""
     return trial.has_split_stage and any(
         other.stages < trial.stages
-        and other.inline_shape == trial.inline_shape
+        and other.shape_without_stages == trial.shape_without_stages
         and other.merit <= trial.merit + SAME_COST
         for other in others
     )

@@ -13,7 +13,7 @@ from core.case.ids import SWEEP, Stream, side_of
 from core.case.kinds import KINDS
 from core.case.kinds.machines import VACUUM_PUMP
 from core.model.gdp import Gdp
-from core.search.extract import IDLE_SHARE, SLIGHT, Reading
+from core.search.extract import IDLE_SHARE, NEARLY_IDLE, Reading
 from core.search.layouts.layout import PLANT, Layout, Values
 from core.search.layouts.space import Placed, Space
 from core.search.nlp.presolve import ContradictionError
@@ -86,7 +86,7 @@ class Screen:
             solution.missed,
             self.program.point(layout, solution.values),
             idle=tuple(reading.idle()),
-            nearly_idle=any(reading.idle(SLIGHT)),
+            nearly_idle=any(reading.idle(NEARLY_IDLE)),
             whole=settled,
             ended_early=solution.ended_early,
             shape=shape,

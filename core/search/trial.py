@@ -65,11 +65,11 @@ class Trial:
 
     @property
     def stages(self) -> int:
-        return sum(n for kind, n in zip(KINDS.values(), self.shape, strict=False) if kind.separates)
+        return sum(n for kind, n in zip(KINDS.values(), self.shape, strict=False) if kind.is_stage)
 
     @property
-    def inline_shape(self) -> Shape:
-        return tuple(n for k, n in zip(KINDS.values(), self.shape, strict=False) if k.is_inline)
+    def shape_without_stages(self) -> Shape:
+        return tuple(n for k, n in zip(KINDS.values(), self.shape, strict=False) if not k.is_stage)
 
     @property
     def complexity(self) -> tuple[int, int]:

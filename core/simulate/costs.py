@@ -8,12 +8,14 @@ from typing import NamedTuple
 from core.case import price_list
 from core.case.ids import CONDENSATE
 from core.case.kinds import KINDS
-from core.case.kinds.records import PricedItem
+from core.case.kinds.machines import Machine
+from core.case.kinds.membrane import Stage
+from core.case.kinds.records import PricedItem, StaticUnit
 from core.case.schema import Case
 from core.constants import HOURS_PER_YEAR, NM3_PER_KMOL
 from core.gas.heating import gross_heat
 from core.result.costs import Costs
-from core.result.plant import Conditioner, Drum, FeedExchanger, Machine, Stage, Unit, shaft_kw
+from core.result.plant import Drum, FeedExchanger, Unit, shaft_kw
 from core.simulate.bases import EQUATIONS
 from core.simulate.costing.estimate import estimate, priced_items
 from core.simulate.costing.returns import returns
@@ -88,7 +90,7 @@ class _Needs(NamedTuple):
     @classmethod
     def of(cls, case: Case, units: Sequence[Unit], exchanger: FeedExchanger | None) -> "_Needs":
         machines = [unit for unit in units if isinstance(unit, Machine)]
-        static = [unit for unit in units if isinstance(unit, Conditioner)]
+        static = [unit for unit in units if isinstance(unit, StaticUnit)]
         cooling, heating = _duties(machines, [*static, *filter(None, [exchanger])])
         workers = case.economics.workers
         return cls(
@@ -101,7 +103,7 @@ class _Needs(NamedTuple):
 
 
 def _duties(
-    machines: Sequence[Machine], exchangers: Sequence[Conditioner | FeedExchanger]
+    machines: Sequence[Machine], exchangers: Sequence[StaticUnit | FeedExchanger]
 ) -> tuple[float, float]:
     """kW of cooling, and of heating."""
     duties = [unit.duty_kw for unit in exchangers]

@@ -5,10 +5,11 @@ from math import inf
 
 import numpy as np
 
+from core.case.kinds.machines import Machine
+from core.case.kinds.membrane import Stage
+from core.case.kinds.records import PricedItem
 from core.case.schema import Case
 from core.constants import GAS_CONSTANT, ZERO_CELSIUS
-from core.result.costs import PricedItem
-from core.result.plant import Machine, Stage
 from core.simulate.costing.prices import Pricer
 from core.simulate.modules.module import PROFILE_POINTS, Module, Passage, Point
 from core.simulate.modules.sizing import Run

@@ -88,7 +88,7 @@ def _compared(case: Case, plant: Plant, design: Design, prediction: Prediction) 
     ]
     powers += [
         _error(prediction.duty_kw[unit.id], unit.duty_kw, _LEAST_KW)
-        for unit in plant.conditioners
+        for unit in plant.static_units
         if unit.id in prediction.duty_kw
     ]
     claimed = prediction.yearly_cost_usd

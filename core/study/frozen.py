@@ -3,12 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
+from core.case.kinds.machines import Machine
 from core.case.schema import Case
 from core.case.sections.pins import decision_of, decision_type
 from core.casefile.edit import edit_case
 from core.result.costs import PER_AMOUNT
 from core.result.keep import as_existing, keep_layout
-from core.result.plant import Caution, Machine, Plant, Unit
+from core.result.plant import Caution, Plant, Unit
 from core.simulate.costing.returns import returns
 
 POWER_MARGIN = 1e-3  # or the design point itself would lie on the very edge of what is allowed

@@ -8,7 +8,7 @@ from core.result.design import Design
 
 def layout_key(design: Design) -> str:
     kinds = {id: f"membrane {stage.material}" for id, stage in design.stages.items()}
-    kinds |= {id: machine.kind for id, machine in design.inline.items()}
+    kinds |= {id: machine.kind for id, machine in design.others.items()}
 
     def link(stream: Stream) -> tuple[str, str, str]:
         target = stream.target_unit
@@ -27,6 +27,6 @@ def layout_key(design: Design) -> str:
 def start_mark(design: Design) -> str:
     """Differs for starts that may lead to different optima: by layout, or by compression stages."""
     counts = "".join(
-        str(round(getattr(setting, "stages", 1))) for _, setting in sorted(design.inline.items())
+        str(round(getattr(setting, "stages", 1))) for _, setting in sorted(design.others.items())
     )
     return f"{layout_key(design)}/{counts}"

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from core.case.laws import permeance_dimensions
-from core.case.materials import estimates, material, max_temperature
+from core.case.materials import estimates, material
 from core.case.schema import Case
 from core.case.specifications import specifications
 from core.case.values import Integer, Number
@@ -151,7 +151,6 @@ def _implied(case: Case) -> dict[str, float]:
     """What holds for some keys while they are unset."""
     return {
         "membrane.max_pressure": case.max_pressure,
-        "membrane.max_temperature": max_temperature(case),
         "membrane.min_permeate_pressure": case.min_permeate_pressure,
         "retentate.min_pressure": case.min_retentate_pressure,
         "machines.turbine_efficiency": case.efficiency("turbine"),

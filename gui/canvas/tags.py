@@ -90,7 +90,9 @@ class TagLayer(QGraphicsItem):
 def draw_tag(painter: QPainter, box: QRectF, tag: Tag, theme: Theme, lit: bool = False) -> None:
     colour = theme.warning if tag.in_use else theme.muted
     style = Qt.PenStyle.SolidLine if tag.verified else Qt.PenStyle.DotLine
-    painter.setPen(QPen(QColor(theme.accent if lit else theme.tint(colour, 0.7)), 1 + lit, style))
+    painter.setPen(
+        QPen(QColor(theme.accent if lit else theme.tint(colour, 0.7)), 2 if lit else 1, style)
+    )
     painter.setBrush(QColor(theme.tint(colour, 0.16 if tag.in_use else 0.0)))
     painter.drawRoundedRect(box, box.height() / 2, box.height() / 2)
     painter.setPen(QColor(theme.text if tag.in_use and tag.verified else theme.muted))

@@ -9,13 +9,14 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QRadioButton, QVBoxLayou
 from core.case.decisions import PLANT_DECISIONS
 from core.case.declare import Section
 from core.case.ids import is_stream, unit_of
+from core.case.kinds.records import field_name
 from core.case.sections.membranes import FLOW_PATTERNS, StageOptions
 from core.case.sections.pins import decision_of, decision_type
 from core.errors import InputError
 from core.library.materials import entries
 from core.project import pruning
 from core.project.changes import Edit, element_of
-from core.quantities.units import AREA, POWER, PRESSURE, TEMPERATURE
+from core.quantities.units import POWER
 from core.report.quantities import figures
 from core.result.plant import Plant
 from gui.forms.controls import ChoiceControl, NumberControl, RangeControl, shown_quantity
@@ -29,7 +30,6 @@ from gui.widgets import Label, button, clear_layout, scrolling
 
 _LABELS = {"pressure": "Feed-side pressure", "temperature": "Plant temperature"}
 # A rated unit holds each decision under its name and the suffix of its unit.
-_SUFFIXES = {AREA: "_m2", POWER: "_kw", PRESSURE: "_bar", TEMPERATURE: "_c"}
 _COLUMNS = {
     False: ("", "Pin at", "Keep between", "In the design"),
     True: ("", "As built", "", "Rated"),
@@ -224,9 +224,9 @@ class Inspector(QWidget):
         if is_stream(key):
             return next((flow.share for flow in plant.streams if str(flow.stream) == key), None)
         if key in PLANT_DECISIONS:
-            highest = max(stage.feed_pressure_bar for stage in plant.stages)
+            highest = max((stage.feed_pressure_bar for stage in plant.stages), default=None)
             return highest if key == "pressure" else plant.temperature_c
         (unit, name), dimension = decision_of(key), decision_type(key).dimension
         found = next((one for one in plant.units if one.id == unit), None)
-        value = getattr(found, name + (_SUFFIXES.get(dimension, "") if dimension else ""), None)
+        value = getattr(found, field_name(name, dimension), None)
         return abs(value) if value and dimension is POWER else value

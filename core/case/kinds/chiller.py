@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from core.case.decisions import POWER_VALUE, TEMPERATURE_VALUE
 from core.case.kinds.kind import Symbol, UnitKind
-from core.case.kinds.records import Conditioner, Figure, Setting, set_point
+from core.case.kinds.records import Figure, Setting, StaticUnit, set_point
 from core.gas.water import WATER
 from core.quantities.units import TEMPERATURE
 
@@ -22,7 +22,7 @@ class ChillerSetting(Setting):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Chiller(Conditioner):
+class Chiller(StaticUnit):
     """Its area is its reheater's."""
 
     drum_temperature_c: float

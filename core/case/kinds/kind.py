@@ -7,7 +7,7 @@ from typing import Any
 
 from core.case.ids import PERMEATE, RETENTATE, SWEEP, side_of
 from core.case.kinds.ports import Port, Role
-from core.case.kinds.records import Conditioner, Figure, Record, Setting, field_name
+from core.case.kinds.records import Figure, Record, Setting, StaticUnit, field_name
 from core.case.values import Number
 from core.quantities.units import PRESSURE
 
@@ -57,7 +57,7 @@ class UnitKind:
     decisions: Mapping[str, Number] = field(default_factory=dict)  # what a case may pin or bound
     sizes: Mapping[str, Number] = field(default_factory=dict)  # as built; its main size first
     setting: type[Any] = Setting
-    record: type[Record] = Conditioner
+    record: type[Record] = StaticUnit
     caption: Figure = Figure("outlet_pressure_bar", "Outlet", PRESSURE)  # what says most about it
     rows: tuple[Figure, ...] = ()  # for the fields that its record adds
     is_stage: bool = False  # it has a membrane: a material, an area and a flow pattern

@@ -78,7 +78,7 @@ class Record:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Conditioner(Record):
+class StaticUnit(Record):
     """Static equipment: a unit with no shaft and no membrane. Its outlet is the main one."""
 
     inlet_pressure_bar: float

@@ -9,6 +9,7 @@ from core.case.sections.modules import PRESSURE_STEP, ModuleOptions
 from core.case.values import Choice, Flag, Names, Number, Text
 from core.quantities import units
 
+HOTTEST_POLYMER = 100.0  # °C: assumed
 FLOW_PATTERNS = ("cross-flow", "counter-current", "co-current", "mixed")
 
 
@@ -65,12 +66,12 @@ class Membrane(Material):
     min_temperature: float = param(
         "Lowest temperature", "Where the temperature is a decision.", TEMPERATURE_VALUE, 15.0
     )
-    max_temperature: float | None = param(
+    max_temperature: float = param(
         "Highest temperature",
-        "Where the temperature is a decision, and after a heater. Unset: 100 °C, or for a metal "
-        "the hottest of that, the feeds, its reference temperature and a pinned or bounded one.",
+        "Where the temperature is a decision, and after a heater. Left at its default, a metal may "
+        "be as hot as the feeds, its reference temperature or a pinned or bounded one.",
         TEMPERATURE_VALUE,
-        None,
+        HOTTEST_POLYMER,
     )
     module_area: float | None = param(
         "Module area", "Each stage is then a whole number of modules.", AREA_VALUE, None

@@ -183,7 +183,8 @@ class RealFluid(Fluid):
             tried, at = at, at * pyo.exp((wanted - entropy(at, state)) / capacity)
             work = factor * (enthalpy + capacity * (at - tried) - first)
         at = tried + (first + work - enthalpy) / capacity
-        for _ in range(0 if self._rough else 1 + (factor < 1)):  # a turbine's has a limit to meet
+        rounds = 2 if factor < 1 else 1  # a turbine's outlet has a limit to meet
+        for _ in range(0 if self._rough else rounds):
             _, enthalpy, capacity = properties(at)
             at = at + (first + work - enthalpy) / capacity
         # The ideal gas's step at a constant cp has nearly all the curvature.

@@ -133,11 +133,11 @@ class HydrocarbonLiquid:
         in_drop = {name: f - log_bar for name, f in zip(self.gases, fitted, strict=True)}
         rough = _ratios({name: first_order(value) for name, value in in_gas.items()}, in_drop)
         free = pyo.exp(log_free_volume)
-        for _ in range(1 + refined):
+        for _ in range(2 if refined else 1):
             guess = in_drop
             x, total = _normalised(fractions, _ratios(in_gas, guess))
             cubic = self._eos.state(x, bar, kelvin, z=1.0)
-            for _ in range(1 + refined):
+            for _ in range(2 if refined else 1):
                 free = _nearer_liquid(free, cubic.attraction / cubic.covolume, cubic.covolume)
             in_drop = self._eos.state(x, bar, kelvin, cubic.covolume * (1 + free)).log_fugacity
         distance = sum(x[name] * (in_drop[name] - guess[name]) for name in self.gases)

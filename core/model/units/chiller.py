@@ -117,5 +117,5 @@ class Chiller(InlineModel):
         yield from ((v, 0.1 * self.context.total(fed)) for v in (self.block.duty, self.block.size))
 
     def compare(self, read: Reader, plant: Plant) -> Iterator[Comparison]:
-        found = -next(unit.duty_kw for unit in plant.conditioners if unit.id == self.unit)
+        found = -next(unit.duty_kw for unit in plant.static_units if unit.id == self.unit)
         yield Comparison("duty", *self.per_feed(read, plant, found, self.block.duty))

@@ -65,7 +65,7 @@ class Exchanger(InlineModel):
         yield from ((v, 0.2 * self.context.total(fed)) for v in (self.block.duty, self.block.size))
 
     def compare(self, read: Reader, plant: Plant) -> Iterator[Comparison]:
-        found = abs(next(unit.duty_kw for unit in plant.conditioners if unit.id == self.unit))
+        found = abs(next(unit.duty_kw for unit in plant.static_units if unit.id == self.unit))
         yield Comparison("duty", *self.per_feed(read, plant, found, self.block.duty))
 
 

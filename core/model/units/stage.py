@@ -6,6 +6,7 @@ from math import exp, log
 import pyomo.core as pyo
 
 from core.case.ids import PERMEATE, RETENTATE, SWEEP
+from core.case.kinds.membrane import StageSetting
 from core.case.materials import material_options
 from core.case.stages import stage_material
 from core.model.context import Context
@@ -17,7 +18,6 @@ from core.model.rules import Rules
 from core.model.scales import MAX_SIZE, Flows, Known, Term, size_variable
 from core.model.sizes import Need
 from core.model.units.unit import Comparison, Reader, UnitModel
-from core.result.design import StageSetting
 from core.superstructure.graph import lead_stage
 
 LEAST_DEPLETION = 1e-3

@@ -161,7 +161,7 @@ def _set_points(plant: Plant) -> Iterator[_Reading]:
         yield f"{machine.id} power", POWER, machine.power_kw
         if machine.spill_back_kw > 1e-4 * machine.power_kw:
             yield f"{machine.id} power spilled back", POWER, machine.spill_back_kw
-    for unit in (unit for unit in plant.conditioners if KINDS[unit.kind].sets_temperature):
+    for unit in (unit for unit in plant.static_units if KINDS[unit.kind].sets_temperature):
         yield f"{unit.id} duty", DUTY, abs(unit.duty_kw)
     if plant.machines or plant.net_power_kw:
         yield "Net power", POWER, plant.net_power_kw

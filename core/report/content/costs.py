@@ -79,7 +79,7 @@ def _prices(plant: Plant) -> dict[str, float]:
     """Installed, of each unit with all that goes with it."""
     prices = {stage.id: stage.price_usd for stage in stages_in_order(plant)}
     prices |= {m.id: m.price_usd + m.cooler_price_usd for m in plant.machines}
-    prices |= {unit.id: unit.price_usd for unit in plant.conditioners}
+    prices |= {unit.id: unit.price_usd for unit in plant.static_units}
     if feed := plant.feed_exchanger:
         prices[FEED_EXCHANGER] = feed.price_usd
     for id, items in priced_items(plant).items():  # with its housings and drums
@@ -95,7 +95,7 @@ def _energy(case: Case, plant: Plant) -> list[dict[str, float]]:
     )
     power = {m.id: per_kw * shaft_kw(m) for m in plant.machines}
     lost = running["electricity"] - sum(power.values())
-    power |= (drawn := {unit.id: per_kw * unit.power_kw for unit in plant.conditioners})
+    power |= (drawn := {unit.id: per_kw * unit.power_kw for unit in plant.static_units})
     turning = {machine.id: machine.power_kw for machine in plant.machines}
     heat = {id or FEED_EXCHANGER: kw for id, kw in duties(plant).items()}
     return [

@@ -1,6 +1,7 @@
 """The balance of power, drawn: the machines with their drives, and where the energy goes."""
 
 from core.case.kinds import KINDS
+from core.case.kinds.machines import Machine
 from core.case.schema import Case
 from core.quantities.units import POWER
 from core.report.content.energy import DRIVES, NO_MACHINES, Shaft, service
@@ -9,7 +10,7 @@ from core.report.display import Display
 from core.report.drawing import Circle, Drawing, Line, Shape, Text, caption, moved, tagged
 from core.report.figures.sankey import Band, Node, draw_sankey
 from core.report.figures.symbols import arrowhead, unit_symbol
-from core.result.plant import Machine, Plant
+from core.result.plant import Plant
 
 _PITCH = 120.0
 

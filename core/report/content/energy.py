@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from core.case.kinds import KINDS
+from core.case.kinds.machines import Machine
 from core.case.kinds.terminals import PRODUCT, SOURCE
 from core.case.schema import Case
 from core.constants import NM3_PER_KMOL
@@ -13,9 +14,9 @@ from core.report.quantities import Number, figures
 from core.report.table import Row, Style, Table, columns, heading
 from core.report.unit_choices import DUTY, SPECIFIC_ENERGY
 from core.report.wiring import Wiring
-from core.result.plant import NEGLIGIBLE_POWER, Machine, Plant
+from core.result.plant import NEGLIGIBLE_POWER, Plant
 
-NO_MACHINES = "This design has no machine: the feed's own pressure drives the separation."
+NO_MACHINES = "This design has no machine: it runs on the feed's own pressure."
 
 
 class Drive(NamedTuple):
@@ -118,13 +119,13 @@ def shaft_table(case: Case, plant: Plant, display: Display) -> Table:
 def duties(plant: Plant) -> dict[str, float]:
     """kW into the gas, by unit. The feed's exchanger goes by the empty id."""
     found = {machine.id: -machine.cooling_kw for machine in plant.machines}
-    found |= {unit.id: unit.duty_kw for unit in plant.conditioners}
+    found |= {unit.id: unit.duty_kw for unit in plant.static_units}
     return found | ({"": plant.feed_exchanger.duty_kw} if plant.feed_exchanger else {})
 
 
 def electricity_uses(plant: Plant) -> dict[str, float]:
     """kW, which add up to the net power. The machines' is negative where they supply a chiller."""
-    uses = {f"Electricity of {unit.id}": unit.power_kw for unit in plant.conditioners}
+    uses = {f"Electricity of {unit.id}": unit.power_kw for unit in plant.static_units}
     uses["Electric heat"] = plant.costs.electric_heat_kw or 0.0
     machines = plant.net_power_kw - sum(uses.values())
     uses = {"Electricity of the machines": machines} | uses

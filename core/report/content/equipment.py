@@ -3,7 +3,9 @@
 from core.case.ids import CONDENSATE, Stream
 from core.case.kinds import KINDS
 from core.case.kinds.kind import UnitKind
-from core.case.kinds.records import Figure
+from core.case.kinds.machines import Machine
+from core.case.kinds.membrane import Stage
+from core.case.kinds.records import Figure, StaticUnit
 from core.case.schema import Case
 from core.case.sections.modules import PRESSURE_STEP
 from core.quantities.costs import COST
@@ -23,7 +25,7 @@ from core.report.table import Cell, Row, Table, columns
 from core.report.text import Verbatim, capitalised, counted
 from core.report.unit_choices import DUTY, MASS_FLOW
 from core.report.wiring import Wiring
-from core.result.plant import Conditioner, Drum, FeedExchanger, Machine, Plant, Stage, Unit
+from core.result.plant import Drum, FeedExchanger, Plant, Unit
 
 FEED_EXCHANGER = "feed_exchanger"
 
@@ -63,7 +65,7 @@ def unit_values(unit: Unit, display: Display) -> list[str]:
     return lines
 
 
-def _static_values(unit: Conditioner, display: Display) -> list[str]:
+def _static_values(unit: StaticUnit, display: Display) -> list[str]:
     drawn = [f"{display.text(POWER, unit.power_kw)} drawn"] if unit.power_kw > 0 else []
     if not KINDS[unit.kind].sets_temperature:
         return drawn
@@ -238,7 +240,7 @@ def exchanger_table(plant: Plant, display: Display) -> Table:
         known = () if cooled is None else (m.discharge_temperature_c, cooled)
         sizes = m.cooling_kw, m.cooler_area_m2, m.cooler_price_usd
         rows.append(row(m.id, f"Cooling of {m.id}", *sizes, *known))
-    for unit in (unit for unit in plant.conditioners if KINDS[unit.kind].sets_temperature):
+    for unit in (unit for unit in plant.static_units if KINDS[unit.kind].sets_temperature):
         name, ends = (
             f"{KINDS[unit.kind].title} {unit.id}",
             (unit.inlet_temperature_c, unit.outlet_temperature_c),
@@ -268,7 +270,7 @@ def valve_table(plant: Plant, display: Display) -> Table:
         return Row([name, display.number(FLOW, flow), *pressures, price], element=id)
 
     rows = []
-    for unit in (unit for unit in plant.conditioners if _is_a_valve(KINDS[unit.kind])):
+    for unit in (unit for unit in plant.static_units if _is_a_valve(KINDS[unit.kind])):
         name, flow = f"{KINDS[unit.kind].title} {unit.id}", sum(plant.flows_into(unit.id).values())
         ends = unit.inlet_pressure_bar, unit.outlet_pressure_bar
         rows.append(row(unit.id, name, flow, *ends, unit.price_usd))
@@ -292,7 +294,7 @@ def kind_table(plant: Plant, kind: UnitKind, display: Display) -> Table:
         Figure("outlet_pressure_bar", "Outlet", PRESSURE),
         *kind.rows,
     )
-    units = [unit for unit in plant.conditioners if unit.kind == kind.name]
+    units = [unit for unit in plant.static_units if unit.kind == kind.name]
     rows = [
         Row(
             [
@@ -343,7 +345,7 @@ def drum_table(plant: Plant, display: Display) -> Table:
 
 def equipment_tables(case: Case, plant: Plant, display: Display) -> list[Table]:
     makers = machine_table, exchanger_table, drum_table, valve_table
-    kinds = dict.fromkeys(KINDS[unit.kind] for unit in plant.conditioners)
+    kinds = dict.fromkeys(KINDS[unit.kind] for unit in plant.static_units)
     others = [kind for kind in kinds if kind.separates or not _has_a_table(kind)]
     tables = [
         *([stage_table(case, plant, display)] if plant.stages else []),

@@ -1,6 +1,7 @@
 """The price of each item, the cost on other bases, and what the plant earns."""
 
 from core.case.ids import unit_of
+from core.case.kinds.records import PricedItem
 from core.case.schema import Case
 from core.quantities.costs import COST, YEARLY_COST
 from core.quantities.units import GAS_PRICE, LIFETIME
@@ -11,7 +12,7 @@ from core.report.quantities import Number, exact, figures
 from core.report.table import Cell, Row, Table, columns
 from core.report.text import capitalised
 from core.report.unit_choices import COST_PER_HEAT, COST_PER_MASS
-from core.result.costs import Costs, PricedItem
+from core.result.costs import Costs
 from core.result.plant import Plant
 
 Figure = tuple[str, Number, str]  # name, value and unit

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 
+from core.case.kinds.membrane import Profile, Stage
 from core.case.schema import Case
 from core.case.sections.modules import PRESSURE_STEP
 from core.quantities.units import AREA, PRESSURE, TEMPERATURE
@@ -13,7 +14,7 @@ from core.report.figures.chart import Axis, Chart, Series
 from core.report.quantities import percent
 from core.report.style import series_colour, series_dashes
 from core.report.table import Cell, Row, Table, columns
-from core.result.plant import Plant, Profile, Stage
+from core.result.plant import Plant
 
 NO_PROFILES = "This result holds no profiles along its stages."
 _LEAST_DROP = 1e-4  # of a pressure

@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 from core.case.ids import CONDENSATE, FEED, side_of, unit_of
 from core.case.kinds import KINDS
+from core.case.kinds.machines import Machine
+from core.case.kinds.membrane import Stage
+from core.case.kinds.records import StaticUnit
 from core.case.laws import stated_permeance
 from core.case.materials import estimates, material
 from core.case.schema import Case
@@ -31,7 +34,7 @@ from core.report.section import Block
 from core.report.table import Row, Table, columns, heading
 from core.report.text import Verbatim, capitalised, listed
 from core.report.unit_choices import DUTY, MASS_FLOW
-from core.result.plant import Conditioner, Drum, FeedExchanger, Flow, Machine, Plant, Stage, Unit
+from core.result.plant import Drum, FeedExchanger, Flow, Plant, Unit
 
 _NO_MARGIN = "These are the design's operating conditions, with no margin added."
 _TO_STATE = ("Design pressure", "Design temperature", "Materials of construction")
@@ -93,7 +96,7 @@ class _Sheets:
         plant = self.plant
         yield from map(self.of_stage, stages_in_order(plant))
         yield from map(self.of_machine, plant.machines)
-        yield from map(self.of_conditioner, plant.conditioners)
+        yield from map(self.of_static_unit, plant.static_units)
         yield from map(self.of_drum, plant.drums)
         if plant.feed_exchanger:
             yield self.of_feed_exchanger(plant.feed_exchanger)
@@ -142,7 +145,7 @@ class _Sheets:
         asked = ("Guaranteed power", "Turndown")
         return self._sheet(machine.id, service(self.plant, machine.id), rows, ports, asked)
 
-    def of_conditioner(self, unit: Conditioner) -> _Sheet:
+    def of_static_unit(self, unit: StaticUnit) -> _Sheet:
         sizes = [
             ("Duty", DUTY, abs(unit.duty_kw)),
             ("Area", AREA, unit.area_m2),

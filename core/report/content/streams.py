@@ -5,6 +5,7 @@ from math import isclose
 
 from core.case.ids import CONDENSATE, FEED, PERMEATE, PRODUCTS, SWEEP, side_of
 from core.case.kinds import KINDS
+from core.case.kinds.membrane import Stage
 from core.case.kinds.ports import Phase, Role
 from core.constants import ZERO_CELSIUS
 from core.quantities.units import FLOW, PRESSURE, TEMPERATURE
@@ -12,7 +13,7 @@ from core.report.display import Display
 from core.report.quantities import PPM_BELOW, fraction, percent, with_unit
 from core.report.table import Cell, Column, Row, Table, columns
 from core.report.unit_choices import MASS_FLOW
-from core.result.plant import Flow, Plant, Stage
+from core.result.plant import Flow, Plant
 
 _LEAST_LET_DOWN = 0.005  # of the pressure: less does not show in three figures
 
@@ -86,7 +87,6 @@ def merged(
     if temperature_c is None:
         temperature_c = sum(flow.temperature_c * flow.total_kmol_h for flow in parts) / total
     volume = _volume_at(parts, bar, temperature_c)
-    heats = [flow.enthalpy_kw for flow in parts if flow.enthalpy_kw is not None]
     same = _is_one_outlet_at(parts, bar)
     return Flow(
         source=first.source,
@@ -95,7 +95,7 @@ def merged(
         pressure_bar=bar,
         temperature_c=temperature_c,
         volume_m3_h=volume or None,
-        enthalpy_kw=sum(heats) if heats else None,
+        enthalpy_kw=_enthalpy(parts),
         gross_heating_value_mj_nm3=_gross_heat(parts) / total or None,
         water_dew_point_c=first.water_dew_point_c if same else None,
         hydrocarbon_dew_point_c=first.hydrocarbon_dew_point_c if same else None,
@@ -107,6 +107,11 @@ def _is_one_outlet_at(parts: Sequence[Flow], bar: float) -> bool:
         flow.source == parts[0].source and isclose(flow.pressure_bar, bar, rel_tol=_LEAST_LET_DOWN)
         for flow in parts
     )
+
+
+def _enthalpy(parts: Sequence[Flow]) -> float | None:
+    known = [flow.enthalpy_kw for flow in parts if flow.enthalpy_kw is not None]
+    return sum(known) if known else None
 
 
 def _gross_heat(parts: Sequence[Flow]) -> float:

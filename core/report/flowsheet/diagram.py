@@ -111,5 +111,5 @@ def _junctions(packing: Packing, classes: dict[Stream, str]) -> list[Shape]:
     return [
         Circle(packing.trunk_x[port], packing.y[level], 2.8, "feed", colour="")
         for (port, level), count in arms.items()
-        if count + (level > packing.trunks[port][0]) + (level < packing.trunks[port][1]) > 2
+        if count + sum(level != end for end in packing.trunks[port]) > 2
     ]

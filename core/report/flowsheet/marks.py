@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from core.case.ids import FEED
 from core.case.kinds.kind import UnitKind
+from core.case.kinds.machines import Machine
 from core.case.kinds.valve import VALVE
 from core.quantities.units import FLOW, PRESSURE
 from core.report.content import streams as facts
@@ -14,7 +15,7 @@ from core.report.figures import symbols
 from core.report.flowsheet.order import RECYCLE_ROW
 from core.report.flowsheet.routes import Routes, ends
 from core.report.unit_choices import DUTY, MASS_FLOW
-from core.result.plant import Flow, Machine, Plant
+from core.result.plant import Flow, Plant
 
 _LABEL_SIZE = 11.0
 Node = tuple[list[Shape], list[Shape]]  # a symbol, and its words

@@ -105,14 +105,14 @@ def _cost(claim: Prediction, plant: Plant) -> Difference:
 
 def _small_kw(plant: Plant) -> float:
     total = sum(machine.power_kw for machine in plant.machines)
-    total += sum(abs(unit.duty_kw) for unit in plant.conditioners)
+    total += sum(abs(unit.duty_kw) for unit in plant.static_units)
     return max(_SMALL * total, _LEAST_KW)
 
 
 def _powers(claim: Prediction, plant: Plant) -> Iterator[Difference]:
     kinds = [
         ("power", claim.power_kw, {unit.id: unit.power_kw for unit in plant.machines}),
-        ("duty", claim.duty_kw, {unit.id: unit.duty_kw for unit in plant.conditioners}),
+        ("duty", claim.duty_kw, {unit.id: unit.duty_kw for unit in plant.static_units}),
     ]
     for noun, claims, simulated in kinds:
         for id, claimed in claims.items():

@@ -13,7 +13,7 @@ from core.model.collocation import FINE, FINEST
 from core.model.context import MARGIN, Fidelity, Mist
 from core.model.gdp import build_gdp
 from core.result.plant import Plant
-from core.search.extract import SLIGHT, Reading
+from core.search.extract import NEARLY_IDLE, Reading
 from core.search.finishing import cross_check
 from core.search.finishing.corrections import Factors, as_parameters, corrected, damped
 from core.search.finishing.differences import (
@@ -237,7 +237,7 @@ class Finisher:
             missed=0.0,
             point=program.point(layout, solution.values),
             idle=tuple(reading.idle()),
-            nearly_idle=any(reading.idle(SLIGHT)),
+            nearly_idle=any(reading.idle(NEARLY_IDLE)),
         )
         return Finished(trial, replace(plant, shadow_prices=prices))
 

@@ -32,7 +32,7 @@ def cautions(network: Network, plant: Plant) -> Iterator[Caution]:
     if warning := network.case.basis_traits.warning:
         yield Caution(code=f"{network.case.basis}_basis", message=warning)
     yield from _condensation(network)
-    yield from _slight_liquids(network, plant)
+    yield from _small_drains(network, plant)
     yield from material_cautions(case, plant)
     yield from hot_machine_cautions(case, plant)
     if case.gas == "ideal":
@@ -113,7 +113,7 @@ def _condensation(network: Network) -> Iterator[Caution]:
     yield from found.values()
 
 
-def _slight_liquids(network: Network, plant: Plant) -> Iterator[Caution]:
+def _small_drains(network: Network, plant: Plant) -> Iterator[Caution]:
     """Where there is more than a trace of liquid, and less than a whole drum is paid for."""
     paid = {drum.outlet: drum.price_usd for drum in plant.drums}
     for outlet, drained in network.drains.items():

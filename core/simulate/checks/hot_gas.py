@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 from core.case.materials import runs_hot
 from core.case.schema import Case
-from core.result.plant import Caution, Plant
+from core.result.plant import Caution, Plant, shaft_kw
 
 HOTTEST_DISCHARGE = 250.0  # °C: assumed, for an ordinary compressor
 
 
 def hot_machine_cautions(case: Case, plant: Plant) -> Iterator[Caution]:
     for machine in plant.machines if runs_hot(case) else ():
-        if machine.shaft_kw > 0 and machine.discharge_temperature_c > HOTTEST_DISCHARGE:
+        if shaft_kw(machine) > 0 and machine.discharge_temperature_c > HOTTEST_DISCHARGE:
             message = (
                 f"{machine.id} discharges at {machine.discharge_temperature_c:.0f} °C, which is "
                 "too hot for an ordinary compressor, and its price does not allow for that. Put a "

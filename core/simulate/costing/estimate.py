@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from core.case.ids import unit_of
+from core.case.kinds.records import PricedItem
 from core.case.schema import Case
 from core.case.sections.economics import PAPER
-from core.result.costs import Estimate, PricedItem
+from core.result.costs import Estimate
 from core.result.plant import Caution, Drum, FeedExchanger, Plant, Unit
 from core.simulate.costing.prices import installed
 from core.simulate.tolerances import KELVIN

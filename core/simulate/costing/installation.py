@@ -11,9 +11,11 @@ from typing import NamedTuple
 
 from core.case.ids import FEED, unit_of
 from core.case.kinds import KINDS
+from core.case.kinds.machines import Machine
+from core.case.kinds.membrane import Stage
+from core.case.kinds.records import PricedItem
 from core.case.schema import Case
-from core.result.costs import PricedItem
-from core.result.plant import Drum, FeedExchanger, Machine, Stage, Unit
+from core.result.plant import Drum, FeedExchanger, Unit
 from core.result.sizes import SIZES, Size
 from core.simulate.tolerances import LOOSE, above
 

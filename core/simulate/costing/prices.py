@@ -9,12 +9,12 @@ from dataclasses import replace
 from math import exp, hypot, log, pi, sqrt
 
 from core.case import price_list
+from core.case.kinds.records import PricedItem
 from core.case.price_list import own_curve, price_level, quote_for
 from core.case.schema import Case
 from core.case.sections.economics import PAPER
 from core.constants import ATMOSPHERE, GAS_CONSTANT, ZERO_CELSIUS
 from core.library import price_curves
-from core.result.costs import PricedItem
 from core.simulate.costing.ladders import Purchase, handover, purchase, smooth_max
 
 _UNDERSIZE = 3.0  # a unit this many times smaller than any on sale has no real price

@@ -5,11 +5,12 @@ from math import inf
 
 from core.case.ids import PERMEATE, SWEEP, Stream, side_of, unit_of
 from core.case.kinds.machines import VACUUM_PUMP
+from core.case.kinds.membrane import StageSetting
 from core.case.kinds.records import Setting
 from core.case.materials import material_options, temperature_range
 from core.case.schema import Case
 from core.errors import InputError, Problem
-from core.result.design import Design, StageSetting
+from core.result.design import Design
 from core.simulate.rating.wiring import pinned_wiring
 from core.superstructure.graph import build_superstructure
 from core.superstructure.rules import dead_ends
@@ -41,8 +42,8 @@ class PinnedDesign:
         units = self._layout.units
         self._stages = self._layout.stages
         stages = {id: self._stage(id) for id in self._stages}
-        inline = {id: self._setting(id, stages) for id in units if id not in stages}
-        self.design = Design(stages, inline, shares, self._temperature())
+        others = {id: self._setting(id, stages) for id in units if id not in stages}
+        self.design = Design(stages, others, shares, self._temperature())
         self.notes = list(dict.fromkeys(self.notes))
         if self._missing:
             raise InputError(dict.fromkeys(self._missing))

@@ -8,14 +8,14 @@ import numpy as np
 
 from core.case.bases import RIGOROUS
 from core.case.ids import Stream, the_product, unit_of
-from core.case.kinds.machines import CompressorSetting
+from core.case.kinds.machines import CompressorSetting, Machine
 from core.case.schema import Case
 from core.case.sections.conditions import BASE
 from core.case.sections.pins import decision_of
 from core.casefile.conditions import Operation
 from core.errors import InputError, Problem
 from core.result.design import Design
-from core.result.plant import Caution, Machine, Plant, shaft_kw
+from core.result.plant import Caution, Plant, shaft_kw
 from core.result.result import Result
 from core.simulate.conditions import in_each_condition, over_the_year
 from core.simulate.errors import SimulationError
@@ -128,7 +128,7 @@ def as_rigorous(case: Case, design: Design) -> Plant | None:
         superstructure=options,
     )
     built = replace(design, temperature_c=case.feed.temperature)
-    for id, setting in design.inline.items():
+    for id, setting in design.others.items():
         if isinstance(setting, CompressorSetting):
             count = ceil(setting.stages - 1e-6)
             built = built.with_setting(id, stages=count, outlet_temperature_c=None)
@@ -192,7 +192,7 @@ def _stage_counts(network: Network, id: str) -> list[float]:
 
 def _expand(network: Network, id: str, needed: float) -> None:
     """Lower a turbine's outlet pressure until it meets its first limit."""
-    case, machines = network.case, network.design.inline
+    case, machines = network.case, network.design.others
     others = [_machine(network, other) for other in machines if network.kinds[other].shaft]
     room = sum(shaft_kw(machine) for machine in others if machine.id != id)
     if case.machines.drive != "shaft":

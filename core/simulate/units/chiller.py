@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 
 from core.case.kinds import chiller
+from core.case.kinds.records import StaticUnit
 from core.constants import ZERO_CELSIUS
-from core.result.plant import Conditioner
 from core.simulate.properties.fluid import Parcel
 from core.simulate.tolerances import KELVIN
 from core.simulate.units.rater import SECONDS_PER_HOUR, InlineRater
@@ -29,7 +29,7 @@ class ChillerRater(InlineRater):
         self.outlet = cold._replace(kelvin=kelvin)
         return {self.id: self.outlet}
 
-    def record(self) -> Conditioner:
+    def record(self) -> StaticUnit:
         """power = duty × lift / (share of Carnot × evaporator's temperature)"""
         gas, cold, fluid = self.inlet, self.drained.gas, self.fluid
         recovered = cold.total * fluid.heat(cold, cold.pressure, self.outlet.kelvin)
@@ -40,7 +40,7 @@ class ChillerRater(InlineRater):
         lift = gas.kelvin + chiller.CONDENSER_APPROACH - evaporator
         warm_end = max(gas.kelvin - self.outlet.kelvin, 1e-6)
         area = 1000 * max(recovered, 0.0) / (self.case.machines.heat_transfer * warm_end)
-        return self.conditioner(
+        return self.static_record(
             self.pricer.chiller(duty),
             self.pricer.reheater(area, gas.pressure),
             duty_kw=-duty,
@@ -49,7 +49,7 @@ class ChillerRater(InlineRater):
             drum_temperature_c=cold.celsius,
         )
 
-    def failures(self, record: Conditioner) -> Iterator[str]:
+    def failures(self, record: StaticUnit) -> Iterator[str]:
         before, cold = self.inlet.celsius, self.drained.gas.celsius
         if cold > before + KELVIN:
             yield f"{self.id} would heat its gas, from {before:.2f} to {cold:.2f} °C."

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from core.case.kinds.machines import Machine
+from core.case.kinds.records import PricedItem
 from core.constants import ATMOSPHERE, ZERO_CELSIUS
-from core.result.costs import PricedItem
-from core.result.plant import Machine
 from core.simulate.properties.drums import Drained
 from core.simulate.properties.fluid import Parcel
 from core.simulate.tolerances import TIGHT, above

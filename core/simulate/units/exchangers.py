@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from core.result.plant import Conditioner
+from core.case.kinds.records import StaticUnit
 from core.simulate.properties.fluid import Parcel
 from core.simulate.tolerances import KELVIN
 from core.simulate.units.cooling import approach_failures, cooler_area
@@ -46,7 +46,7 @@ class ExchangerRater(InlineRater):
         sensible = self.fluid.heat(self.inlet, self.inlet.pressure, self.outlet.kelvin)
         return self.kilowatts(sensible) - self.latent_kw
 
-    def failures(self, record: Conditioner) -> Iterator[str]:
+    def failures(self, record: StaticUnit) -> Iterator[str]:
         before, after = self.inlet.celsius, self.outlet.celsius
         if self.direction * (after - before) < -KELVIN:
             way = "cool" if self.direction > 0 else "heat"
@@ -57,20 +57,20 @@ class HeaterRater(ExchangerRater):
     direction = +1
     against_condensation = "Heat it further."
 
-    def record(self) -> Conditioner:
+    def record(self) -> StaticUnit:
         duty = self.duty_kw
-        return self.conditioner(self.pricer.heater(abs(duty), self.inlet.pressure), duty_kw=duty)
+        return self.static_record(self.pricer.heater(abs(duty), self.inlet.pressure), duty_kw=duty)
 
 
 class CoolerRater(ExchangerRater):
     direction = -1
 
-    def record(self) -> Conditioner:
+    def record(self) -> StaticUnit:
         duty = self.duty_kw
         area = cooler_area(self.case, abs(duty), self.inlet.celsius, self.outlet.celsius)
         cooler = self.pricer.coolers(area, self.inlet.pressure)
-        return self.conditioner(cooler, duty_kw=duty, area_m2=area)
+        return self.static_record(cooler, duty_kw=duty, area_m2=area)
 
-    def failures(self, record: Conditioner) -> Iterator[str]:
+    def failures(self, record: StaticUnit) -> Iterator[str]:
         yield from super().failures(record)
         yield from approach_failures(self.case, self.id, self.inlet.celsius, self.outlet.celsius)

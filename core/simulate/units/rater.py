@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from core.case.kinds import KINDS
-from core.case.kinds.records import Setting
+from core.case.kinds.records import PricedItem, Setting
 from core.case.schema import Case
 from core.constants import ZERO_CELSIUS
-from core.result.costs import PricedItem
 from core.result.plant import Caution, Unit
 from core.simulate.costing.prices import Pricer, installed
 from core.simulate.properties.drums import Drained, Drums
@@ -108,7 +107,7 @@ class InlineRater(Rater):
     def kilowatts(self, per_kmol: float) -> float:
         return self.inlet.total * per_kmol / SECONDS_PER_HOUR
 
-    def conditioner(self, *items: PricedItem, **figures: Any) -> Any:
+    def static_record(self, *items: PricedItem, **figures: Any) -> Any:
         """The record of a unit with no shaft, as the class that its kind declares."""
         fields: dict[str, Any] = {
             "id": self.id,

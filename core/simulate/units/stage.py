@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from core.case.ids import PERMEATE, RETENTATE, SWEEP
+from core.case.kinds.membrane import Profile, Stage, StageSetting
 from core.case.stages import stage_material
 from core.constants import ZERO_CELSIUS
 from core.gas.condensing import condensable
-from core.result.design import StageSetting
-from core.result.plant import Caution, Profile, Stage
+from core.result.plant import Caution
 from core.simulate.errors import SimulationError
 from core.simulate.modules.module import Module, Passage, Point
 from core.simulate.modules.patterns import PATTERNS

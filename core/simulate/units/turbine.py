@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from core.result.costs import PricedItem
-from core.result.plant import Caution, Machine
+from core.case.kinds.machines import Machine
+from core.case.kinds.records import PricedItem
+from core.result.plant import Caution
 from core.simulate.properties.fluid import Parcel, Step
 from core.simulate.properties.phases import co2_freezes
 from core.simulate.tolerances import KELVIN

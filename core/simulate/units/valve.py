@@ -1,6 +1,6 @@
 """A valve: the pressure falls at constant enthalpy."""
 
-from core.result.plant import Conditioner
+from core.case.kinds.records import StaticUnit
 from core.simulate.properties.fluid import Parcel
 from core.simulate.units.rater import InlineRater
 
@@ -13,5 +13,5 @@ class ValveRater(InlineRater):
     def treat(self, gas: Parcel) -> Parcel:
         return self.fluid.mix([gas], self.setting.outlet_pressure_bar)
 
-    def record(self) -> Conditioner:
-        return self.conditioner(*self.pricer.valve(self.inlet.total))
+    def record(self) -> StaticUnit:
+        return self.static_record(*self.pricer.valve(self.inlet.total))

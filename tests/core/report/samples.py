@@ -7,13 +7,13 @@ from benchmarks import sample_designs
 from core.case.kinds.chiller import ChillerSetting
 from core.case.kinds.exchangers import ExchangerSetting
 from core.case.kinds.machines import CompressorSetting
+from core.case.kinds.membrane import StageSetting
 from core.case.kinds.records import PressureSetting
 from core.casefile.edit import edit_case
 from core.report.figures.bars import Bar, Segment, draw_bars
 from core.report.figures.chart import Axis, Chart, Rule, Series, Tile
 from core.report.section import Section
 from core.report.table import Row, Table, columns
-from core.result.design import StageSetting
 from core.result.plant import Caution, ShadowPrice
 from core.result.result import Diagnosis, SearchRecord
 from core.simulate.rating.rate import rate

@@ -9,13 +9,16 @@ import pytest
 from benchmarks import sample_designs
 from core.case.ids import Stream, renamed_stream
 from core.case.kinds import KINDS
+from core.case.kinds.machines import Machine
+from core.case.kinds.membrane import Stage
+from core.case.kinds.records import StaticUnit
 from core.report.content.equipment import valve_table
 from core.report.display import Display
 from core.report.drawing import Box, Circle, Line, Text, enclosing
 from core.report.export import export_report
 from core.report.flowsheet.diagram import flow_diagram
 from core.report.wiring import Wiring
-from core.result.plant import Conditioner, FeedExchanger, Flow, Machine, Stage
+from core.result.plant import FeedExchanger, Flow
 from core.superstructure.graph import build_superstructure
 from tests.core.report import samples
 
@@ -79,7 +82,7 @@ def random_plant(example, seed):
         pressures = {"inlet_pressure_bar": 0.2, "outlet_pressure_bar": 150}
         if not KINDS[kind].shaft:
             ends = {"inlet_temperature_c": -10, "outlet_temperature_c": 100}
-            return Conditioner(id=id, kind=kind, duty_kw=size(), **pressures, **ends)
+            return StaticUnit(id=id, kind=kind, duty_kw=size(), **pressures, **ends)
         return Machine(id=id, kind=kind, power_kw=size(), cooling_kw=1, **pressures)
 
     wet = [port for port in dict.fromkeys(s.source for s in streams) if "permeate" not in port]

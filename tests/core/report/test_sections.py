@@ -9,6 +9,7 @@ import pytest
 from pypdf import PdfReader
 
 from benchmarks import sample_designs
+from core.case.kinds.membrane import StageSetting
 from core.cli.summary import summary_lines
 from core.errors import InputError
 from core.report.comparison import cost_differences
@@ -20,7 +21,6 @@ from core.report.drawing import Text
 from core.report.export import export_report
 from core.report.flowsheet.diagram import flow_diagram
 from core.report.table import Table, cell_text
-from core.result.design import StageSetting
 from core.result.file import save_result
 from core.result.plant import CAVEATS, Caution, shaft_kw
 from core.result.result import Cause

@@ -136,8 +136,8 @@ def test_the_template_puts_a_heater_in_only_where_it_pays(solved):
         solved(case_of(offer | {"economics.heating_price": price})).best
         for price in ("0.5 USD/GJ", "500 USD/GJ")
     )
-    assert [u.id for u in cheap.conditioners] == ["HS1"]
-    assert dear.conditioners == []
+    assert [u.id for u in cheap.static_units] == ["HS1"]
+    assert dear.static_units == []
 
 
 def test_a_generator_may_give_what_a_shaft_could_not_take(designed, solved):

@@ -51,3 +51,12 @@ def test_streams_are_mixed_at_the_lower_pressure_as_coolprop_has_it(example):
     ends = [PropsSI("H", "P", 20e5, "T|gas", check.value + 273.15 + k, gas) for k in (-3, 3)]
     assert ends[0] < enthalpy < ends[1]  # of a fall of about 18 K: Peng-Robinson's error
     assert not check.met
+
+
+@pytest.mark.parametrize(
+    ("name", "most", "message"),
+    [("sweetening", "0 C", "is above retentate.max"), ("eor-published", None, "no heat balance")],
+)
+def test_a_limit_that_cannot_apply_is_refused(example, name, most, message):
+    with pytest.raises(core.InputError, match=f"retentate.min_temperature.*{message}"):
+        example(name, {"retentate.min_temperature": "5 C", "retentate.max_temperature": most})

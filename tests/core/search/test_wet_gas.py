@@ -42,7 +42,7 @@ def test_layouts_of_saturated_gas_start_with_their_heater(job):
 def test_sales_gas_is_heated_just_clear_of_its_dew_point(job, solved):
     case = job("sales-gas", PLAIN | ONE_STAGE | {"superstructure.forbid": ["CF", "T"]})
     plant = solved(case).best
-    assert [unit.kind for unit in plant.conditioners] == ["heater"]
+    assert [unit.kind for unit in plant.static_units] == ["heater"]
     assert plant.stages[0].dew_point_margin_k == pytest.approx(10, abs=0.05)
     assert "membrane.dew_point_margin" in {price.key for price in plant.shadow_prices}
     assert_models_agree(plant, 1e-3)
@@ -52,7 +52,7 @@ def test_the_search_takes_the_chiller_where_heat_is_dear(job, solved):
     dear = {"economics.heating_price": "500 USD/GJ", "superstructure.forbid": ["CF", "T"]}
     case = job("sales-gas", PLAIN | ONE_STAGE | dear)
     plant = solved(case).best
-    (chiller,) = plant.conditioners
+    (chiller,) = plant.static_units
     assert chiller.kind == "chiller" and 2 < -chiller.duty_kw / chiller.power_kw < 8
     again = rate(pin_design(case, plant.design)).best
     assert again.gpc_usd_per_nm3 == pytest.approx(plant.gpc_usd_per_nm3, rel=1e-6)

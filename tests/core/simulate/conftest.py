@@ -2,8 +2,9 @@ import pytest
 
 from core.case.ids import Stream
 from core.case.kinds.machines import CompressorSetting
+from core.case.kinds.membrane import StageSetting
 from core.case.kinds.records import PressureSetting
-from core.result.design import Design, StageSetting
+from core.result.design import Design
 
 
 @pytest.fixture(scope="session")

@@ -8,11 +8,12 @@ from core.case.ids import CONDENSATE
 from core.case.kinds.chiller import ChillerSetting
 from core.case.kinds.exchangers import ExchangerSetting
 from core.case.kinds.machines import CompressorSetting
+from core.case.kinds.membrane import StageSetting
 from core.case.kinds.records import PressureSetting
 from core.casefile.reader import case_from_data
 from core.gas.hydrocarbons import condenses
 from core.gas.water import saturation
-from core.result.design import Design, StageSetting
+from core.result.design import Design
 from core.result.file import result_from_data, result_to_data
 from core.simulate.flowsheet import simulate
 from core.simulate.rating.rate import rate
@@ -80,7 +81,7 @@ def test_each_unit_keeps_its_energy_with_the_heat_of_condensing(seed, wire):
         leaving = sum(f.enthalpy_kw for f in plant.streams if f.source == unit)
         return leaving - sum(f.enthalpy_kw for f in plant.streams if f.target == unit)
 
-    compressor, treatment = plant.machines[0], plant.conditioners[0]
+    compressor, treatment = plant.machines[0], plant.static_units[0]
     assert gained("K1") == pytest.approx(compressor.power_kw - compressor.cooling_kw, abs=0.01)
     assert gained("X1") == pytest.approx(treatment.duty_kw, abs=0.01)
 

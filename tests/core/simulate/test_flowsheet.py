@@ -8,8 +8,9 @@ from math import exp, log
 import pytest
 
 from core.case.kinds.machines import CompressorSetting
+from core.case.kinds.membrane import StageSetting
 from core.case.sections.membranes import FLOW_PATTERNS
-from core.result.design import Design, StageSetting
+from core.result.design import Design
 from core.result.file import from_data, to_data
 from core.result.plant import Plant
 from core.simulate.errors import SimulationError

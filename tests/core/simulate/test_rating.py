@@ -1,9 +1,10 @@
 import pytest
 
 from core.case.kinds.machines import CompressorSetting
+from core.case.kinds.membrane import StageSetting
 from core.case.kinds.records import PressureSetting
 from core.errors import InputError
-from core.result.design import Design, StageSetting
+from core.result.design import Design
 from core.result.keep import pin_design
 from core.simulate.flowsheet import simulate
 from core.simulate.rating.rate import as_rigorous, rate
@@ -105,7 +106,7 @@ def test_the_papers_figure_7_and_what_it_really_delivers(example, wire):
 
 def test_equipment_with_an_oversized_stage_still_has_a_rigorous_answer(example, three_stages):
     stages = three_stages.stages | {"E1": StageSetting(1e6, 20, 1.01325)}
-    design = Design(stages, three_stages.inline, three_stages.shares, 70)
+    design = Design(stages, three_stages.others, three_stages.shares, 70)
     plant = as_rigorous(example("sweetening-published"), design)
     assert plant.temperature_c == 40
     assert ("oversized", "E1") in [(w.code, w.unit) for w in plant.warnings]

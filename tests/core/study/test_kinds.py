@@ -155,10 +155,10 @@ def test_there_is_nothing_to_hold_if_the_case_has_no_design(small, ask, run):
 
 def test_a_layout_is_known_by_its_wiring_and_not_by_its_names(base):
     design = base.best.design
-    names = {id: f"X{n}" for n, id in enumerate(reversed([*design.stages, *design.inline]))}
+    names = {id: f"X{n}" for n, id in enumerate(reversed([*design.stages, *design.others]))}
     renamed = Design(
         {names[id]: stage for id, stage in design.stages.items()},
-        {names[id]: machine for id, machine in design.inline.items()},
+        {names[id]: machine for id, machine in design.others.items()},
         {renamed_stream(s, names): share for s, share in reversed(design.shares.items())},
         design.temperature_c,
     )

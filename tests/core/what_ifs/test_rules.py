@@ -4,6 +4,7 @@ import pytest
 
 from core.case.ids import Stream, renamed_stream
 from core.case.kinds import KINDS
+from core.case.kinds.membrane import StageSetting
 from core.case.kinds.records import Setting
 from core.casefile.edit import edit_case
 from core.casefile.reader import parse_case
@@ -15,7 +16,7 @@ from core.project.terminals import remove_terminal
 from core.project.what_if import what_if
 from core.report.content.inputs import input_table
 from core.report.display import Display
-from core.result.design import Design, StageSetting
+from core.result.design import Design
 from core.result.keep import keep_layout
 from core.search.layouts.seeds import random_layouts
 from core.search.layouts.space import Space
@@ -45,7 +46,7 @@ def design(case, wiring):
     kinds = build_superstructure(case).units
     used = {stream.target_unit for stream in wiring} & set(kinds)
     return Design(
-        {unit: StageSetting(1, 2, 1) for unit in used if kinds[unit].separates},
+        {unit: StageSetting(1, 2, 1) for unit in used if kinds[unit].is_stage},
         {unit: Setting(kinds[unit].name) for unit in used if kinds[unit].is_inline},
         dict.fromkeys(wiring, 1.0),
         40.0,

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from core.case.decisions import PRESSURE_VALUE
 from core.case.kinds.kind import Symbol, UnitKind
 from core.case.kinds.ports import Port, Role
-from core.case.kinds.records import Conditioner, Figure, Setting, set_point
+from core.case.kinds.records import Figure, Setting, StaticUnit, set_point
 from core.case.values import Number
 from core.quantities.units import FLOW, FRACTION, PRESSURE
 
@@ -23,7 +23,7 @@ class ScrubberSetting(Setting):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Scrubber(Conditioner):
+class Scrubber(StaticUnit):
     bottom_pressure_bar: float
     capture: float
     flow_kmol_h: float

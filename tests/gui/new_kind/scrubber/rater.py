@@ -31,6 +31,6 @@ class ScrubberRater(InlineRater):
             source="made up",
         )
         pressure = self.setting.bottom_pressure_bar
-        return self.conditioner(
+        return self.static_record(
             item, capture=capture, flow_kmol_h=flow, bottom_pressure_bar=pressure
         )
