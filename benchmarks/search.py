@@ -110,8 +110,9 @@ def generality(options: argparse.Namespace) -> Rows:
     close = 0
     for index, results in pool.run(tasks, lambda: False):
         normal, thorough = (r.best.gpc_usd_per_nm3 if r.best else None for r in results)
-        gap = normal / thorough - 1 if normal and thorough else float("inf") if thorough else 0.0
-        close += gap <= 1e-3
+        gap = _gap(normal, thorough)
+        if gap <= 1e-3:
+            close += 1
         stages = len(results[1].best.stages) if thorough else ""
         costs = (f"{cost:.5g}" if cost else "no design" for cost in (normal, thorough))
         layouts = " / ".join(str(r.search.layouts_tried) for r in results if r.search)
@@ -120,6 +121,13 @@ def generality(options: argparse.Namespace) -> Rows:
         yield seeds[index], gases, stages, *costs, f"{gap:+.2%}", layouts, seconds
     pool.close()
     yield "Within 0.1%", "", "", "", "", f"{close} of {len(seeds)}", "", ""
+
+
+def _gap(normal: float | None, thorough: float | None) -> float:
+    """By how much the normal search is dearer. None is no design."""
+    if not thorough:
+        return 0.0
+    return normal / thorough - 1 if normal else float("inf")
 
 
 def both_efforts(seed: int) -> list[Result]:

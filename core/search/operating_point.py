@@ -59,12 +59,8 @@ class LayoutProblem:
         parameters: Mapping[Parameter, float] | None = None,
         no_let_down: Sequence[NoLetDown] = (),
     ) -> None:
-        self.program, self.layout, self.tally, self.no_let_down = (
-            program,
-            layout,
-            tally,
-            no_let_down,
-        )
+        self.program, self.layout, self.tally = program, layout, tally
+        self.no_let_down = no_let_down
         self.nlp = program.nlp(layout, parameters, no_let_down)
         self._shortfalls = [c for columns in program.shortfalls.values() for c in columns]
         flows = program.flows

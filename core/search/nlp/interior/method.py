@@ -18,9 +18,7 @@ from core.search.nlp.interior.state import Range
 
 @dataclass(frozen=True)
 class Tuning:
-    barrier: (
-        float  # the first μ: small to stay near a good start, large to get away from a rough one
-    )
+    barrier: float  # the first μ: small to stay near a good start, large to leave a rough one
     tolerance: float
     iterations: int
 
