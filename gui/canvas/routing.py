@@ -164,9 +164,11 @@ class Router:
                 continue
             last, b, back = self._to_row(stream, entries, y)
             cost = first + last + self._cost(stream, (True, y), a, b)
-            cost += _OVERLAP * (
-                (y == y0 and (b - a) * start.step[0] < 0) + (y == y1 and (a - b) * end.step[0] < 0)
-            )  # doubling back
+            doubles_back = (
+                y == y0 and (b - a) * start.step[0] < 0,
+                y == y1 and (a - b) * end.step[0] < 0,
+            )
+            cost += _OVERLAP * sum(doubles_back)
             if cost < best[0]:
                 best = cost, [*out, (a, y), (b, y), *back[::-1]]
         return best
@@ -222,7 +224,7 @@ class Router:
                     lane, a, b = next(segments((path[-1], cell)))
                     if not self._blocked[lane] & self._span(a, b):
                         bends = len(path) > 1 and path[-2][0] != cell[0] and path[-2][1] != cell[1]
-                        total = length + b - a + 3 * bends
+                        total = length + b - a + (3 if bends else 0)
                         left = abs(goal[0] - cell[0]) + abs(goal[1] - cell[1])
                         heapq.heappush(queue, (total + left, total, k, m, [*path, cell]))
         return []
