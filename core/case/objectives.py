@@ -6,7 +6,7 @@ plant's `figure`.
 
 from dataclasses import dataclass
 
-from core.quantities.costs import COST, COST_PER_TONNE, YEARLY_COST
+from core.quantities.shown import COST, COST_PER_TONNE, YEARLY_COST
 from core.quantities.units import AREA, GAS_PRICE, POWER, Dimension
 
 

@@ -11,6 +11,7 @@ from math import inf
 from core.case.bases import BASES, RIGOROUS, Basis
 from core.case.declare import Section, param, section
 from core.case.ids import CONDENSATE, FEED, PERMEATE, RETENTATE, terminal_id, unit_id
+from core.case.kinds.ports import Phase
 from core.case.objectives import OBJECTIVES, Objective
 from core.case.sections.components import Component, Components
 from core.case.sections.conditions import Condition, Existing, condition_name
@@ -19,7 +20,7 @@ from core.case.sections.feeds import Feed
 from core.case.sections.membranes import Material, Membrane, StageOptions
 from core.case.sections.modules import ASSUMED
 from core.case.sections.pins import Bounds, Pins, Range, decision_of
-from core.case.sections.products import Permeate, Product, Retentate
+from core.case.sections.products import FurtherProduct, Permeate, Product, Retentate
 from core.case.sections.search import SearchOptions
 from core.case.sections.superstructure import SuperstructureOptions
 from core.case.sections.title_block import TitleBlock
@@ -88,10 +89,10 @@ class Case:
     )
     retentate: Retentate = section("Retentate", "The product that stays behind.", Retentate())
     permeate: Permeate = section("Permeate", "The product that passes through.", Permeate())
-    products: dict[str, Permeate] = param(
+    products: dict[str, FurtherProduct] = param(
         "Further products",
         "By name. A name is a stream's target.",
-        _Terminals(Section(Permeate)),
+        _Terminals(Section(FurtherProduct)),
         {},
     )
     machines: Machines = section("Machines", "Compressors, turbine and coolers.", Machines())
@@ -135,6 +136,10 @@ class Case:
     @property
     def all_products(self) -> dict[str, Product]:
         return {RETENTATE: self.retentate, PERMEATE: self.permeate, **self.products}
+
+    @property
+    def liquid_products(self) -> list[str]:
+        return [name for name, product in self.products.items() if product.phase == Phase.LIQUID]
 
     def key_of(self, terminal: str) -> str:
         """Where in the case a feed or a product stands."""

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Iterator, Sequence
 
-from core.case.kinds import KINDS
+from core.case.kinds import kind_of
 from core.case.kinds.machines import Machine
 from core.case.kinds.membrane import Stage
 from core.case.schema import Case
@@ -153,7 +153,7 @@ def _plant(case: Case, plant: Plant) -> Iterator[str]:
 
 
 def _unit(unit: Unit) -> list[str]:
-    kind = KINDS[unit.kind]
+    kind = kind_of(unit)
     if isinstance(unit, Stage):
         size, bar = (
             f"{_figure(unit.area_m2)} m²",

@@ -24,7 +24,7 @@ def fit_for_liquid(context: Context, units: Mapping[str, UnitModel]) -> None:
             unit.fittings.append(DewMargin(context, unit))
         elif isinstance(unit, StageModel) and not case.membrane.keep_limits:
             unit.attach(_retentate_drum(context, unit))
-        elif isinstance(unit, InlineModel) and not unit.drum:
+        elif isinstance(unit, InlineModel) and not (unit.drum or unit.drains_itself):
             coldest = wetness.coldest_outlet(case, unit.kind)
             outlet, cooled = unit.main_outlet, unit.kind.removes_heat
             unit.attach(drum_for(context, unit.block, outlet, unit.outlet, coldest, cooled))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from core.case.ids import FEED, PRODUCTS, RETENTATE, terminal_id
 from core.case.schema import Case
-from core.case.sections.products import Permeate
+from core.case.sections.products import FurtherProduct
 from core.errors import InputError, Problem
 from core.project.changes import Edit, settle
 from core.project.gas_edits import with_composition
@@ -39,7 +39,9 @@ def add_feed(case: Case, name: str) -> Edit:
 
 
 def add_product(case: Case, name: str) -> Edit:
-    return settle(case, replace(case, products=case.products | {_new_name(case, name): Permeate()}))
+    return settle(
+        case, replace(case, products=case.products | {_new_name(case, name): FurtherProduct()})
+    )
 
 
 def remove_terminal(case: Case, name: str) -> Edit:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from core.case.specifications import specifications
-from core.quantities.costs import YEARLY_COST
+from core.quantities.shown import YEARLY_COST
 from core.quantities.units import FLOW
 from core.report.content.costs import by_category
 from core.report.content.equipment import layout_name, price_cell

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from core.case.schema import Case
 from core.errors import InputError, Problem, suggestion
 from core.quantities import units
-from core.quantities.costs import COST, YEARLY_COST
 from core.quantities.currency import DOLLAR, Currency
+from core.quantities.shown import COST, YEARLY_COST
 from core.quantities.units import Dimension, System, pretty
 from core.report.quantities import Number, figures, with_unit
 from core.report.unit_choices import FOLLOWERS, QUANTITIES

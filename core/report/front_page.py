@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import replace
 
 from core.case.ids import FEED
-from core.case.kinds import KINDS
+from core.case.kinds import kind_of
 from core.quantities.units import FLOW, PRESSURE, TEMPERATURE
 from core.report.chapters import LONG_DESCRIPTION, MANY_GASES, WIDEST_UPRIGHT, Subject, section
 from core.report.content import streams, summary, verdicts
@@ -73,7 +73,7 @@ def _feed(subject: Subject, name: str) -> str:
 
 def _equipment(plant: Plant) -> list[str]:
     """Its stages, any other separators, and its machines."""
-    others = Counter(KINDS[unit.kind] for unit in plant.static_units)
+    others = Counter(kind_of(unit) for unit in plant.static_units)
     counts = {"membrane stage": len(plant.stages)}
     counts |= {kind.noun: count for kind, count in others.items() if kind.separates}
     counts["machine"] = len(plant.machines)

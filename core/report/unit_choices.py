@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from core.case.sections.limit_values import HEATING_VALUE
 from core.case.sections.modules import PRESSURE_STEP
 from core.quantities import units
-from core.quantities.costs import COST, YEARLY_COST
+from core.quantities.shown import COST, MASS_FLOW, YEARLY_COST
 from core.quantities.units import Dimension, Unit
 
 
@@ -22,9 +22,6 @@ _NM3 = {amount: 1 / _size(units.GAS_PRICE, f"USD/{amount}") for amount in ("Nm3"
 _CUBIC_FOOT = 0.3048**3
 _KW_PER_MMBTU_H = 1e6 / 3600 / _size(units.ENERGY_PRICE, "USD/MMBtu")
 
-MASS_FLOW = _shown(
-    "mass flow", "kg/h", "lb/h", {u: _size(units.FLOW, u) for u in ("kg/h", "t/h", "t/d", "lb/h")}
-)
 VOLUME_FLOW = _shown("actual flow", "Am3/h", "ACFM", {"Am3/h": 1, "ACFM": 60 * _CUBIC_FOOT})
 DENSITY = _shown(
     "density", "kg/m3", "lb/ft3", {"kg/m3": 1, "lb/ft3": _size(units.FLOW, "lb/h") / _CUBIC_FOOT}

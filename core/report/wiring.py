@@ -3,7 +3,7 @@
 import networkx as nx
 
 from core.case.ids import PERMEATE, RETENTATE, SWEEP, Stream, side_of, unit_of
-from core.case.kinds import KINDS
+from core.case.kinds import kind_of
 from core.case.kinds.ports import Role
 from core.case.kinds.terminals import PRODUCT, SOURCE
 from core.result.plant import Plant
@@ -18,7 +18,7 @@ class Wiring(Paths):
         """Its gas, the largest streams first."""
         flows = sorted(plant.streams, key=lambda flow: -flow.total_kmol_h)
         streams = [flow.stream for flow in flows if not flow.is_drain]
-        kinds = {unit.id: KINDS[unit.kind] for unit in plant.units}
+        kinds = {unit.id: kind_of(unit) for unit in plant.units}
         for stream in sorted(streams):
             kinds.setdefault(stream.source_unit, SOURCE)
             kinds.setdefault(stream.target_unit, PRODUCT)
@@ -33,7 +33,7 @@ class Wiring(Paths):
         """The separator's inlet, or else the product, to which its gas goes."""
         onward = (port for target in self.targets[outlet] for port in self.downstream(target))
         ends = [port for port in onward if not self.kind(port).is_inline]
-        return min(ends, key=lambda port: self.kind(port) is PRODUCT, default=outlet)
+        return min(ends, key=lambda port: self.kind(port).is_product, default=outlet)
 
     def is_taken(self, outlet: str) -> bool:
         """Whether it is for what a separator takes out, as a permeate is."""

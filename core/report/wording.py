@@ -19,7 +19,7 @@ from core.case.sections.pins import Pins, decision_of
 from core.case.values import ByName, Table, ValueType
 from core.errors import Problem
 from core.quantities import units
-from core.quantities.costs import COST, COST_PER_TONNE, YEARLY_COST
+from core.quantities.shown import COST, COST_PER_TONNE, YEARLY_COST
 from core.report.display import Display
 from core.report.quantities import Number, exact, figures
 from core.report.unit_choices import DUTY

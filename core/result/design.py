@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from core.case.ids import Stream
-from core.case.kinds import KINDS
+from core.case.kinds import kind_of
 from core.case.kinds.kind import UnitKind
 from core.case.kinds.membrane import StageSetting
 from core.case.kinds.records import Setting
@@ -21,7 +21,7 @@ class Design:
     @property
     def kinds(self) -> dict[str, UnitKind]:
         """Of every unit."""
-        return {id: KINDS[setting.kind] for id, setting in self.settings.items()}
+        return {id: kind_of(setting) for id, setting in self.settings.items()}
 
     @property
     def settings(self) -> dict[str, Any]:

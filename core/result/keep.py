@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from core.case.ids import FEED
-from core.case.kinds import KINDS
+from core.case.kinds import kind_of
 from core.case.materials import temperature_range
 from core.case.schema import Case
 from core.case.sections.pins import decision_of, decision_type
@@ -45,7 +45,7 @@ def as_existing(case: Case, plant: Plant, margin: float = 0.0) -> Case:
     installed = {(size.unit, size.name): size.installed for size in plant.sizes}
     sizes: dict[str, float] = {str(stream): share for stream, share in plant.design.shares.items()}
     for unit in plant.units:
-        kind = KINDS[unit.kind]
+        kind = kind_of(unit)
         for name, number in kind.sizes.items():
             value = abs(getattr(unit, kind.field_of(name)))
             value = installed.get((unit.id, name), value)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from operator import attrgetter
 
 from core.case.ids import CONDENSATE, Stream
-from core.case.kinds import KINDS
+from core.case.kinds import kind_of
 from core.case.kinds.machines import Machine
 from core.case.kinds.membrane import Stage, StageSetting
 from core.case.kinds.ports import Phase
@@ -38,7 +38,7 @@ Unit = Stage | Machine | StaticUnit
 
 def shaft_kw(machine: Machine) -> float:
     """Negative where it gives power."""
-    return KINDS[machine.kind].shaft * machine.power_kw
+    return kind_of(machine).shaft * machine.power_kw
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -253,6 +253,6 @@ class Plant:
 
 
 def _setting_of(unit: Unit) -> Setting:
-    kind = KINDS[unit.kind]
+    kind = kind_of(unit)
     names = (held.name for held in kind.set_points.values())
     return kind.setting(unit.kind, **{name: getattr(unit, name) for name in names})

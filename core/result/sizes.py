@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from core.case.kinds import KINDS
+from core.case.kinds import ALL_KINDS
 from core.quantities.units import Dimension
 
 
@@ -17,7 +17,7 @@ _LABELS = {"power": "rated power"}
 # By the names in the kinds' `sizes`. A count, such as of compression stages, is not among them.
 SIZES = {
     name: Measure(kind.field_of(name), number.dimension, _LABELS.get(name, name.replace("_", " ")))
-    for kind in KINDS.values()
+    for kind in ALL_KINDS
     for name, number in kind.sizes.items()
     if number.dimension
 }

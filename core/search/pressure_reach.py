@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from core.case.ids import PERMEATE, RETENTATE, side_of, the_product, unit_of
 from core.case.kinds.machines import VACUUM_PUMP
+from core.case.kinds.ports import Phase
 from core.case.materials import material_options
 from core.case.schema import Case
 from core.case.specifications import needs_separating
@@ -67,6 +68,8 @@ def _leaving(case: Case, offer: Superstructure, outlet: str, entering: Reach) ->
     kind = offer.units[unit]
     if kind is VACUUM_PUMP:
         return Reach(ATMOSPHERE, True, "a vacuum pump's exhaust")
+    if kind.outlet(outlet).phase is Phase.LIQUID:
+        return Reach(inf, True, "a pump")
     if kind.pressure_change > 0:
         return Reach(inf, True, "a compressor")
     if not kind.is_stage:

@@ -10,7 +10,7 @@ from math import inf, log
 import numpy as np
 
 from core.case.ids import SWEEP, Stream, side_of
-from core.case.kinds import KINDS
+from core.case.kinds import ALL_KINDS
 from core.case.kinds.machines import VACUUM_PUMP
 from core.model.gdp import Gdp
 from core.search.extract import IDLE_SHARE, NEARLY_IDLE, Reading
@@ -55,7 +55,7 @@ class Screen:
     def optimise(self, placed: Placed, start: Values, attempt: int = 0) -> Trial:
         """With no start, the first attempt is from the defaults and the others are random."""
         layout, penalty = placed.layout, self.terms.penalty
-        shape = tuple(self.space.count(layout, kind) for kind in KINDS.values())
+        shape = tuple(self.space.count(layout, kind) for kind in ALL_KINDS)
         cutoff = self.terms.cutoff_for(shape)
         try:
             problem = LayoutProblem(self.program, layout, self.tally)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from math import inf
 
-from core.case.kinds import KINDS
+from core.case.kinds import ALL_KINDS
 from core.result.plant import Plant
 from core.result.result import Cause
 from core.search.layouts.layout import Layout, Values
@@ -65,11 +65,11 @@ class Trial:
 
     @property
     def stages(self) -> int:
-        return sum(n for kind, n in zip(KINDS.values(), self.shape, strict=False) if kind.is_stage)
+        return sum(n for kind, n in zip(ALL_KINDS, self.shape, strict=False) if kind.is_stage)
 
     @property
     def shape_without_stages(self) -> Shape:
-        return tuple(n for k, n in zip(KINDS.values(), self.shape, strict=False) if not k.is_stage)
+        return tuple(n for k, n in zip(ALL_KINDS, self.shape, strict=False) if not k.is_stage)
 
     @property
     def complexity(self) -> tuple[int, int]:

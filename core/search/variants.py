@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import exp, inf
 
-from core.case.kinds import KINDS
+from core.case.kinds import ALL_KINDS
 from core.case.schema import Case
 from core.result.ladder import Rung, ladder_of, rung_of
 from core.result.plant import Plant
@@ -196,5 +196,5 @@ def _winners_by_rung(solved: Sequence[Trial], top: Rung, on_top: Sequence[Trial]
 
 
 def _rung_of(trial: Trial) -> Rung:
-    machines = sum(n for kind, n in zip(KINDS.values(), trial.shape, strict=True) if kind.shaft)
+    machines = sum(n for kind, n in zip(ALL_KINDS, trial.shape, strict=True) if kind.shaft)
     return Rung(machines, trial.stages)

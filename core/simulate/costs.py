@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from core.case import price_list
 from core.case.ids import CONDENSATE
-from core.case.kinds import KINDS
+from core.case.kinds import kind_of
 from core.case.kinds.machines import Machine
 from core.case.kinds.membrane import Stage
 from core.case.kinds.records import PricedItem, StaticUnit
@@ -117,7 +117,7 @@ def _equipment(
     """Installed dollars, by line."""
     equipment = dict.fromkeys(_ALWAYS_LISTED, 0.0)
     for unit in units:
-        key = KINDS[unit.kind].cost_key
+        key = kind_of(unit).cost_key
         equipment[key] = equipment.get(key, 0.0) + unit.price_usd
     equipment["coolers"] += sum(u.cooler_price_usd for u in units if isinstance(u, Machine))
     equipment["feed_exchanger"] = exchanger.price_usd if exchanger else 0.0

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from core.case.ids import FEED, the_product
-from core.case.kinds import KINDS
+from core.case.kinds import kind_of
 from core.case.kinds.machines import COMPRESSOR
 from core.case.objectives import OBJECTIVES
 from core.case.schema import Case
@@ -13,7 +13,7 @@ from core.case.sections.limit_values import Quoted
 from core.case.specifications import specifications
 from core.case.values import Integer
 from core.quantities import units
-from core.quantities.costs import COST
+from core.quantities.shown import COST
 from core.report.content.energy import Shaft
 from core.report.content.streams import recovery, terminal_flow
 from core.report.display import Display
@@ -153,7 +153,7 @@ def _temperature(plant: Plant) -> float:
 
 
 def _compressors(plant: Plant) -> int:
-    return sum(KINDS[machine.kind] is COMPRESSOR for machine in plant.machines)
+    return sum(kind_of(machine) is COMPRESSOR for machine in plant.machines)
 
 
 def _flow(product: str, plant: Plant) -> float:

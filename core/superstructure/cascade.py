@@ -1,7 +1,7 @@
 """The cascade template. Nothing outside this file and templates.py assumes a chain of stages."""
 
 from core.case.ids import FEED, PERMEATE, RETENTATE, SWEEP, Stream, is_stream, renamed_stream
-from core.case.kinds.chiller import CHILLER
+from core.case.kinds.chiller import CHILLER, LIQUID
 from core.case.kinds.exchangers import COOLER, HEATER
 from core.case.kinds.kind import UnitKind
 from core.case.kinds.machines import COMPRESSOR, TURBINE, VACUUM_PUMP
@@ -14,6 +14,7 @@ from core.constants import ATMOSPHERE
 FEED_STAGE, FEED_COMPRESSOR, RETENTATE_TURBINE = "S1", "CF", "T"
 RETENTATE_COMPRESSOR, PERMEATE_COMPRESSOR = "CR", "CP"
 FEED_CHILLER = "DF"
+LIQUEFYING_COMPRESSOR, PERMEATE_CONDENSER = "CL", "DL"
 _LEFT_AFTER_LOSSES = 0.95  # of the highest pressure, at the modules' outlet: an assumption
 _MOST_SWEEP_PRESSURE = 3 * ATMOSPHERE  # a further feed above this is no sweep, unless so drawn
 
@@ -70,6 +71,8 @@ class _Cascade:
             self._add(f"C{stage}", COMPRESSOR, [stage])
         self.exits = {RETENTATE: [RETENTATE, RETENTATE_TURBINE], PERMEATE: [PERMEATE]}
         self._add_products()
+        if case.liquid_products:
+            self._add_permeate_condenser()
         for index in range(len(self.stages)):
             self._link_stage(index)
         self._add_further_feeds()
@@ -81,11 +84,22 @@ class _Cascade:
     def _add(self, unit: str, kind: UnitKind, targets: list[str]) -> None:
         self.units[unit], self.links[unit] = kind, list(targets)
 
+    def _add_permeate_condenser(self) -> None:
+        """After a compressor on any permeate. Its vent returns to a stage or to the suction."""
+        suction = [FEED_COMPRESSOR] if self._recycles_reach_the_feed() else []
+        vents = [*self.stages, *suction, *self.exits[RETENTATE], PERMEATE]
+        self._add(LIQUEFYING_COMPRESSOR, COMPRESSOR, [PERMEATE_CONDENSER])
+        self._add(PERMEATE_CONDENSER, CHILLER, vents)
+        self.links[f"{PERMEATE_CONDENSER}.{LIQUID}"] = self.case.liquid_products
+        self.exits[PERMEATE].append(LIQUEFYING_COMPRESSOR)
+
     def _add_bypasses(self) -> None:
         """For blending. A feed that needs no separating may also go to its product's compressor."""
         case, main = self.case, self.case.economics.product
         for feed in case.all_feeds:
-            self.links[feed] += dict.fromkeys([main, *case.products])
+            self.links[feed] += [
+                p for p in dict.fromkeys([main, *case.products]) if p not in case.liquid_products
+            ]
         if not needs_separating(case):
             compressors = (unit for unit, kind in self.units.items() if kind is COMPRESSOR)
             self.links[FEED] += [unit for unit in compressors if self.links[unit] == [main]]
@@ -93,8 +107,12 @@ class _Cascade:
     def _add_pretreatment(self) -> None:
         options, needed = self.case.superstructure, needs_pretreatment(self.case)
         for_a_product = any(product.dew_point_up_to for product in self.case.all_products.values())
-        if (needed or for_a_product) if options.chiller is None else options.chiller:
+        liquids = self.case.liquid_products
+        if (needed or for_a_product or liquids) if options.chiller is None else options.chiller:
             self._add(FEED_CHILLER, CHILLER, [FEED_STAGE])
+            if liquids:  # a condenser may be all that is needed
+                self.links[FEED_CHILLER].append(RETENTATE)
+                self.links[f"{FEED_CHILLER}.{LIQUID}"] = liquids
             for source in (FEED, FEED_COMPRESSOR):
                 self.links[source].append(FEED_CHILLER)
         if needed if options.heaters is None else options.heaters:
@@ -109,7 +127,7 @@ class _Cascade:
                 (HEATER, product.min_temperature),
                 (COOLER, product.max_temperature),
             ):
-                if limit is not None:
+                if limit is not None and name not in self.case.liquid_products:
                     self._offer_ahead_of(name, kind.prefix + ending, kind)
 
     def _offer_ahead_of(self, inlet: str, unit: str, kind: UnitKind) -> None:
@@ -149,6 +167,8 @@ class _Cascade:
         """A further product may take either side of a stage."""
         compressors = {RETENTATE: RETENTATE_COMPRESSOR, PERMEATE: PERMEATE_COMPRESSOR}
         for number, product in enumerate(self.case.products, 2):
+            if product in self.case.liquid_products:
+                continue
             compressors[product] = f"{PERMEATE_COMPRESSOR}{number}"
             for exits in self.exits.values():
                 exits.append(product)

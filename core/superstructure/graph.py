@@ -8,9 +8,10 @@ from functools import cached_property
 import networkx as nx
 
 from core.case.ids import FEED, Stream, is_stream, unit_of
-from core.case.kinds import KINDS
+from core.case.kinds import KINDS, with_liquid_outlet
 from core.case.kinds.kind import UnitKind
-from core.case.kinds.terminals import PRODUCT, SOURCE
+from core.case.kinds.ports import Role
+from core.case.kinds.terminals import LIQUID_PRODUCT, PRODUCT, SOURCE
 from core.case.schema import Case
 from core.case.sections.duties import allowance
 from core.case.sections.pins import decision_of
@@ -48,7 +49,7 @@ class Superstructure:
 
     @cached_property
     def products(self) -> list[str]:
-        return [node for node, kind in self.kinds.items() if kind is PRODUCT]
+        return [node for node, kind in self.kinds.items() if kind.is_product]
 
     @property
     def terminals(self) -> list[str]:
@@ -100,7 +101,11 @@ class Superstructure:
         """Only these streams and the units that they touch."""
         kept = tuple(streams)
         touched = {unit_of(port) for stream in kept for port in stream} | set(self.terminals)
+        sources = {stream.source for stream in kept}
         kinds = {node: kind for node, kind in self.kinds.items() if node in touched}
+        for node, kind in kinds.items():
+            if kind.unwired and not sources.intersection(kind.outlets(node, Role.TAKEN)):
+                kinds[node] = kind.unwired
         return Superstructure(kinds, kept, self.required, frozenset(), self.needed)
 
     def _is_allowed(self, stream: Stream) -> bool:
@@ -125,6 +130,9 @@ def build_superstructure(case: Case) -> Superstructure:
     units |= {unit: KINDS[kind] for unit, kind in options.units.items()}
     streams = list(dict.fromkeys([*streams, *map(Stream.parse, options.streams)]))
     terminals = dict.fromkeys(case.all_feeds, SOURCE) | dict.fromkeys(case.all_products, PRODUCT)
+    if case.liquid_products:
+        units = {unit: with_liquid_outlet(kind) for unit, kind in units.items()}
+        terminals |= dict.fromkeys(case.liquid_products, LIQUID_PRODUCT)
     whole = Superstructure(
         units | terminals,
         tuple(streams),

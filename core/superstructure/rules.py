@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import networkx as nx
 
-from core.case.ids import Stream
+from core.case.ids import Stream, side_of
+from core.case.kinds.chiller import LIQUID
 from core.case.kinds.kind import Link, UnitKind
 from core.case.kinds.machines import COMPRESSOR
 from core.case.kinds.membrane import MEMBRANE
@@ -22,6 +23,8 @@ def link_refusal(case: Case, kinds: Mapping[str, UnitKind], stream: Stream) -> s
     ends = (stream.source, UnitKind.outlets, "outlet"), (stream.target, UnitKind.inlets, "inlet")
     for port, ports, what in ends:
         known = [name for unit, kind in kinds.items() for name in ports(kind, unit)]
+        if side_of(port) == LIQUID and not case.liquid_products:
+            return 'No product takes a liquid. Give a further product phase = "liquid".'
         if port not in known:
             return f'"{port}" is not an {what}. {suggestion(port, known)}'
     source, target = kinds[stream.source_unit], kinds[stream.target_unit]

@@ -1,7 +1,7 @@
 """What the canvas says of its units and streams."""
 
 from core.case.ids import CONDENSATE, Stream, is_stream
-from core.case.kinds import KINDS
+from core.case.kinds import kind_of
 from core.case.schema import Case
 from core.errors import Problem
 from core.project.pruning import state_of
@@ -32,7 +32,7 @@ def title_of(whole: Superstructure, element: str) -> str:
 
 def caption(unit: Unit, display: Display) -> str:
     """The one number that says most about it."""
-    figure = KINDS[unit.kind].caption
+    figure = kind_of(unit).caption
     if figure.dimension in (AREA, POWER, PRESSURE):
         return display.text(figure.dimension, getattr(unit, figure.field), 3)
     return figure_text(unit, figure, display)

@@ -1,19 +1,26 @@
-"""A refrigerated dryer: it chills the gas, drains it, and reheats it against what enters."""
+"""A chiller cools its gas, parts it from the liquid, and reheats it against what enters.
+
+It is a condenser where its liquid goes to a product. Otherwise that is drained, as water always is.
+"""
 
 from collections.abc import Container
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from core.case.decisions import POWER_VALUE, TEMPERATURE_VALUE
+from core.case.decisions import POWER_VALUE, PRESSURE_VALUE, TEMPERATURE_VALUE
 from core.case.kinds.kind import Symbol, UnitKind
+from core.case.kinds.ports import Phase, Port, Role
 from core.case.kinds.records import Figure, Setting, StaticUnit, set_point
 from core.gas.water import WATER
-from core.quantities.units import TEMPERATURE
+from core.quantities.shown import MASS_FLOW
+from core.quantities.units import POWER, PRESSURE, TEMPERATURE
 
 # Assumptions.
 REHEAT = 0.7  # the share of the chilling, in kelvin, that the gas gets back
 SHARE_OF_CARNOT = 0.45  # of the refrigerator's coefficient of performance
 EVAPORATOR_APPROACH, CONDENSER_APPROACH = 5.0, 10.0  # K, under the drum and over the inlet gas
-_COLDEST_WET, _COLDEST_DRY = 3.0, -30.0  # °C
+PUMP_EFFICIENCY = 0.7  # from the motor's terminals to the liquid
+_COLDEST_WET, _COLDEST_DRY, _COLDEST_CONDENSER = 3.0, -30.0, -55.0  # °C. CO2 freezes at −56.6
+LIQUID = "liquid"
 
 
 @dataclass(frozen=True)
@@ -26,6 +33,20 @@ class Chiller(StaticUnit):
     """Its area is its reheater's."""
 
     drum_temperature_c: float
+
+
+@dataclass(frozen=True)
+class CondenserSetting(ChillerSetting):
+    liquid_pressure_bar: float = 0.0  # above the drum's, the liquid is pumped to this
+
+
+@dataclass(frozen=True, kw_only=True)
+class Condenser(Chiller):
+    """Its power is that of its refrigerator and its pump together."""
+
+    liquid_kg_h: float
+    liquid_pressure_bar: float
+    pump_kw: float
 
 
 CHILLER = UnitKind(
@@ -51,8 +72,28 @@ CHILLER = UnitKind(
     builder="core.model.units.chiller:Chiller",
     rater="core.simulate.units.chiller:ChillerRater",
 )
+CONDENSER = replace(
+    CHILLER,
+    title="Condenser",
+    outlet_ports=(Port(), Port(LIQUID, Role.TAKEN, Phase.LIQUID, "liquid_pressure")),
+    decisions={**CHILLER.decisions, "liquid_pressure": PRESSURE_VALUE},
+    setting=CondenserSetting,
+    record=Condenser,
+    caption=Figure("drum_temperature_c", "Drum", TEMPERATURE),
+    rows=(
+        *CHILLER.rows,
+        Figure("liquid_kg_h", "Liquid", MASS_FLOW, "liquid"),
+        Figure("liquid_pressure_bar", "Liquid delivered at", PRESSURE),
+        Figure("pump_kw", "Pump", POWER),
+    ),
+    builder="core.model.units.condenser:Condenser",
+    rater="core.simulate.units.condenser:CondenserRater",
+    unwired=CHILLER,
+)
 
 
-def coldest_drum(gases: Container[str]) -> float:
+def coldest_drum(gases: Container[str], kind: UnitKind = CHILLER) -> float:
     """°C, unless the case bounds it: where there is water, the drum must not freeze."""
-    return _COLDEST_WET if WATER in gases else _COLDEST_DRY
+    if WATER in gases:
+        return _COLDEST_WET
+    return _COLDEST_CONDENSER if kind.separates else _COLDEST_DRY

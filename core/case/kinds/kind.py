@@ -70,6 +70,8 @@ class UnitKind:
     cost_key: str = ""  # its line among the equipment costs
     builder: str = ""  # "module:Class" of the optimiser's equations
     rater: str = ""  # and of the simulator's
+    # What it is when no stream leaves by a liquid outlet: a kind of the same name, which drains it.
+    unwired: "UnitKind | None" = None
     refuses_inflow: Refusals = _none  # why a stream may not enter it
     refuses_outflow: Refusals = _none
 
@@ -103,6 +105,10 @@ class UnitKind:
     @cached_property
     def is_terminal(self) -> bool:
         return not (self.inlet_ports and self.outlet_ports)
+
+    @property
+    def is_product(self) -> bool:
+        return not self.outlet_ports
 
     @property
     def draws_at_its_feed(self) -> bool:

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 from core.case.decisions import PLANT_DECISIONS, SHARE
 from core.case.ids import is_stream, stream_id, unit_id
-from core.case.kinds import KINDS
+from core.case.kinds import ALL_KINDS
 from core.case.values import Names, Number, Reading, Table, ValueType, match_name
 
-_UNIT_DECISIONS = {name: type for kind in KINDS.values() for name, type in kind.decisions.items()}
+_UNIT_DECISIONS = {name: type for kind in ALL_KINDS for name, type in kind.decisions.items()}
 
 Range = tuple[float | None, float | None]
 

@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 from core.case.decisions import PRESSURE_VALUE, TEMPERATURE_VALUE
 from core.case.declare import param
+from core.case.kinds.ports import Phase
 from core.case.sections.feeds import FLOW_VALUE
 from core.case.sections.limit_values import Content, Heat, Ratios
 from core.case.values import (
     ByGas,
+    Choice,
     Number,
 )
 from core.constants import ATMOSPHERE
@@ -98,3 +100,14 @@ class Retentate(Product):
 @dataclass(frozen=True, kw_only=True)
 class Permeate(Product):
     pressure: float = param("Pressure", "At which it is delivered.", PRESSURE_VALUE, ATMOSPHERE)
+
+
+@dataclass(frozen=True, kw_only=True)
+class FurtherProduct(Permeate):
+    phase: str = param(
+        "Phase",
+        'A liquid takes a chiller\'s liquid, as in "D1.liquid -> co2", and the template then '
+        "offers condensers. It is pumped if it is wanted above their pressure.",
+        Choice(tuple(phase.value for phase in Phase)),
+        Phase.GAS.value,
+    )

@@ -25,8 +25,11 @@ class ProductTemperature:
         self._product, self._name = product, f"temperature of {product}"
         block, factor = context.model.product[product], 1.0
         block.mixed_temperature = context.temperature_variable()
-        pressure = wiring.mixing_pressure(product) if context.fluid.cools else 0.0
-        heat = context.fluid.heat(block.flows, pressure, block.mixed_temperature)
+        if context.fluid.cools and product not in context.case.liquid_products:
+            pressure = wiring.mixing_pressure(product)
+            heat = context.fluid.heat(block.flows, pressure, block.mixed_temperature)
+        else:
+            heat = context.fluid.ideal_heat(block.flows, block.mixed_temperature)
         says = "Mixing keeps a product's enthalpy"
         rules.add("product_heat", says, heat == wiring.inflow(product).heat, product)
         if carrier := next(iter(wiring.units.values()), None):

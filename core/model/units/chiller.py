@@ -13,7 +13,7 @@ from core.model.collocation import COARSE
 from core.model.context import Context
 from core.model.ports import Inflow, Port
 from core.model.rules import Rules
-from core.model.scales import DEGREES, LEAST_SIZE, size_variable
+from core.model.scales import DEGREES, LEAST_SIZE, Term, size_variable
 from core.model.sizes import Need
 from core.model.units.drum import drum_for
 from core.model.units.unit import Comparison, InlineModel, Reader
@@ -50,15 +50,11 @@ class Chiller(InlineModel):
 
     def __init__(self, context: Context, unit: str, block: pyo.Block) -> None:
         super().__init__(context, unit, block)
+        first_change = self.first_change()
         pressure = block.inlet_pressure = context.pressure_variable(0.9 * context.case.max_pressure)
-        block.drum_temperature = context.temperature_variable(-_FIRST_CHANGE)
-        self.open_ports(pressure, pressure, block.drum_temperature)
-        self.chilled = self.outlet
-        self.attach(drum_for(context, block, unit, self.chilled, -273.0, cooled=True))
-        self.drained: Port = self.outlets[unit]
-        block.outlet_temperature = context.temperature_variable(
-            (chiller.REHEAT - 1) * _FIRST_CHANGE
-        )
+        block.drum_temperature = context.temperature_variable(-first_change)
+        self.drained = self.chill(pressure)
+        block.outlet_temperature = context.temperature_variable((chiller.REHEAT - 1) * first_change)
         self.outlet = self.outlets[unit] = self.new_outlet(
             "reheated_heat", self.drained.flows, pressure, block.outlet_temperature
         )
@@ -69,6 +65,25 @@ class Chiller(InlineModel):
         self.need = Need("duty", block.duty, context.power_kw)
         self.vanishing += [block.duty, block.power]
 
+    def first_change(self) -> float:
+        """K from the feed down to the drum, at the solver's start."""
+        return _FIRST_CHANGE
+
+    def chill(self, pressure: Term) -> Port:
+        """Opens the inlet, and returns the cold gas that leaves the drum."""
+        self.open_ports(pressure, pressure, self.block.drum_temperature)
+        self.chilled = self.outlet
+        self.attach(drum_for(self.context, self.block, self.unit, self.chilled, -273.0, True))
+        return self.outlets[self.unit]
+
+    def chilling(self, rules: Rules) -> Term:
+        """The heat that leaves on the way from the inlet to the drum."""
+        return self.inlet.heat - self.chilled.heat + self.latent
+
+    def extras_usd(self, rules: Rules) -> Term:
+        """The price of all but the refrigerator and the reheater."""
+        return 0.0
+
     def work(self, rules: Rules, inflow: Inflow) -> None:
         context, block, cold = self.context, self.block, self.block.drum_temperature
         self._limit_temperature(rules)
@@ -77,7 +92,7 @@ class Chiller(InlineModel):
         self.tie_heat(rules, "chilled", self.chilled)
         self.tie_heat(rules, "outlet", self.outlet)
         recovered = self.outlet.heat - self.drained.heat
-        removed = self.inlet.heat - self.chilled.heat + self.latent - recovered
+        removed = self.chilling(rules) - recovered
         says = "The refrigerator removes the heat that the reheater does not"
         rules.add("duty", says, block.duty == context.correction(self.unit, "duty") * removed)
         rules.add("size", "It is sized for its duty", block.size == block.duty)
@@ -90,7 +105,7 @@ class Chiller(InlineModel):
         m2 = (
             context.power_kw * 1000 / context.case.machines.heat_transfer / DEGREES * block.reheater
         )
-        usd = context.prices.chiller(context.power_kw * block.size)
+        usd = context.prices.chiller(context.power_kw * block.size) + self.extras_usd(rules)
         self.set_price(rules, usd + context.prices.reheater(m2, self.inlet.pressure))
 
     def _limit_temperature(self, rules: Rules) -> None:
@@ -99,7 +114,7 @@ class Chiller(InlineModel):
         rules.add("least_change", "The drum is colder than the inlet", self.change >= least)
         context.restrict(rules, key, self.block.drum_temperature, context.degrees)
         if context.case.limits(key)[0] is None:
-            coldest = context.degrees(chiller.coldest_drum(context.gases))
+            coldest = context.degrees(chiller.coldest_drum(context.gases, self.kind))
             says = "Unless the case says otherwise, the drum does not freeze"
             rules.add("coldest_drum", says, self.block.drum_temperature >= coldest)
         if context.fidelity.resolution == COARSE and (warmest := _warmest_useful(context, key)):

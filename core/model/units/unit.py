@@ -177,6 +177,7 @@ class InlineModel(UnitModel):
 
     inlet: Port
     outlet: Port
+    drains_itself = False  # or else it is given a drum wherever it may need one
 
     @property
     def main_outlet(self) -> str:

@@ -8,6 +8,7 @@ from core.case.schema import Case
 from core.case.sections.limit_values import HEATING_VALUE, Heat
 from core.case.values import Reading
 from core.quantities import units
+from core.quantities.shown import MASS_FLOW
 from core.quantities.units import Dimension
 from core.report.content.energy import duties
 from core.report.content.streams import (
@@ -23,7 +24,7 @@ from core.report.content.streams import (
 from core.report.display import Display
 from core.report.quantities import Number, fraction, with_unit
 from core.report.table import Cell, Row, Style, Table, as_number, columns, heading
-from core.report.unit_choices import DENSITY, DUTY, MASS_FLOW, VOLUME_FLOW
+from core.report.unit_choices import DENSITY, DUTY, VOLUME_FLOW
 from core.result.plant import Flow, Plant, shaft_kw
 
 _BONE_DRY = -100.0  # °C: the lowest dew point that a case may ask for

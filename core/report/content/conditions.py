@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from core.case.kinds import KINDS
+from core.case.kinds import kind_of
 from core.case.schema import Case
 from core.casefile.conditions import operations
-from core.quantities.costs import COST, YEARLY_COST
+from core.quantities.shown import COST, YEARLY_COST
 from core.quantities.units import AREA, FLOW, GAS_PRICE, POWER, PRESSURE, TEMPERATURE, Dimension
 from core.report.content.equipment import inlet_temperature, stages_in_order
 from core.report.content.inputs import UNSET, inputs
@@ -161,7 +161,7 @@ def _set_points(plant: Plant) -> Iterator[_Reading]:
         yield f"{machine.id} power", POWER, machine.power_kw
         if machine.spill_back_kw > 1e-4 * machine.power_kw:
             yield f"{machine.id} power spilled back", POWER, machine.spill_back_kw
-    for unit in (unit for unit in plant.static_units if KINDS[unit.kind].sets_temperature):
+    for unit in (unit for unit in plant.static_units if kind_of(unit).sets_temperature):
         yield f"{unit.id} duty", DUTY, abs(unit.duty_kw)
     if plant.machines or plant.net_power_kw:
         yield "Net power", POWER, plant.net_power_kw

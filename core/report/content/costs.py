@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from core.case.schema import Case
 from core.constants import HOURS_PER_YEAR
-from core.quantities.costs import COST, COST_PER_TONNE, YEARLY_COST
 from core.quantities.currency import DOLLAR
+from core.quantities.shown import COST, COST_PER_TONNE, YEARLY_COST
 from core.quantities.units import GAS_PRICE, Dimension
 from core.report.content.conditions import in_each
 from core.report.content.energy import duties

@@ -1,6 +1,6 @@
 """The balance of power, drawn: the machines with their drives, and where the energy goes."""
 
-from core.case.kinds import KINDS
+from core.case.kinds import kind_of
 from core.case.kinds.machines import Machine
 from core.case.schema import Case
 from core.quantities.units import POWER
@@ -43,7 +43,7 @@ def energy_sankey(case: Case, plant: Plant, display: Display, width: float = 640
     supply, hub = Node(drive.supply, "series0"), Node(drive.hub, "series7")
     surplus, kept = Node(drive.surplus, "series7"), Node("Left in the gas", "series7")
     drawn, cooling = Node("Heat from the gas", "series7"), Node("Cooling", "series6")
-    turbines = {Node(f"{KINDS[m.kind].title} {m.id}", "series1", m.id): m for m in shaft.turbines}
+    turbines = {Node(f"{kind_of(m).title} {m.id}", "series1", m.id): m for m in shaft.turbines}
     loads = {Node(m.id, "series2", m.id): m for m in shaft.loads}
     bands = [Band(node, hub, machine.power_kw) for node, machine in turbines.items()]
     bands += [Band(supply, hub, shaft.motor), Band(hub, surplus, shaft.surplus)]
@@ -72,7 +72,7 @@ def _drive(letter: str, radius: float, x: float, reach: float, tip: str = "") ->
 
 def _machine(plant: Plant, machine: Machine, display: Display) -> list[Shape]:
     """Gas comes down into the inlet, and leaves downwards from the outlet."""
-    kind = KINDS[machine.kind]
+    kind = kind_of(machine)
     outline = kind.symbol.outline
     edge = 16 if outline else 0
     inlet, outlet = (

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from core.case.kinds import KINDS
+from core.case.kinds import kind_of
 from core.case.kinds.machines import Machine
 from core.case.kinds.terminals import PRODUCT, SOURCE
 from core.case.schema import Case
@@ -47,7 +47,7 @@ class Shaft:
     def of(cls, plant: Plant) -> "Shaft":
         fed = {flow.target for flow in plant.streams if flow.source in plant.feeds_kmol_h}
         machines = sorted(plant.machines, key=lambda machine: machine.id not in fed)
-        turbines = [machine for machine in machines if KINDS[machine.kind].shaft < 0]
+        turbines = [machine for machine in machines if kind_of(machine).shaft < 0]
         return cls(turbines, [machine for machine in machines if machine not in turbines])
 
     @property

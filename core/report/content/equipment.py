@@ -1,14 +1,14 @@
 """The equipment of a plant: tables and descriptions."""
 
 from core.case.ids import CONDENSATE, Stream
-from core.case.kinds import KINDS
+from core.case.kinds import kind_of
 from core.case.kinds.kind import UnitKind
 from core.case.kinds.machines import Machine
 from core.case.kinds.membrane import Stage
 from core.case.kinds.records import Figure, StaticUnit
 from core.case.schema import Case
 from core.case.sections.modules import PRESSURE_STEP
-from core.quantities.costs import COST
+from core.quantities.shown import COST, MASS_FLOW
 from core.quantities.units import (
     AREA,
     FLOW,
@@ -23,7 +23,7 @@ from core.report.display import Display
 from core.report.quantities import Number, figures, percent, with_unit
 from core.report.table import Cell, Row, Table, columns
 from core.report.text import Verbatim, capitalised, counted
-from core.report.unit_choices import DUTY, MASS_FLOW
+from core.report.unit_choices import DUTY
 from core.report.wiring import Wiring
 from core.result.plant import Drum, FeedExchanger, Plant, Unit
 
@@ -54,7 +54,7 @@ def unit_values(unit: Unit, display: Display) -> list[str]:
         low = display.text(PRESSURE, unit.permeate_pressure_bar, 3)
         part = f"{display.number(AREA, used)} of " if (used := _part_in_service(unit)) else ""
         return [part + display.text(AREA, unit.area_m2), f"{high} / {low}"]
-    kind, lines = KINDS[unit.kind], []
+    kind, lines = kind_of(unit), []
     if isinstance(unit, Machine):
         lines.append(display.text(POWER, unit.power_kw))
     else:
@@ -67,7 +67,7 @@ def unit_values(unit: Unit, display: Display) -> list[str]:
 
 def _static_values(unit: StaticUnit, display: Display) -> list[str]:
     drawn = [f"{display.text(POWER, unit.power_kw)} drawn"] if unit.power_kw > 0 else []
-    if not KINDS[unit.kind].sets_temperature:
+    if not kind_of(unit).sets_temperature:
         return drawn
     before = display.number(TEMPERATURE, unit.inlet_temperature_c)
     change = f"{before} → {display.text(TEMPERATURE, unit.outlet_temperature_c)}"
@@ -87,7 +87,7 @@ def figure_text(unit: Unit, figure: Figure, display: Display) -> str:
 
 
 def unit_tip(unit: Unit, display: Display) -> str:
-    title = KINDS[unit.kind].title.lower()
+    title = kind_of(unit).title.lower()
     if isinstance(unit, Stage):
         lines = _stage_tip(unit, display)
     elif isinstance(unit, Machine):
@@ -208,7 +208,7 @@ def machine_table(plant: Plant, display: Display) -> Table:
         Row(
             [
                 machine.id,
-                capitalised(machine.machine_type) or KINDS[machine.kind].title,
+                capitalised(machine.machine_type) or kind_of(machine).title,
                 Number(machine.stages, 0 if machine.stages == round(machine.stages) else 2),
                 display.number(POWER, machine.power_kw),
                 display.number(PRESSURE, machine.inlet_pressure_bar),
@@ -240,9 +240,9 @@ def exchanger_table(plant: Plant, display: Display) -> Table:
         known = () if cooled is None else (m.discharge_temperature_c, cooled)
         sizes = m.cooling_kw, m.cooler_area_m2, m.cooler_price_usd
         rows.append(row(m.id, f"Cooling of {m.id}", *sizes, *known))
-    for unit in (unit for unit in plant.static_units if KINDS[unit.kind].sets_temperature):
+    for unit in (unit for unit in plant.static_units if kind_of(unit).sets_temperature):
         name, ends = (
-            f"{KINDS[unit.kind].title} {unit.id}",
+            f"{kind_of(unit).title} {unit.id}",
             (unit.inlet_temperature_c, unit.outlet_temperature_c),
         )
         rows.append(row(unit.id, name, unit.duty_kw, unit.area_m2, unit.price_usd, *ends))
@@ -270,8 +270,8 @@ def valve_table(plant: Plant, display: Display) -> Table:
         return Row([name, display.number(FLOW, flow), *pressures, price], element=id)
 
     rows = []
-    for unit in (unit for unit in plant.static_units if _is_a_valve(KINDS[unit.kind])):
-        name, flow = f"{KINDS[unit.kind].title} {unit.id}", sum(plant.flows_into(unit.id).values())
+    for unit in (unit for unit in plant.static_units if _is_a_valve(kind_of(unit))):
+        name, flow = f"{kind_of(unit).title} {unit.id}", sum(plant.flows_into(unit.id).values())
         ends = unit.inlet_pressure_bar, unit.outlet_pressure_bar
         rows.append(row(unit.id, name, flow, *ends, unit.price_usd))
     for number, one in numbered(plant).items():
@@ -345,7 +345,7 @@ def drum_table(plant: Plant, display: Display) -> Table:
 
 def equipment_tables(case: Case, plant: Plant, display: Display) -> list[Table]:
     makers = machine_table, exchanger_table, drum_table, valve_table
-    kinds = dict.fromkeys(KINDS[unit.kind] for unit in plant.static_units)
+    kinds = dict.fromkeys(kind_of(unit) for unit in plant.static_units)
     others = [kind for kind in kinds if kind.separates or not _has_a_table(kind)]
     tables = [
         *([stage_table(case, plant, display)] if plant.stages else []),

@@ -3,7 +3,7 @@
 from core.case.ids import unit_of
 from core.case.kinds.records import PricedItem
 from core.case.schema import Case
-from core.quantities.costs import COST, YEARLY_COST
+from core.quantities.shown import COST, YEARLY_COST
 from core.quantities.units import GAS_PRICE, LIFETIME
 from core.report.content.equipment import FEED_EXCHANGER, exchanger_name, price_cell
 from core.report.content.streams import port_name

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from core.case.ids import CONDENSATE, FEED, side_of, unit_of
-from core.case.kinds import KINDS
+from core.case.kinds import kind_of
 from core.case.kinds.machines import Machine
 from core.case.kinds.membrane import Stage
 from core.case.kinds.records import StaticUnit
@@ -14,6 +14,7 @@ from core.case.materials import estimates, material
 from core.case.schema import Case
 from core.case.sections.modules import PRESSURE_STEP
 from core.case.stages import stage_module
+from core.quantities.shown import MASS_FLOW
 from core.quantities.units import AREA, POWER, TEMPERATURE, Dimension
 from core.report.content.balance import state_rows
 from core.report.content.conditions import in_each, size_rows
@@ -33,7 +34,7 @@ from core.report.quantities import Number, figures, percent
 from core.report.section import Block
 from core.report.table import Row, Table, columns, heading
 from core.report.text import Verbatim, capitalised, listed
-from core.report.unit_choices import DUTY, MASS_FLOW
+from core.report.unit_choices import DUTY
 from core.result.plant import Drum, FeedExchanger, Flow, Plant, Unit
 
 _NO_MARGIN = "These are the design's operating conditions, with no margin added."
@@ -158,7 +159,7 @@ class _Sheets:
             rows += self._coolant()
         inlet = {"pressure_bar": unit.inlet_pressure_bar, "temperature_c": unit.inlet_temperature_c}
         ports = self._ports(unit.id, "Inlet", inlet)
-        return self._sheet(unit.id, KINDS[unit.kind].title, rows, ports, ["Turndown"])
+        return self._sheet(unit.id, kind_of(unit).title, rows, ports, ["Turndown"])
 
     def of_drum(self, drum: Drum) -> _Sheet:
         liquids = {"Water": drum.water_kg_h, "Hydrocarbons": drum.hydrocarbon_kg_h}
@@ -234,7 +235,7 @@ class _Sheets:
                 yield Row([item.full_label, item.value, item.unit])
 
     def _own_rows(self, unit: Unit) -> list[Row]:
-        rows = KINDS[unit.kind].rows
+        rows = kind_of(unit).rows
         return [Row([row.label, *figure_cell(unit, row, self.display)]) for row in rows]
 
     def _coolant(self) -> list[Row]:

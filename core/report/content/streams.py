@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from math import isclose
 
 from core.case.ids import CONDENSATE, FEED, PERMEATE, PRODUCTS, SWEEP, side_of
-from core.case.kinds import KINDS
+from core.case.kinds import kind_of
 from core.case.kinds.membrane import Stage
 from core.case.kinds.ports import Phase, Role
 from core.constants import ZERO_CELSIUS
+from core.quantities.shown import MASS_FLOW
 from core.quantities.units import FLOW, PRESSURE, TEMPERATURE
 from core.report.display import Display
 from core.report.quantities import PPM_BELOW, fraction, percent, with_unit
 from core.report.table import Cell, Column, Row, Table, columns
-from core.report.unit_choices import MASS_FLOW
 from core.result.plant import Flow, Plant
 
 _LEAST_LET_DOWN = 0.005  # of the pressure: less does not show in three figures
@@ -25,7 +25,7 @@ def numbered(plant: Plant) -> dict[int, Flow]:
     """
     order: list[Flow] = []
     seen = set()
-    taken = {port for unit in plant.units for port in KINDS[unit.kind].outlets(unit.id, Role.TAKEN)}
+    taken = {port for unit in plant.units for port in kind_of(unit).outlets(unit.id, Role.TAKEN)}
 
     def follow(unit: str) -> None:
         seen.add(unit)

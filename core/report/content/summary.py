@@ -2,7 +2,7 @@
 
 from core.case.objectives import DEFAULT_OBJECTIVE, OBJECTIVES
 from core.case.schema import Case
-from core.quantities.costs import COST, COST_PER_TONNE, YEARLY_COST
+from core.quantities.shown import COST, COST_PER_TONNE, YEARLY_COST
 from core.quantities.units import AREA, GAS_PRICE, POWER
 from core.report.content.energy import Shaft
 from core.report.content.prices import estimate_class, return_figures

@@ -6,6 +6,7 @@ from core.case.ids import FEED
 from core.case.kinds.kind import UnitKind
 from core.case.kinds.machines import Machine
 from core.case.kinds.valve import VALVE
+from core.quantities.shown import MASS_FLOW
 from core.quantities.units import FLOW, PRESSURE
 from core.report.content import streams as facts
 from core.report.content.equipment import FEED_EXCHANGER, exchanger_name, unit_tip, unit_values
@@ -14,7 +15,7 @@ from core.report.drawing import Circle, Line, Shape, Text, caption, enclosing, t
 from core.report.figures import symbols
 from core.report.flowsheet.order import RECYCLE_ROW
 from core.report.flowsheet.routes import Routes, ends
-from core.report.unit_choices import DUTY, MASS_FLOW
+from core.report.unit_choices import DUTY
 from core.result.plant import Flow, Plant
 
 _LABEL_SIZE = 11.0

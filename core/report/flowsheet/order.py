@@ -4,7 +4,7 @@ from itertools import count
 from typing import NamedTuple
 
 from core.case.ids import FEED, PERMEATE, RETENTATE, SWEEP, side_of, unit_of
-from core.case.kinds.terminals import PRODUCT, SOURCE
+from core.case.kinds.terminals import SOURCE
 from core.report.wiring import Wiring
 
 FEED_ROW, STAGE_ROW, RECYCLE_ROW = -1.0, 0.0, 1.0
@@ -46,7 +46,7 @@ def _feeds(wiring: Wiring, stages: dict[str, Place]) -> dict[str, Place]:
 
 def _products(wiring: Wiring, permeate_side: int) -> dict[str, Place]:
     """What stays behind leaves along the top, and what permeates along the bottom."""
-    names = [name for name, kind in wiring.kinds.items() if kind is PRODUCT]
+    names = [name for name, kind in wiring.kinds.items() if kind.is_product]
     above, below = count(STAGE_ROW, -1.0), count(RECYCLE_ROW, 1.0)
     found = {}
     for name in sorted(names, key=lambda name: name not in (RETENTATE, PERMEATE)):
@@ -67,7 +67,7 @@ def _in_line(wiring: Wiring, unit: str, fixed: dict[str, Place]) -> Place:
         return start._replace(turn=start.turn + start.facing * (0.08 + step))
     joined = _feed_joined(wiring, unit)
     goal = fixed[joined].turn + 0.08 if joined else end.turn
-    facing, leaves = 1 if goal > start.turn else -1, wiring.kind(destination) is PRODUCT
+    facing, leaves = 1 if goal > start.turn else -1, wiring.kind(destination).is_product
     if _stands_at_its_outlet(wiring, unit, leaves):
         row = end.row if leaves and end.row > STAGE_ROW else RECYCLE_ROW
         return Place(start.turn + facing * (0.1 + step), row, facing)

@@ -11,7 +11,6 @@ from itertools import pairwise
 
 from core.case.ids import Stream, unit_of
 from core.case.kinds.kind import UnitKind
-from core.case.kinds.terminals import PRODUCT
 from core.report.flowsheet.order import FEED_ROW, RECYCLE_ROW, STAGE_ROW, Place, places
 from core.report.wiring import Wiring
 
@@ -27,7 +26,7 @@ def ends(stream: Stream) -> tuple[Port, Port]:
 class Routes:
     def __init__(self, wiring: Wiring, side: int) -> None:
         self.places, kinds, streams = places(wiring, side), wiring.kinds, wiring.streams
-        self.products = [name for name, kind in kinds.items() if kind is PRODUCT]
+        self.products = [name for name, kind in kinds.items() if kind.is_product]
         self.levels: dict[Stream, float] = {}
         self.ports = {unit: _ports(unit, kinds[unit], at) for unit, at in self.places.items()}
         self.in_floors = {port for ports in self.ports.values() for port in ports[1:-1]}

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, product
 
 from core.case.ids import PERMEATE, Stream, side_of
-from core.case.kinds import KINDS
+from core.case.kinds import ALL_KINDS
 from core.case.kinds.kind import UnitKind
 from core.case.kinds.machines import COMPRESSOR, VACUUM_PUMP
 from core.case.kinds.ports import Role
@@ -13,8 +13,8 @@ from core.search.layouts.layout import Layout
 from core.search.layouts.pretreatment import Pretreatment
 from core.search.layouts.space import Placed, Sketch, Space
 
-_INLINE = [kind for kind in KINDS.values() if kind.is_inline]
-_SEPARATORS = {f"+{kind.noun}": kind for kind in KINDS.values() if kind.separates}
+_INLINE = [kind for kind in ALL_KINDS if kind.is_inline]
+_SEPARATORS = {f"+{kind.title}": kind for kind in ALL_KINDS if kind.separates}
 # A move can add inline units in three places at once: each place has its own ids.
 _NEW_KINDS = _SEPARATORS | {f"+{k}{n}": k for k in _INLINE for n in range(3)}
 

@@ -37,7 +37,7 @@ def enumerate_layouts(space: Space, size: Size, most_steps: int, most: float = i
     walk = _Walk(space, size, most_steps)
     wirings = list(walk.extend([], space.superstructure.feeds, frozenset()))
     wirings.sort(key=lambda wiring: len(wiring[1]))
-    usual = usual_layouts(space) if space.case.superstructure.extended else []
+    usual = usual_layouts(space)
     found, complete = {placed.key: placed for placed in usual}, walk.steps_left > 0
     for streams, _ in wirings:
         placed = space.admit(Layout.of(streams, {}))

@@ -1,17 +1,21 @@
-"""The three-stage wirings that industry builds, which are tried before the small layouts.
+"""The wirings that industry builds, which are tried before the small layouts.
 
 They are only wirings: each is optimised from cold, like any other.
 """
 
 from collections.abc import Iterator
+from functools import partial
+from itertools import pairwise, product
 
 from core.case.ids import FEED, PERMEATE, RETENTATE, Stream
-from core.case.kinds.machines import COMPRESSOR
+from core.case.kinds.chiller import CONDENSER, LIQUID
+from core.case.kinds.machines import COMPRESSOR, VACUUM_PUMP
 from core.case.kinds.membrane import MEMBRANE
 from core.search.layouts.space import Placed, Sketch, Space
 
 _KINDS = dict.fromkeys(("+first", "+second", "+third"), MEMBRANE)
-_KINDS |= dict.fromkeys(("+feed", "+recycle"), COMPRESSOR)
+_KINDS |= dict.fromkeys(("+feed", "+recycle", "+liquefier"), COMPRESSOR)
+_KINDS |= dict.fromkeys(("+first pump", "+second pump"), VACUUM_PUMP) | {"+condenser": CONDENSER}
 _IN_ALL = [
     (f"+first.{RETENTATE}", "+second"),
     (f"+second.{RETENTATE}", RETENTATE),
@@ -21,11 +25,35 @@ _COMPRESSED = [(FEED, "+feed"), ("+feed", "+first")]
 
 
 def usual_layouts(space: Space) -> list[Placed]:
-    sketches = (
-        Sketch([Stream(*ends) for ends in (*_IN_ALL, *wiring)], {**space.kinds, **_KINDS}, {})
-        for wiring in _wirings()
-    )
+    case = space.case
+    wirings = [wiring for liquid in case.liquid_products for wiring in _with_a_condenser(liquid)]
+    if case.superstructure.extended and not case.liquid_products:
+        wirings += [[*_IN_ALL, *wiring] for wiring in _wirings()]
+    kinds = {**space.kinds, **_KINDS}
+    sketches = (Sketch([Stream(*ends) for ends in wiring], kinds, {}) for wiring in wirings)
     return [placed for sketch in sketches for placed in space.place(sketch)[:1]]
+
+
+def _with_a_condenser(liquid: str) -> Iterator[list[tuple[str, str]]]:
+    """As for vapour recovery, and then as for CO2 capture."""
+    made = (f"+condenser.{LIQUID}", liquid)
+    chilled = [(FEED, "+feed"), ("+feed", "+condenser"), ("+condenser", "+first"), made]
+    yield [*chilled, (f"+first.{PERMEATE}", "+feed"), (f"+first.{RETENTATE}", RETENTATE)]
+    common = [made, ("+liquefier", "+condenser"), (f"+first.{RETENTATE}", RETENTATE)]
+    for fed, vacuum in product((_COMPRESSED, [(FEED, "+first")]), (True, False)):
+        liquefied = partial(_drawn, target="+liquefier", vacuum=vacuum)
+        yield [*fed, *common, *liquefied("+first"), ("+condenser", "+first")]
+        # A second stage takes the vent, and perhaps the first's permeate as well.
+        second = [*fed, *common, ("+condenser", "+second"), (f"+second.{RETENTATE}", "+first")]
+        yield [*second, *liquefied("+first"), (f"+second.{PERMEATE}", "+liquefier")]
+        enriched = [*_drawn("+first", "+recycle", vacuum), ("+recycle", "+second")]
+        yield [*second, *enriched, *liquefied("+second")]
+
+
+def _drawn(stage: str, target: str, vacuum: bool) -> list[tuple[str, str]]:
+    """A stage's permeate, on its way to a compressor."""
+    pump = [f"{stage} pump"] if vacuum else []
+    return list(pairwise([f"{stage}.{PERMEATE}", *pump, target]))
 
 
 def _wirings() -> Iterator[list[tuple[str, str]]]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from core.case.decisions import TEMPERATURE_VALUE
 from core.case.ids import Stream
-from core.case.kinds import KINDS
+from core.case.kinds import kind_of
 from core.case.materials import temperature_range
 from core.case.measures import Delivery, Temperature
 from core.case.schema import Case
@@ -132,5 +132,5 @@ def _decided(plant: Plant, decision: Decision) -> list[float]:
     if name == "area" and element in (stages := plant.design.stages):
         return [stages[element].area_m2]  # that in service
     units = (unit for unit in plant.units if unit.id == element)
-    values = [getattr(unit, KINDS[unit.kind].field_of(name)) for unit in units]
+    values = [getattr(unit, kind_of(unit).field_of(name)) for unit in units]
     return [abs(value) for value in values] if name == "duty" else values

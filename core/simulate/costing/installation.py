@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from core.case.ids import FEED, unit_of
-from core.case.kinds import KINDS
+from core.case.kinds import kind_of
 from core.case.kinds.machines import Machine
 from core.case.kinds.membrane import Stage
 from core.case.kinds.records import PricedItem
@@ -134,7 +134,7 @@ def _size_names(record: Record) -> Sequence[str]:
     """A unit with no size, such as a valve, has one with no name."""
     if isinstance(record, FeedExchanger):
         return ("area",)
-    return [name for name in KINDS[record.kind].sizes if name in SIZES] or [""]
+    return [name for name in kind_of(record).sizes if name in SIZES] or [""]
 
 
 def _needed(record: Record, name: str) -> float:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from core.case.ids import FEED
-from core.case.kinds import KINDS
+from core.case.kinds import kind_of
 from core.case.schema import Case
 from core.case.sections.pins import decision_of
 from core.result.plant import Caution, Plant, Unit
@@ -40,7 +40,7 @@ def _addition(unit: Unit, sizes: list[Size], exists: bool) -> str:
     cost = f"for ${float(f'{usd:.3g}'):,.0f} installed"
     if not exists:
         size = f" of {_amount(sizes[0])}" if sizes else ""
-        return f"Add {unit.id}, a new {KINDS[unit.kind].title.lower()}{size}, {cost}."
+        return f"Add {unit.id}, a new {kind_of(unit).title.lower()}{size}, {cost}."
     grown = [s for s in sizes if s.existing and s.added > _NOTICEABLE * s.installed]
     more = " and ".join(f"{_amount(size)} of {SIZES[size.name].label}" for size in grown)
     return f"Add {more} to {unit.id}, {cost}." if grown else ""

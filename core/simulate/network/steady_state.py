@@ -15,7 +15,7 @@ from core.simulate.errors import SimulationError
 from core.simulate.modules.module import ACCURACY
 from core.simulate.network.recycles import ROUGHEST, settle
 from core.simulate.network.sequence import sequence_of, whole_shares
-from core.simulate.properties.drums import Drained, Drums
+from core.simulate.properties.drums import VACUUM, Drained, Drums
 from core.simulate.properties.fluid import Array, Parcel
 from core.simulate.units.rater import Site
 from core.simulate.units.stage import StageRater
@@ -128,8 +128,13 @@ class Network:
         """A product's streams, mixed at the lowest of their pressures."""
         parcels = [self.carried(stream) for stream in self.entering[product]]
         if not any(parcel.total for parcel in parcels):
-            return self.mixed(product)
-        return self.fluid.mix(parcels, min(parcel.pressure for parcel in parcels))
+            return Parcel(self.fed * 0, self.inlet_pressure(product), self.kelvin)
+        bar = min(parcel.pressure for parcel in parcels)
+        if product not in self.case.liquid_products:
+            return self.fluid.mix(parcels, bar)
+        # Liquids mix by their heat capacities, which are taken to be in the ideal gases' ratio.
+        mixed = self.fluid.mix([parcel._replace(pressure=VACUUM) for parcel in parcels], VACUUM)
+        return mixed._replace(pressure=bar)
 
     def flows_into(self, inlet: str) -> Array:
         known = (self.carried(s).flows for s in self.entering[inlet] if s.source in self.outlets)

@@ -18,6 +18,7 @@ from core.result.plant import Drum, Flow
 from core.simulate.costing.prices import Pricer
 from core.simulate.network.steady_state import Network
 from core.simulate.properties.drums import TRACE_SHARE, VACUUM
+from core.simulate.properties.flash import Liquid
 from core.simulate.properties.fluid import Array, Parcel
 from core.simulate.units.rater import SECONDS_PER_HOUR
 
@@ -75,10 +76,14 @@ def drums_of(network: Network) -> list[Drum]:
 
 
 def with_properties(network: Network, flows: tuple[Flow, ...]) -> tuple[Flow, ...]:
-    outlets = {flow.source for flow in flows if not flow.is_drain}
+    outlets = {flow.source for flow in flows if flow.phase is Phase.GAS}
     quality = {outlet: _quality(network, network.outlets[outlet]) for outlet in outlets}
     return tuple(
-        replace(flow, **_amounts(network, flow), **({} if flow.is_drain else quality[flow.source]))
+        replace(
+            flow,
+            **_amounts(network, flow),
+            **({} if flow.phase is Phase.LIQUID else quality[flow.source]),
+        )
         if flow.total_kmol_h > 0
         else flow
         for flow in flows
@@ -94,7 +99,9 @@ def _amounts(network: Network, flow: Flow) -> dict[str, Any]:
     fluid, flash, total = network.fluid, network.drums.flash, flow.total_kmol_h
     bar, kelvin = flow.pressure_bar, flow.temperature_c + ZERO_CELSIUS
     at_datum = Parcel(np.array(list(flow.flows_kmol_h.values())), VACUUM, _DATUM)
-    if flow.is_drain and (liquid := network.drains[flow.source].liquid):
+    if flow.phase is Phase.LIQUID:
+        drained = network.drains[flow.source].liquid if flow.is_drain else None
+        liquid = drained or Liquid(0 * at_datum.flows, at_datum.flows)
         volume = flash.volume(liquid, bar, kelvin)
         heat = total * fluid.heat(at_datum, VACUUM, kelvin) + flash.departure(liquid, bar, kelvin)
     else:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from core.case.kinds import chiller
-from core.case.kinds.records import StaticUnit
+from core.case.kinds.records import PricedItem, StaticUnit
 from core.constants import ZERO_CELSIUS
 from core.simulate.properties.fluid import Parcel
 from core.simulate.tolerances import KELVIN
@@ -30,12 +30,22 @@ class ChillerRater(InlineRater):
         return {self.id: self.outlet}
 
     def record(self) -> StaticUnit:
-        """power = duty × lift / (share of Carnot × evaporator's temperature)"""
+        return self.refrigerated()
+
+    @property
+    def chilling_kw(self) -> float:
+        """The heat that leaves on the way from the inlet to the drum."""
+        gas, cold = self.inlet, self.drained.gas
+        return self.latent_kw - self.kilowatts(self.fluid.heat(gas, gas.pressure, cold.kelvin))
+
+    def refrigerated(
+        self, *extras: PricedItem, other_kw: float = 0.0, **figures: float
+    ) -> StaticUnit:
+        """Its record. power = duty × lift / (share of Carnot × evaporator's temperature)"""
         gas, cold, fluid = self.inlet, self.drained.gas, self.fluid
         recovered = cold.total * fluid.heat(cold, cold.pressure, self.outlet.kelvin)
         recovered /= SECONDS_PER_HOUR
-        chilling = self.latent_kw - self.kilowatts(fluid.heat(gas, gas.pressure, cold.kelvin))
-        duty = max(chilling - recovered, 0.0)
+        duty = max(self.chilling_kw - recovered, 0.0)
         evaporator = cold.kelvin - chiller.EVAPORATOR_APPROACH
         lift = gas.kelvin + chiller.CONDENSER_APPROACH - evaporator
         warm_end = max(gas.kelvin - self.outlet.kelvin, 1e-6)
@@ -43,10 +53,12 @@ class ChillerRater(InlineRater):
         return self.static_record(
             self.pricer.chiller(duty),
             self.pricer.reheater(area, gas.pressure),
+            *extras,
             duty_kw=-duty,
-            power_kw=duty * lift / (chiller.SHARE_OF_CARNOT * evaporator),
+            power_kw=duty * lift / (chiller.SHARE_OF_CARNOT * evaporator) + other_kw,
             area_m2=area,
             drum_temperature_c=cold.celsius,
+            **figures,
         )
 
     def failures(self, record: StaticUnit) -> Iterator[str]:

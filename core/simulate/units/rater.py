@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from core.case.kinds import KINDS
+from core.case.kinds import kind_of
 from core.case.kinds.records import PricedItem, Setting
 from core.case.schema import Case
 from core.constants import ZERO_CELSIUS
@@ -80,7 +80,7 @@ class InlineRater(Rater):
 
     def __init__(self, site: Site, id: str, setting: Setting) -> None:
         super().__init__(site, id, setting)
-        self.kind = KINDS[setting.kind]
+        self.kind = kind_of(setting)
         self.main_outlet = self.kind.outlets(id)[0]
 
     def outlet_pressure(self, side: str) -> float | None:

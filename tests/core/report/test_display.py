@@ -6,8 +6,8 @@ from core.case.sections.modules import PRESSURE_STEP
 from core.casefile.paths import parameters
 from core.errors import InputError, Problem
 from core.quantities import units
-from core.quantities.costs import COST, YEARLY_COST
 from core.quantities.currency import Currency
+from core.quantities.shown import COST, YEARLY_COST
 from core.report.display import Display
 from core.report.unit_choices import FOLLOWERS, QUANTITIES
 from core.report.wording import field_name, worded, worded_parts

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from core.case.objectives import OBJECTIVES
 from core.case.schema import Case
-from core.quantities.costs import COST, YEARLY_COST
+from core.quantities.shown import COST, YEARLY_COST
 from core.report.content.choices.differences import distinct_names, objective_number
 from core.report.display import Display
 from core.report.quantities import Number, figures

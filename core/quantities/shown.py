@@ -1,6 +1,6 @@
-"""The units in which sums of money are shown."""
+"""Dimensions that only results have, and that a declaration in the case may name."""
 
-from core.quantities.units import Dimension, Unit
+from core.quantities.units import FLOW, Dimension, Unit
 
 # Never "M$": in field units M is a thousand.
 _SUMS = {"USD": Unit(1.0), "kUSD": Unit(1e3), "million USD": Unit(1e6)}
@@ -10,3 +10,9 @@ YEARLY_COST = Dimension(
     "yearly cost", "kUSD/y", "kUSD/y", {f"{name}/y": unit for name, unit in _SUMS.items()}
 )
 COST_PER_TONNE = Dimension("cost per tonne", "USD/t", "USD/t", {"USD/t": Unit(1)})
+MASS_FLOW = Dimension(
+    "mass flow",
+    "kg/h",
+    "lb/h",
+    {u: Unit(FLOW.units[u].factor) for u in ("kg/h", "t/h", "t/d", "lb/h")},
+)
