@@ -8,6 +8,7 @@ temperatures in K.
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from math import exp, log
+from operator import mul
 
 from core.gas.cubic import Cubic, cubic
 from core.gas.water import COLDEST_DEW_POINT, WATER
@@ -48,11 +49,11 @@ def first_drop(
 def condenses(gas: Mapping[str, float], bar: float, kelvin: float) -> bool:
     """Whether any liquid but water is stable, or all of it is liquid."""
     equation, fractions = _dry(gas)
-    if not fractions or sum(_by_wilson(equation, fractions, bar, kelvin)) < 0.1:
+    if not fractions or is_far_from_dew(equation, fractions, bar, kelvin):
         return False
     drop = first_drop(equation, fractions, bar, kelvin, rough=True)
     if drop is None:
-        return _is_liquid(equation, fractions, bar, kelvin)
+        return is_liquid(equation, fractions, bar, kelvin)
     return sum(drop) > 1 + 1e-7
 
 
@@ -80,7 +81,7 @@ def _dew_point(equation: Cubic, fractions: tuple[float, ...], bar: float) -> flo
             drop = first_drop(equation, fractions, bar, kelvin, drop, rough=True)
             if drop and sum(drop) > 1:
                 return _between(equation, fractions, bar, kelvin, dry, drop)
-            if drop is None and _is_liquid(equation, fractions, bar, kelvin):
+            if drop is None and is_liquid(equation, fractions, bar, kelvin):
                 return _boiling_point(equation, fractions, bar, kelvin, dry)
             lacking = -log(sum(drop)) if drop else 0.0
         dry, kelvin = kelvin, kelvin - min(max(lacking / _STEEPEST, _STRIDE), 5 * _STRIDE)
@@ -124,27 +125,39 @@ def _boiling_point(
         drop = first_drop(equation, fractions, bar, kelvin)
         if drop and sum(drop) > 1:
             return _between(equation, fractions, bar, kelvin, dry, drop)
-        if drop is None and _is_liquid(equation, fractions, bar, kelvin):
+        if drop is None and is_liquid(equation, fractions, bar, kelvin):
             wet = kelvin
         else:
             dry = kelvin
     return None
 
 
-def _is_liquid(equation: Cubic, fractions: Sequence[float], bar: float, kelvin: float) -> bool:
+def is_liquid(equation: Cubic, fractions: Sequence[float], bar: float, kelvin: float) -> bool:
+    """Whether even as a gas it is denser than at a critical point, and colder than Σ y Tc."""
     critical = sum(y * tc for y, (tc, _, _) in zip(fractions, equation.critical, strict=True))
     dense = equation.at(bar, kelvin).phase(fractions).packing < _CRITICAL_PACKING
     return dense and kelvin < critical
 
 
+def is_far_from_dew(equation: Cubic, fractions: Sequence[float], bar: float, kelvin: float) -> bool:
+    """A quick test: every gas is above its critical temperature, or Wilson's ΣW is below 0.1."""
+    if all(kelvin >= tc for tc, _, _ in equation.critical):
+        return True
+    return sum(_by_wilson(equation, fractions, bar, kelvin)) < 0.1
+
+
+def wilson_ratios(equation: Cubic, bar: float, kelvin: float) -> list[float]:
+    """Wilson's estimate of each gas's x / y = (p / pc) exp(5.373 (1 + ω) (Tc / T − 1))."""
+    return [
+        bar / pc * exp(5.373 * (1 + acentric) * (tc / kelvin - 1))
+        for tc, pc, acentric in equation.critical
+    ]
+
+
 def _by_wilson(
     equation: Cubic, fractions: Sequence[float], bar: float, kelvin: float
 ) -> list[float]:
-    """The amounts W = y / K, with Wilson's K = (pc / p) exp(5.373 (1 + ω) (1 − Tc / T))."""
-    return [
-        y * bar / pc * exp(5.373 * (1 + acentric) * (tc / kelvin - 1))
-        for y, (tc, pc, acentric) in zip(fractions, equation.critical, strict=True)
-    ]
+    return list(map(mul, fractions, wilson_ratios(equation, bar, kelvin)))
 
 
 def _dry(gas: Mapping[str, float]) -> tuple[Cubic, list[float]]:

@@ -13,6 +13,8 @@ from core.simulate.roots import root_between
 VACUUM = 1e-7  # bar: where every gas is ideal
 TRACE_SHARE = 0.05  # of a drum's price: what is paid less for is called a trap
 _NOTHING = 1e-30  # kmol/h
+_UNBALANCED = 1.0  # kJ/kmol
+_NUDGE = 1e-6  # K
 
 
 class Drained(NamedTuple):
@@ -38,9 +40,11 @@ class Drums:
         if first.liquid is None:
             return first
 
+        def warming(kelvin: float) -> float:
+            return gas.total * self._fluid.heat(gas, gas.pressure, kelvin)
+
         def unspent(kelvin: float) -> float:
-            drained = self.at_temperature(gas._replace(kelvin=kelvin))
-            return self.latent(drained) - gas.total * self._fluid.heat(gas, gas.pressure, kelvin)
+            return self.latent(self.at_temperature(gas._replace(kelvin=kelvin))) - warming(kelvin)
 
         rise = 1.0
         while unspent(gas.kelvin + rise) > 0:
@@ -48,7 +52,18 @@ class Drums:
         if unspent(gas.kelvin) <= 0:
             return first
         kelvin = root_between(unspent, gas.kelvin, gas.kelvin + rise, 1e-10)
+        if abs(unspent(kelvin)) > _UNBALANCED * gas.total:
+            return self._at_boiling_point(gas._replace(kelvin=kelvin), warming(kelvin))
         return self.at_temperature(gas._replace(kelvin=kelvin))
+
+    def _at_boiling_point(self, gas: Parcel, heat: float) -> Drained:
+        """A pure gas condenses at one temperature, so the kJ/h that it gives up say how much."""
+        colder = self.at_temperature(gas._replace(kelvin=gas.kelvin - _NUDGE))
+        if colder.liquid is None:
+            return Drained(gas)
+        share = min(heat / self.latent(colder), 1.0)
+        liquid = Liquid(share * colder.liquid.water, share * colder.liquid.hydrocarbons)
+        return Drained(gas._replace(flows=gas.flows - liquid.flows), liquid)
 
     def latent(self, drained: Drained) -> float:
         """kJ/h: the enthalpy of it all as a gas, less that of the gas and the liquid."""
