@@ -7,11 +7,13 @@ import random
 from math import exp, log
 from typing import Any, NamedTuple
 
+from benchmarks.condenser_plants import condenser_plant
 from core.case.schema import Case
 from core.casefile.edit import edit_case
 from core.casefile.reader import case_from_data
 from core.result.plant import Plant
 
+WITH_A_CONDENSER = 10_000  # the first seed of those plants
 _SLACK = 1e-3  # of each limit: the plant itself must pass, with the margin that a search keeps
 
 
@@ -66,6 +68,8 @@ _FIBRES = {"kind": "hollow-fibre", "inner_diameter": "250 um", "outer_diameter":
 
 def known_plant(seed: int) -> Case:
     """A case that pins one plant, and has no specifications."""
+    if seed >= WITH_A_CONDENSER:
+        return condenser_plant(seed)
     rng = random.Random(seed)
 
     def spread(low: float, high: float) -> float:
@@ -132,9 +136,11 @@ def _stage_pins(
 
 def asking_for(case: Case, plant: Plant, effort: str) -> Case:
     """The case with no pin, and with the plant's purity and loss as its limits."""
-    service = SERVICES[case.name.partition(": ")[2]]
-    fast, product = next(iter(service.gases)), service.product
-    wanted, unwanted = (fast, service.kept) if product == "permeate" else (service.kept, fast)
+    product, (wanted, unwanted, *_) = case.economics.product, case.gases
+    if service := SERVICES.get(case.name.partition(": ")[2]):
+        wanted, unwanted = (
+            (wanted, service.kept) if product == "permeate" else (service.kept, wanted)
+        )
     made = plant.flows_into(product)
     impurity, loss = made[unwanted] / sum(made.values()), 1 - made[wanted] / case.feed_flows[wanted]
     return edit_case(
@@ -142,8 +148,9 @@ def asking_for(case: Case, plant: Plant, effort: str) -> Case:
         {
             "pin": None,
             "search.effort": effort,
-            f"{product}.max_fraction.{unwanted}": impurity + _SLACK * impurity * (1 - impurity),
-            f"{product}.max_loss.{wanted}": loss + _SLACK * loss * (1 - loss),
+            f"{case.key_of(product)}.max_fraction.{unwanted}": impurity
+            + _SLACK * impurity * (1 - impurity),
+            f"{case.key_of(product)}.max_loss.{wanted}": loss + _SLACK * loss * (1 - loss),
         },
     )
 

@@ -116,11 +116,11 @@ def conditions(_: argparse.Namespace) -> Rows:
     yield "field-life", *seconds, f"{three.seconds / one.seconds:.2f}"
 
 
-def known_plants(options: argparse.Namespace) -> Rows:
+def known_plants(options: argparse.Namespace, first: int = 0) -> Rows:
     yield "Effort", "Plants rated", "A design", "No dearer", "NLPs failed", "Seeds that fell short"
     for effort in options.efforts:
         count, short = Counter[str](), []
-        asked = [(seed, effort) for seed in range(options.plants)]
+        asked = [(seed, effort) for seed in range(first, first + options.plants)]
         for (seed, _), found in zip(asked, _in_parallel("match", asked), strict=True):
             gap, failed, solved = found or (None, 0, 0)
             matched = gap is not None and gap <= _SAME

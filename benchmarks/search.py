@@ -8,12 +8,14 @@ import tempfile
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from statistics import median
 
 from benchmarks import peers, real_jobs
 from benchmarks.best_known import BEST_KNOWN
 from benchmarks.generated_cases import generated_case
+from benchmarks.known_plants import WITH_A_CONDENSER
 from benchmarks.race_plot import draw_race
 from benchmarks.runs import ROOT, Rows, Run, example
 from core.case.schema import Case
@@ -194,6 +196,7 @@ SECTIONS: dict[str, Callable[[argparse.Namespace], Rows]] = {
     "early-endings": real_jobs.early_endings,
     "conditions": real_jobs.conditions,
     "known-plants": real_jobs.known_plants,
+    "condenser-plants": partial(real_jobs.known_plants, first=WITH_A_CONDENSER),
     "templates": real_jobs.templates,
     "peers": against_peers,
     "generality": generality,

@@ -152,6 +152,41 @@ def _flue_gas(draw: Draw) -> Job:
     return Job(answers, _one_of(draw, looser, "%"))
 
 
+def _liquid_co2(draw: Draw) -> Job:
+    purity, capture = draw.between(95, 99), draw.between(60, 92)
+    answers = {
+        "feed.flow": f"{draw.between(5000, 500000):.0f} Nm3/h",
+        "feed.temperature": f"{draw.between(25, 55)} degC",
+        "feed.composition": _percent("N2", CO2=draw.between(12, 40), O2=draw.between(2, 12)),
+        "products.co2.min_fraction.CO2": f"{purity} %",
+        "products.co2.min_recovery.CO2": f"{capture} %",
+        "products.co2.pressure": f"{draw.choice([7, 15, 110, 150])} bar",
+    }
+    looser = [
+        ("products.co2.min_fraction.CO2", purity - 1),
+        ("products.co2.min_recovery.CO2", capture - 5),
+    ]
+    return Job(answers, _one_of(draw, looser, "%"))
+
+
+def _vapour_recovery(draw: Draw) -> Job:
+    recovery, left = draw.between(80, 98), draw.between(0.3, 3)
+    answers = {
+        "feed.flow": f"{draw.between(500, 20000):.0f} lb/h",
+        "feed.pressure": f"{draw.choice([1, 1, 15, 100])} psig",
+        "feed.temperature": f"{draw.between(60, 130)} degF",
+        "feed.composition": _percent("N2", C3H6=draw.between(8, 50)),
+        "products.liquid.min_fraction.C3H6": f"{draw.between(90, 98)} %",
+        "products.liquid.min_recovery.C3H6": f"{recovery} %",
+        "retentate.max_fraction.C3H6": f"{left} %",
+    }
+    looser = [
+        ("products.liquid.min_recovery.C3H6", recovery - 5),
+        ("retentate.max_fraction.C3H6", 1.3 * left),
+    ]
+    return Job(answers, _one_of(draw, looser, "%"))
+
+
 def _drying(draw: Draw) -> Job:
     psig, dew_point = draw.between(60, 200), draw.between(-40, 10)
     answers = {
@@ -179,6 +214,8 @@ JOBS: dict[str, Callable[[Draw], Job]] = {
     "nitrogen": _nitrogen,
     "oxygen": _oxygen,
     "flue-gas": _flue_gas,
+    "liquid-co2": _liquid_co2,
+    "vapour-recovery": _vapour_recovery,
     "drying": _drying,
 }
 

@@ -25,6 +25,7 @@ class Theme:
     permeate: str
     sweep: str
     recycle: str
+    liquid: str
     membrane_fill: str
     compressor_fill: str
     vacuum_pump_fill: str
@@ -93,6 +94,7 @@ LIGHT = Theme(
     permeate="#c8590a",
     sweep="#8a4bb0",
     recycle="#12806a",
+    liquid="#b0307a",
     membrane_fill="#dceafa",
     compressor_fill="#d9f0e8",
     vacuum_pump_fill="#ece1f5",
@@ -117,6 +119,7 @@ DARK = Theme(
     permeate="#f5a05a",
     sweep="#c99bea",
     recycle="#4ecdb0",
+    liquid="#f08cc0",
     membrane_fill="#25405e",
     compressor_fill="#204a41",
     vacuum_pump_fill="#423357",

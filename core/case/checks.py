@@ -5,6 +5,7 @@ from dataclasses import replace
 from math import ceil
 
 from core.case.laws import LAWS, permeance_key
+from core.case.liquids import liquid_problems
 from core.case.materials import estimates, material, materials_on_offer, temperature_range
 from core.case.measures import HeatingValue, Ratio, Recovery, Temperature
 from core.case.price_sets import price_problems
@@ -24,7 +25,7 @@ def case_problems(case: Case) -> list[Problem]:
     found = [*_doubled_permeances(case), *_material_problems(case)]
     if not found:
         found += [*_temperature_problems(case), *module_problems(case)]
-    found += price_problems(case)
+    found += [*price_problems(case), *liquid_problems(case)]
     return [*found, *_gas_problems(case), *_basis_problems(case), *_limit_problems(case)]
 
 

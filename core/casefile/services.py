@@ -186,6 +186,35 @@ SERVICES = (
         _RATED,
     ),
     _service(
+        "liquid-co2",
+        "Liquid CO2",
+        "Capture CO2 from a dry gas, and condense it.",
+        _GAS,
+        {
+            "products.co2.min_fraction.CO2": "CO2, at least",
+            "products.co2.min_recovery.CO2": "Capture, at least",
+            "products.co2.pressure": "Delivery pressure",
+        },
+        {},
+        _RATED,
+    ),
+    _service(
+        "vapour-recovery",
+        "Vapour recovery",
+        "Win propylene from a vent, as a liquid.",
+        _GAS,
+        {
+            "products.liquid.min_fraction.C3H6": "Propylene, at least",
+            "products.liquid.min_recovery.C3H6": "Recovery, at least",
+            "retentate.max_fraction.C3H6": "Left in the gas, at most",
+        },
+        {},
+        {
+            "membrane.permeance.C3H6": "Permeance of propylene",
+            "membrane.max_pressure": "Highest pressure",
+        },
+    ),
+    _service(
         "drying",
         "Drying",
         "Dry compressed air, with some of the product as a purge.",

@@ -19,6 +19,7 @@ PRINT_COLOURS = {
     "permeate": "#c8590a",
     "sweep": "#8a4bb0",
     "recycle": "#12806a",
+    "liquid": "#b0307a",
     "membrane_fill": "#dceafa",
     "compressor_fill": "#d9f0e8",
     "vacuum_pump_fill": "#ece1f5",
@@ -33,6 +34,7 @@ DASHES: dict[str, tuple[float, ...]] = {
     "permeate": (4.5, 2.2),
     "sweep": (1.0, 1.8),
     "recycle": (7.0, 1.8, 1.2, 1.8),
+    "liquid": (5.0, 1.5, 1.0, 1.5, 1.0, 1.5),
 }
 
 

@@ -4,7 +4,7 @@ import networkx as nx
 
 from core.case.ids import PERMEATE, RETENTATE, SWEEP, Stream, side_of, unit_of
 from core.case.kinds import kind_of
-from core.case.kinds.ports import Role
+from core.case.kinds.ports import Phase, Role
 from core.case.kinds.terminals import PRODUCT, SOURCE
 from core.result.plant import Plant
 from core.superstructure.paths import Paths
@@ -59,6 +59,8 @@ class Wiring(Paths):
     def stream_class(self, stream: Stream) -> str:
         """A key of core.report.style.DASHES, which is also the name of its colour."""
         origin, onward = self.origin(stream.source), self.downstream(stream.target)
+        if self.kind(stream.source).outlet(stream.source).phase is Phase.LIQUID:
+            return "liquid"
         if side_of(stream.target) == SWEEP:
             return "sweep"
         if self.kind(origin) is SOURCE:

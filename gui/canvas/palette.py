@@ -62,17 +62,21 @@ class PaletteButton(QToolButton):
 class Legend(QWidget):
     """It floats along the bottom of the view: the price tags on the left, streams on the right."""
 
-    _CLASSES = ("retentate", "permeate", "recycle", "sweep")
+    _CLASSES: tuple[str, ...] = ("retentate", "permeate", "recycle", "sweep")
     _LINE, _GAP = 30, 6
 
     def __init__(self, view: QWidget) -> None:
         super().__init__(view)
-        self._view, self._has_tags = view, False
+        self._view, self._has_tags, self._classes = view, False, self._CLASSES
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         view.installEventFilter(self)
 
     def explain_tags(self, shown: bool) -> None:
         self._has_tags = shown
+        self.update()
+
+    def explain_liquids(self, shown: bool) -> None:
+        self._classes = (*self._CLASSES, "liquid") if shown else self._CLASSES
         self.update()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -83,11 +87,12 @@ class Legend(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, painter = current_theme(), QPainter(self)
-        width = sum(self.fontMetrics().horizontalAdvance(kind) for kind in self._CLASSES)
-        x, middle = self.width() - width - 4 * (self._LINE + 3 * self._GAP), self.height() // 2
+        width = sum(self.fontMetrics().horizontalAdvance(kind) for kind in self._classes)
+        width += len(self._classes) * (self._LINE + 3 * self._GAP)
+        x, middle = self.width() - width, self.height() // 2
         if self._has_tags:
             self._draw_tags(painter, x)
-        for kind in self._CLASSES:
+        for kind in self._classes:
             painter.setPen(stream_pen(kind, theme, 2))
             painter.drawLine(QPointF(x, middle), QPointF(x + self._LINE, middle))
             x += self._LINE + self._GAP

@@ -40,7 +40,7 @@ def products_page(editor: Editor, parent: QWidget) -> list[QWidget]:
     for product in PRODUCTS:
         declared = editor.declared(product)
         page += [heading(declared.label, declared.help), *product_rows(editor, (product,))]
-    help = "A side stream with its own pressure, limits and value."
+    help = "A side stream or a liquid, with its own pressure, limits and value."
     add = button("Add a product…", partial(ask_for_product, parent, editor), help)
     return [*page, named_forms(editor, ("products",), partial(_remove, editor), rows), add]
 
@@ -51,7 +51,7 @@ def ask_for_feed(parent: QWidget, editor: Editor) -> None:
 
 
 def ask_for_product(parent: QWidget, editor: Editor) -> None:
-    introduction = "A further product. Give it a pressure, limits and a value next."
+    introduction = "A further product. Give it a phase, a pressure, limits and a value next."
     _ask(parent, editor, introduction, "products", terminals.add_product)
 
 

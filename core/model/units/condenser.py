@@ -86,6 +86,8 @@ class Condenser(Chiller):
         self._x = self._split(rules)
         self._cold = self._liquid_state(rules, self.inlet.pressure, block.drum_temperature, "drum")
         self._equilibrium(rules)
+        says = "Unless the case sets a compressor higher, it is rated as the membranes are"
+        rules.add("highest_pressure", says, self.inlet.pressure <= log(self._highest_bar()))
         says = "A liquid's port carries its heat as an ideal gas's, which serves to mix liquids"
         carried = fluid.ideal_heat(self.liquid.flows, self.liquid.temperature)
         rules.add("liquid_heat_carried", says, self.liquid.heat == carried)
@@ -100,6 +102,13 @@ class Condenser(Chiller):
         flow = context.case.feed_flow * (context.total(self.inlet.flows) + 1e-9)
         vessel = context.prices.drum(flow, self.inlet.pressure)
         return vessel + self._pump(rules) if self._may_pump else vessel
+
+    def _highest_bar(self) -> float:
+        """More pressure saves cold, and would take the drum towards its critical point."""
+        case = self.context.case
+        keys = (key for key in (*case.pin, *case.bounds) if key.endswith(".outlet_pressure"))
+        stated = (bar for key in keys for bar in case.limits(key) if bar)
+        return max(case.max_pressure, *case.feed_pressures, *stated)
 
     def _split(self, rules: Rules) -> Flows:
         """Adds the balances. Returns the liquid's mole fractions."""

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 from core.case.ids import CONDENSATE
+from core.case.kinds.chiller import Condenser
+from core.case.kinds.ports import Phase
 from core.case.measures import Delivery, HeatingValue, Wobbe
 from core.case.schema import Case
 from core.case.sections.limit_values import HEATING_VALUE, Heat
@@ -81,8 +83,6 @@ def balance_table(case: Case, plant: Plant, display: Display) -> Table:
     note = "Each stream is in the state in which it leaves its source. " + pressure_note(display)
     if any(flow.enthalpy_kw is not None for flow in flows.values()):
         note += f" Enthalpy is zero for the ideal gas at {display.text(units.TEMPERATURE, 25)}."
-    if any(flow.is_drain for flow in flows.values()):
-        note += " What goes to the condensate is liquid."
     return Table("Heat and material balance", head, rows, note, key_columns=2)
 
 
@@ -138,6 +138,8 @@ def _ins_and_outs(case: Case, plant: Plant) -> tuple[list[_Line], list[_Line]]:
     ):
         totals = (sum(max(sign * kw, 0.0) for kw in amounts) for amounts in (shafts, heats))
         lines += [(name, 0.0, kw) for name, kw in zip(names, totals, strict=True) if kw]
+    if pumping := sum(unit.pump_kw for unit in plant.units if isinstance(unit, Condenser)):
+        ins.append(("Pumping", 0.0, pumping))
     return ins, outs
 
 
@@ -146,6 +148,8 @@ def state_rows(
 ) -> list[Row]:
     """A label, a unit and a cell for each flow. `richest` sets each gas's unit."""
     rows = []
+    if any(flow.phase is Phase.LIQUID for flow in flows):
+        rows.append(Row(["Phase", None, *(flow.phase.value for flow in flows)]))
     for alike in zip(*(_properties(case, flow, display) for flow in flows), strict=True):
         (label, dimension, _), values = alike[0], [value for *_, value in alike]
         cells: list[Cell] = [None if v is None else display.number(dimension, v) for v in values]

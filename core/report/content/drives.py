@@ -1,7 +1,10 @@
 """The balance of power, drawn: the machines with their drives, and where the energy goes."""
 
+from collections.abc import Iterable
+
 from core.case.kinds import kind_of
 from core.case.kinds.machines import Machine
+from core.case.kinds.records import StaticUnit
 from core.case.schema import Case
 from core.quantities.units import POWER
 from core.report.content.energy import DRIVES, NO_MACHINES, Shaft, service
@@ -36,9 +39,11 @@ def shaft_diagram(case: Case, plant: Plant, display: Display) -> Drawing:
 
 
 def energy_sankey(case: Case, plant: Plant, display: Display, width: float = 640) -> Drawing:
-    """From turbines and the supply, through each machine, to the coolant."""
+    """From turbines and the supply, through each machine and chiller, to the coolant."""
     shaft, drive = Shaft.of(plant), DRIVES[case.machines.drive]
-    if not shaft.load + shaft.recovered:
+    chillers = {Node(u.id, "series3", u.id): u for u in plant.static_units if u.power_kw > 0}
+    total = shaft.load + shaft.recovered + sum(unit.power_kw for unit in chillers.values())
+    if not total:
         return Drawing("Energy flow", [])
     supply, hub = Node(drive.supply, "series0"), Node(drive.hub, "series7")
     surplus, kept = Node(drive.surplus, "series7"), Node("Left in the gas", "series7")
@@ -51,14 +56,28 @@ def energy_sankey(case: Case, plant: Plant, display: Display, width: float = 640
         removed = min(machine.power_kw, machine.cooling_kw)
         bands += [Band(hub, node, machine.power_kw), Band(node, cooling, removed)]
         bands.append(Band(node, kept, machine.power_kw - removed))
-    bands.append(Band(drawn, cooling, sum(max(m.cooling_kw - m.power_kw, 0) for m in shaft.loads)))
+    electricity = Node("Refrigeration", "series0")
+    for node, unit in chillers.items():
+        bands += [Band(electricity, node, unit.power_kw), Band(node, cooling, unit.power_kw)]
+    bands.append(Band(drawn, cooling, _heat_from_the_gas(shaft, chillers.values())))
     return draw_sankey(
         "Energy flow",
-        [[*turbines, supply], [hub], [*loads, drawn, surplus], [cooling, kept]],
-        [band for band in bands if band.amount > 1e-6 * (shaft.load + shaft.recovered)],
+        [
+            [*turbines, supply],
+            [hub, electricity],
+            [*loads, *chillers, drawn, surplus],
+            [cooling, kept],
+        ],
+        [band for band in bands if band.amount > 1e-6 * total],
         lambda kw: display.text(POWER, kw),
         width=width,
     )
+
+
+def _heat_from_the_gas(shaft: Shaft, chillers: Iterable[StaticUnit]) -> float:
+    """kW that the coolant takes besides the work. That of condensing is part of it."""
+    in_coolers = sum(max(machine.cooling_kw - machine.power_kw, 0) for machine in shaft.loads)
+    return in_coolers + sum(max(-unit.duty_kw, 0.0) for unit in chillers)
 
 
 def _drive(letter: str, radius: float, x: float, reach: float, tip: str = "") -> list[Shape]:

@@ -94,6 +94,7 @@ def merged(
         flows_kmol_h={gas: sum(f.flows_kmol_h[gas] for f in parts) for gas in first.flows_kmol_h},
         pressure_bar=bar,
         temperature_c=temperature_c,
+        phase=first.phase,
         volume_m3_h=volume or None,
         enthalpy_kw=_enthalpy(parts),
         gross_heating_value_mj_nm3=_gross_heat(parts) / total or None,

@@ -46,7 +46,7 @@ def test_answers_stay_as_they_were_typed():
 
 def test_new_lists_the_services_and_prints_one(capsys):
     assert run_command(["new"], print) == 0
-    assert len(capsys.readouterr().out.splitlines()) == 9
+    assert len(capsys.readouterr().out.splitlines()) == 11
     assert run_command(["new", "natural", "gas"], print) == 0
     assert parse_case(capsys.readouterr().out) == service("natural-gas").case()
     assert run_command(["new", "biogass"], print) == 2
