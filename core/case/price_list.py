@@ -17,6 +17,10 @@ DRUM_SECONDS = 4.0  # the gas's residence time in a knock-out drum
 HOUSED_M2_PER_M3 = 2000.0  # of membrane in a housing
 VESSEL_LENGTH = 4.0  # in diameters
 HEATER_DIFFERENCE = 30.0  # K between a heater's medium and the gas
+# A refrigerator has its rated capacity down to an evaporator at RATED_KELVIN, and half as much for
+# each HALVING_KELVIN below. The corner between the two is rounded over DERATING_WIDTH, in K.
+RATED_KELVIN, HALVING_KELVIN, DERATING_WIDTH = 273.15, 20.0, 2.0
+PUMP_FADE_KW = 0.05  # a pump's price fades out below about this power, as the plant may need none
 OPERATORS, OPERATED_KW = 0.08, 10.0  # operators = OPERATORS (√(1 + kW / OPERATED_KW) − 1)
 
 

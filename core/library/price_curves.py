@@ -8,7 +8,7 @@ from typing import Any
 
 from resources import FOLDER
 
-_SIZE_UNITS = {"hp": 0.745699871582, "ft2": 0.09290304, "ft3/min": 0.3048**3 * 60}
+_SIZE_UNITS = {"hp": 0.745699871582, "ft2": 0.09290304, "ft3/min": 0.3048**3 * 60, "L/s": 3.6}
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,7 @@ class Curve:
     largest: float
     max_bar: float | None
     installation: float  # installed price over purchase price
+    fixed: float  # a further purchase price / cost index. Only a pump and its motor have one
 
 
 @dataclass(frozen=True)
@@ -59,8 +60,9 @@ def curve(name: str) -> Curve:
     shift, index = -log(unit), _table()["cepci"][str(entry["year"])]
     terms = a + b * shift + c * shift**2 - log(index), b + 2 * c * shift, c
     smallest, largest = (size * unit for size in entry["range"])
+    max_bar, fixed = entry.get("max_bar"), entry.get("fixed", 0.0) / index
     return Curve(
-        name, entry["source"], terms, smallest, largest, entry.get("max_bar"), entry["installation"]
+        name, entry["source"], terms, smallest, largest, max_bar, entry["installation"], fixed
     )
 
 

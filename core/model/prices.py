@@ -90,10 +90,25 @@ class Prices:
         whole, fixed = (self._exchanger("exchanger", area, pressure) for area in (m2, 0.0))
         return whole - fixed
 
-    def chiller(self, kw: Term) -> Term:
-        """By the heat that it removes."""
-        quoted = self._quoted("chiller", kw)
-        return self._installed(_by_size("chiller", kw)) if quoted is None else quoted
+    def chiller(self, duty_kw: Term, evaporator_kelvin: Term) -> Term:
+        """By its rated capacity: duty × 2^(kelvins below 0 °C / 20 K), which is an assumption.
+
+        A quote is by the duty alone, as it is taken to be for the temperature that is needed.
+        """
+        if (quoted := self._quoted("chiller", duty_kw)) is not None:
+            return quoted
+        width = price_list.DERATING_WIDTH
+        below = width * pyo.log(1 + pyo.exp((price_list.RATED_KELVIN - evaporator_kelvin) / width))
+        rated_kw = duty_kw * pyo.exp(log(2) / price_list.HALVING_KELVIN * below)
+        return self._installed(_by_size("chiller", rated_kw))
+
+    def pump(self, m3_h: Term, kw: Term) -> Term:
+        """A liquid's pump by its flow and its motor by its power, × (1 − exp(−power / 0.05 kW))."""
+        whole = 0.0
+        for name, size in (("pump", m3_h), ("motor", kw)):
+            curve = ladder(name)[0].curve
+            whole += curve.installation * (curve.fixed + pyo.exp(_by_size(name, size).log_price))
+        return self._economics.cost_index * whole * (1 - pyo.exp(-kw / price_list.PUMP_FADE_KW))
 
     def reheater(self, m2: Term, pressure: Term) -> Term:
         own = _first_given(self._quoted("exchanger", m2), self._curve("cooler", m2))

@@ -6,7 +6,7 @@ item's `doubt` is the warning that it gets when it lies outside the range of its
 
 from collections.abc import Iterable
 from dataclasses import replace
-from math import exp, hypot, log, pi, sqrt
+from math import exp, expm1, hypot, log, log1p, pi, sqrt
 
 from core.case import price_list
 from core.case.kinds.records import PricedItem
@@ -101,10 +101,31 @@ class Pricer:
             installed_usd=whole.installed_usd - none.installed_usd,
         )
 
-    def chiller(self, kw: float) -> PricedItem:
-        """By the heat that it removes."""
-        quoted = self._quoted("chiller", "chiller", kw, "kW of cooling", self._unit)
-        return quoted or self._published("chiller", "chiller", purchase("chiller", kw), 0.0)
+    def chiller(self, duty_kw: float, evaporator_kelvin: float) -> PricedItem:
+        """By its rated capacity: duty × 2^(kelvins below 0 °C / 20 K), which is an assumption.
+
+        A quote is by the duty alone, as it is taken to be for the temperature that is needed.
+        """
+        if quoted := self._quoted("chiller", "chiller", duty_kw, "kW of cooling", self._unit):
+            return quoted
+        width = price_list.DERATING_WIDTH
+        below = width * log1p(exp((price_list.RATED_KELVIN - evaporator_kelvin) / width))
+        rated_kw = duty_kw * 2 ** (below / price_list.HALVING_KELVIN)
+        return self._published("chiller", "chiller", purchase("chiller", rated_kw), 0.0)
+
+    def pump(self, m3_h: float, kw: float) -> PricedItem:
+        """A liquid's pump by its flow and its motor by its power, × (1 − exp(−power / 0.05 kW))."""
+        pump, motor = purchase("pump", m3_h), purchase("motor", kw)
+        scale = -expm1(-kw / price_list.PUMP_FADE_KW) * self._economics.cost_index
+        pump_usd, motor_usd = (scale * (p.curve.fixed + exp(p.log_usd)) for p in (pump, motor))
+        return PricedItem(
+            role="pump",
+            kind=pump.curve.name,
+            count=max(pump.trains, 1),
+            purchase_usd=pump_usd + motor_usd,
+            installed_usd=pump_usd * pump.installation + motor_usd * motor.installation,
+            source=pump.curve.source,
+        )
 
     def reheater(self, m2: float, bar: float) -> PricedItem:
         """A chiller's gas-to-gas exchanger."""

@@ -5,6 +5,7 @@ from math import exp, log
 
 import pyomo.core as pyo
 import pytest
+from pyomo.core.expr.calculus.derivatives import differentiate
 
 from core.model.prices import Prices
 from core.simulate.costing.prices import Pricer, installed
@@ -34,6 +35,7 @@ def both(case, size, bar, stages):
     """Each item's installed price in the optimiser and in the simulator."""
     ours, theirs, p = Prices(case), Pricer(case, "U"), log(bar)
     each, vacuum, flow = size / stages, 1 / (1 + bar), 0.7 * size
+    kelvin = 300 - 18 * p
     pairs = {
         "compressor": (ours.compressor(each, stages, p), [theirs.compressor(size, stages, bar)]),
         "vacuum pump": (
@@ -44,7 +46,8 @@ def both(case, size, bar, stages):
         "coolers": (stages * ours.cooler(each, p), [theirs.coolers(size, bar, stages)]),
         "heater": (ours.heater(size, p), [theirs.heater(size, bar)]),
         "feed exchanger": (ours.feed_exchanger(size, p), [theirs.feed_exchanger(size, bar)]),
-        "chiller": (ours.chiller(size), [theirs.chiller(size)]),
+        "chiller": (ours.chiller(size, kelvin), [theirs.chiller(size, kelvin)]),
+        "pump": (ours.pump(size / bar, size), [theirs.pump(size / bar, size)]),
         "valve": (ours.valve(size), theirs.valve(size)),
         "drum": (ours.drum(size, p), [theirs.drum(size, bar)]),
         "stage": (ours.stage(10 * size, 50, p), theirs.stage(10 * size, 50, bar)),
@@ -83,7 +86,13 @@ def perry(price, at, exponent, size):
         (lambda p: p.turbine(500), "expander", seider(log(600), 0.81, 500 / HP)),
         (lambda p: p.coolers(1, 8), "double-pipe", seider(7.2718, 0.16, 1 / FT2)),
         (lambda p: p.coolers(200, 8), "shell-and-tube", perry(19109.02, 93, 0.59, 200)),
-        (lambda p: p.chiller(300), "packaged chiller", perry(137788, 351.7, 0.73, 300)),
+        (lambda p: p.chiller(300, 280), "packaged chiller", perry(137788, 351.7, 0.73, 300)),
+        (lambda p: p.chiller(100, 233.15), "packaged chiller", perry(137788, 351.7, 0.73, 400)),
+        (
+            lambda p: p.pump(36, 20),
+            "centrifugal pump",
+            (8000 + 240 * 10**0.9 - 1100 + 2100 * 20**0.6) * 800 / 550.8,
+        ),
         # 10 kmol/h at 0.8 bar and 40 °C are 192 ft³/min.
         (lambda p: p.vacuum_pump(3, 1, 10, 0.8), "liquid-ring", seider(log(8250), 0.35, 192)),
         (lambda p: p.stage(2000, 0, 2)[1], "pressure vessel", 10**3.5565 * 800 / 394.3),
@@ -95,6 +104,22 @@ def test_away_from_a_handover_a_price_is_the_published_one(example, price, kind,
     assert item.purchase_usd == pytest.approx(published, rel=0.015)
     assert item.installed_usd >= item.purchase_usd
     assert not item.doubt
+
+
+def test_a_colder_refrigerator_is_dearer_unless_it_is_quoted(example):
+    published, quoted = (Pricer(example(changes=SETS[name]), "U") for name in ("by size", "quotes"))
+    prices = [published.chiller(100, kelvin).installed_usd for kelvin in range(290, 210, -5)]
+    assert prices == sorted(set(prices))
+    assert quoted.chiller(100, 213) == quoted.chiller(100, 280)
+
+
+def test_a_pump_that_does_no_work_is_free_and_its_price_has_a_slope_there(example):
+    case, kw = example(changes=BY_SIZE), pyo.Var(initialize=0.0)
+    kw.construct()
+    price, pricer = Prices(case).pump(0.0, kw), Pricer(case, "U")
+    assert pyo.value(price) == pricer.pump(0, 0).installed_usd == 0
+    slope = pricer.pump(0, 1e-8).installed_usd / 1e-8
+    assert differentiate(price, wrt=kw) == pytest.approx(slope, rel=1e-5)
 
 
 def test_a_further_stage_is_not_free(example):
