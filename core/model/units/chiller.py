@@ -90,7 +90,7 @@ class Chiller(InlineModel):
         m2 = (
             context.power_kw * 1000 / context.case.machines.heat_transfer / DEGREES * block.reheater
         )
-        usd = context.prices.chiller(context.power_kw * block.size)
+        usd = context.prices.chiller(context.power_kw * block.size, DEGREES * evaporator)
         self.set_price(rules, usd + context.prices.reheater(m2, self.inlet.pressure))
 
     def _limit_temperature(self, rules: Rules) -> None:

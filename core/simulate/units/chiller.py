@@ -41,7 +41,7 @@ class ChillerRater(InlineRater):
         warm_end = max(gas.kelvin - self.outlet.kelvin, 1e-6)
         area = 1000 * max(recovered, 0.0) / (self.case.machines.heat_transfer * warm_end)
         return self.static_record(
-            self.pricer.chiller(duty),
+            self.pricer.chiller(duty, evaporator),
             self.pricer.reheater(area, gas.pressure),
             duty_kw=-duty,
             power_kw=duty * lift / (chiller.SHARE_OF_CARNOT * evaporator),
