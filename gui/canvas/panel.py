@@ -187,6 +187,7 @@ class CanvasPanel(QWidget):
         return bar
 
     def _follow(self) -> None:
+        self._legend.explain_liquids(bool(self.scene.document.case.liquid_products))
         case = self.document.case
         problems = dead_ends(case, self.document.superstructure)
         text = dead_end_text(case, problems[0]) if problems else ""

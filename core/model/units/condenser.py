@@ -6,7 +6,7 @@ from math import exp, log
 import pyomo.core as pyo
 
 from core.case.kinds import chiller
-from core.constants import ZERO_CELSIUS
+from core.constants import GAS_CONSTANT, ZERO_CELSIUS
 from core.gas.water import WATER
 from core.model.context import Context
 from core.model.ports import Port
@@ -20,6 +20,7 @@ from core.result.plant import Plant
 
 _MOST_LOG_SPLIT = 7.0  # of liquid over vapour: each is then at least 0.1% of the gas
 _LOOSEST_LIQUID = 1.6  # v / b − 1. Beyond this it is near a critical point, where no drum works
+_NOTHING = 1e-6  # m³/h or kW: a price has no slope at zero
 _LEAST_LIFT = 1e-3  # in ln(pressure): for less there is no pump
 
 
@@ -172,7 +173,11 @@ class Condenser(Chiller):
         warming = context.fluid.heat_capacity(x, cold) * (liquid.temperature - cold)
         gained = warming + liquid.temperature * pumped.enthalpy - cold * self._cold.enthalpy
         rules.add("pump_heat", "All of the pump's work stays in the liquid", gained == molar)
-        return 0.0  # PUMP
+        m3_per_kmol = (
+            self._cold.z * GAS_CONSTANT * DEGREES * cold / 100 / pyo.exp(self.inlet.pressure)
+        )
+        m3_h = context.case.feed_flow * context.total(liquid.flows) * m3_per_kmol
+        return context.prices.pump(m3_h + _NOTHING, context.power_kw * block.pump + _NOTHING)
 
     def _first_ratios(self) -> dict[str, float]:
         """ln r by Wilson's estimate: ln K = ln(p_c / p) + 5.37 (1 + ω)(1 − T_c / T)."""

@@ -54,7 +54,7 @@ class CondenserRater(ChillerRater):
         kw = self._pump_kw
         return self.refrigerated(
             vessel,
-            # PUMP
+            *([self.pricer.pump(self._m3_h, kw)] if kw else []),
             other_kw=kw,
             liquid_kg_h=self.site.drums.flash.kilograms(self._liquid.flows),
             liquid_pressure_bar=self._bar,
