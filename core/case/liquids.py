@@ -1,12 +1,18 @@
 """What a case needs if it is to make a liquid."""
 
 from collections.abc import Iterator
+from math import exp, log
 
+from core.case.kinds.chiller import CONDENSER, coldest_drum
 from core.case.measures import DewPoint
 from core.case.schema import Case
 from core.case.specifications import specifications
+from core.constants import ZERO_CELSIUS
 from core.errors import Problem
+from core.gas.gases import Gas
 from core.gas.water import WATER
+
+_ESTIMATE_ERROR = 1.05  # allowed for in a vapour pressure
 
 
 def liquid_problems(case: Case) -> Iterator[Problem]:
@@ -20,3 +26,41 @@ def liquid_problems(case: Case) -> Iterator[Problem]:
             yield Problem(spec.key, "is for a gas, and this product is a liquid. Remove it.")
         elif WATER in spec.gases:
             yield Problem(spec.key, "names water, which drains apart from a liquid. Remove it.")
+
+
+def highest_bar(case: Case) -> float:
+    """In a condenser: as in the membranes, unless a feed or a pinned or bounded machine is higher.
+
+    More pressure saves cold, and would take the drum towards its critical point.
+    """
+    keys = (key for key in (*case.pin, *case.bounds) if key.endswith(".outlet_pressure"))
+    stated = (bar for key in keys for bar in case.limits(key) if bar)
+    return max(case.max_pressure, *case.feed_pressures, *stated)
+
+
+def log_vapour_pressure(gas: Gas, celsius: float) -> float:
+    """ln bar, by Wilson's estimate: ln(p / p_c) = 5.37 (1 + ω)(1 − T_c / T).
+
+    CO2 boils at 19.7 bar at −20 °C:
+
+    >>> from core.gas.gases import known_gases
+    >>> round(exp(log_vapour_pressure(known_gases()["CO2"], -20.0)))
+    20
+    """
+    critical_kelvin, critical_bar, acentric = gas.critical
+    reduced = (celsius + ZERO_CELSIUS) / critical_kelvin
+    return log(critical_bar) + 5.37 * (1 + acentric) * (1 - 1 / reduced)
+
+
+def why_nothing_condenses(case: Case) -> str | None:
+    """If even each pure gas would stay a vapour in the coldest drum, at the highest pressure."""
+    keys = (key for key in (*case.pin, *case.bounds) if key.endswith(".drum_temperature"))
+    stated = (celsius for key in keys for celsius in case.limits(key) if celsius is not None)
+    coldest, bar = min([coldest_drum(case.gases, CONDENSER), *stated]), highest_bar(case)
+    dry = (gas for name, gas in case.gases.items() if name != WATER)
+    if exp(min(log_vapour_pressure(gas, coldest) for gas in dry)) < _ESTIMATE_ERROR * bar:
+        return None
+    cure = "Raise membrane.max_pressure, or make the product a gas."
+    if WATER in case.gases:
+        cure = f"With water, a condenser stays above freezing, so dry the feed. {cure}"
+    return f"is liquid, but no gas here condenses at {coldest:g} °C and {bar:.4g} bar. {cure}"

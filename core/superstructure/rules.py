@@ -11,6 +11,7 @@ from core.case.kinds.kind import Link, UnitKind
 from core.case.kinds.machines import COMPRESSOR
 from core.case.kinds.membrane import MEMBRANE
 from core.case.kinds.ports import Role
+from core.case.liquids import why_nothing_condenses
 from core.case.materials import temperature_range
 from core.case.schema import Case
 from core.case.specifications import asked_products, needs_separating
@@ -57,6 +58,7 @@ def dead_ends(
         Problem(key, f"strands {element}, which is required. Allow a way through it, or free it.")
         for element in sorted(whole.required - usable.elements)
     ]
+    found += () if rating else _no_liquid(case, whole)
     return [*found, *_too_many_required(case, whole), *_missing_value(case)]
 
 
@@ -76,6 +78,12 @@ def _too_many_required(case: Case, whole: Superstructure) -> Iterator[Problem]:
         if (limit := getattr(case.superstructure, name)) is not None and count > limit:
             message = f"is {limit}, but {count} are required. Raise it, or require fewer."
             yield Problem(f"superstructure.{name}", message)
+
+
+def _no_liquid(case: Case, whole: Superstructure) -> Iterator[Problem]:
+    for product in (name for name in case.liquid_products if name in whole.needed):
+        if reason := why_nothing_condenses(case):
+            yield Problem(f"{case.key_of(product)}.phase", reason)
 
 
 def _missing_value(case: Case) -> Iterator[Problem]:

@@ -78,7 +78,10 @@ class Chiller(InlineModel):
 
     def chilling(self, rules: Rules) -> Term:
         """The heat that leaves on the way from the inlet to the drum."""
-        return self.inlet.heat - self.chilled.heat + self.latent
+        return self.enthalpy(self.inlet) - self.enthalpy(self.chilled) + self.latent
+
+    def enthalpy(self, port: Port) -> Term:
+        return port.heat + self.context.fluid.uncarried(port.flows, port.pressure, port.temperature)
 
     def extras_usd(self, rules: Rules) -> Term:
         """The price of all but the refrigerator and the reheater."""
@@ -91,7 +94,7 @@ class Chiller(InlineModel):
         rules.add("reheat", "The gas gets back a share of the temperature that it lost", reheated)
         self.tie_heat(rules, "chilled", self.chilled)
         self.tie_heat(rules, "outlet", self.outlet)
-        recovered = self.outlet.heat - self.drained.heat
+        recovered = self.enthalpy(self.outlet) - self.enthalpy(self.drained)
         removed = self.chilling(rules) - recovered
         says = "The refrigerator removes the heat that the reheater does not"
         rules.add("duty", says, block.duty == context.correction(self.unit, "duty") * removed)

@@ -5,8 +5,9 @@ from math import exp, log
 
 import pyomo.core as pyo
 
+from core.case import liquids
 from core.case.kinds import chiller
-from core.constants import GAS_CONSTANT, ZERO_CELSIUS
+from core.constants import GAS_CONSTANT
 from core.gas.water import WATER
 from core.model.context import Context
 from core.model.ports import Port
@@ -88,28 +89,22 @@ class Condenser(Chiller):
         self._cold = self._liquid_state(rules, self.inlet.pressure, block.drum_temperature, "drum")
         self._equilibrium(rules)
         says = "Unless the case sets a compressor higher, it is rated as the membranes are"
-        rules.add("highest_pressure", says, self.inlet.pressure <= log(self._highest_bar()))
+        rules.add(
+            "highest_pressure",
+            says,
+            self.inlet.pressure <= log(liquids.highest_bar(self.context.case)),
+        )
         says = "A liquid's port carries its heat as an ideal gas's, which serves to mix liquids"
         carried = fluid.ideal_heat(self.liquid.flows, self.liquid.temperature)
         rules.add("liquid_heat_carried", says, self.liquid.heat == carried)
-        gases = (
-            fluid.uncarried(p.flows, p.pressure, p.temperature) for p in (self.inlet, self.outlet)
-        )
-        in_liquid = self._enthalpy(self._cold, block.drum_temperature)
-        return super().chilling(rules) - in_liquid + next(gases) - next(gases)
+        in_liquid = self._liquid_enthalpy(self._cold, block.drum_temperature)
+        return super().chilling(rules) - in_liquid
 
     def extras_usd(self, rules: Rules) -> Term:
         context = self.context
         flow = context.case.feed_flow * (context.total(self.inlet.flows) + 1e-9)
         vessel = context.prices.drum(flow, self.inlet.pressure)
         return vessel + self._pump(rules) if self._may_pump else vessel
-
-    def _highest_bar(self) -> float:
-        """More pressure saves cold, and would take the drum towards its critical point."""
-        case = self.context.case
-        keys = (key for key in (*case.pin, *case.bounds) if key.endswith(".outlet_pressure"))
-        stated = (bar for key in keys for bar in case.limits(key) if bar)
-        return max(case.max_pressure, *case.feed_pressures, *stated)
 
     def _split(self, rules: Rules) -> Flows:
         """Adds the balances. Returns the liquid's mole fractions."""
@@ -153,8 +148,7 @@ class Condenser(Chiller):
         rules.add("liquid_volume", "The liquid is a root of the equation of state", root, place)
         return self._equation.state(*state, cubic.covolume * (1 + free))
 
-    def _enthalpy(self, state: State, temperature: Term) -> Term:
-        """Of the whole liquid."""
+    def _liquid_enthalpy(self, state: State, temperature: Term) -> Term:
         flows, context = self.liquid.flows, self.context
         departure = context.total(flows) / POWER_DEGREES * temperature * state.enthalpy
         return context.fluid.ideal_heat(flows, temperature) + departure
@@ -180,13 +174,12 @@ class Condenser(Chiller):
         return context.prices.pump(m3_h + _NOTHING, context.power_kw * block.pump + _NOTHING)
 
     def _first_ratios(self) -> dict[str, float]:
-        """ln r by Wilson's estimate: ln K = ln(p_c / p) + 5.37 (1 + ω)(1 − T_c / T)."""
+        """ln r by Raoult's law."""
         case, found = self.context.case, {}
-        kelvin = case.feed.temperature - self.first_change() + ZERO_CELSIUS
+        celsius = case.feed.temperature - self.first_change()
         for name in self._dry:
-            critical_kelvin, critical_bar, acentric = case.gases[name].critical
-            log_k = 5.37 * (1 + acentric) * (1 - critical_kelvin / kelvin)
-            found[name] = min(max(log(0.9 * case.max_pressure / critical_bar) - log_k, -8), 12)
+            log_own = liquids.log_vapour_pressure(case.gases[name], celsius)
+            found[name] = min(max(log(0.9 * case.max_pressure) - log_own, -8), 12)
         return found
 
     def guess(self, fed: Mapping[str, float]) -> Iterator[tuple[pyo.Var, float]]:

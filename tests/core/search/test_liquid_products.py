@@ -1,0 +1,168 @@
+"""Condensers, and products that are liquid."""
+
+import pytest
+from CoolProp.CoolProp import PropsSI
+
+import core
+from benchmarks.known_plants import WITH_A_CONDENSER, asking_for, known_plant
+from core.case.ids import Stream
+from core.casefile.services import service
+from core.report.content.balance import overall_table
+from core.report.display import Display
+from core.result.keep import pin_design
+from core.superstructure.rules import dead_ends
+
+QUICK = {"search.effort": "quick"}
+ALONE = {
+    "template": "none",
+    "units": {"D1": "chiller"},
+    "streams": ["feed -> D1", "D1 -> retentate", "D1.liquid -> co2"],
+}
+AT_30_BAR = {
+    "feed.pressure": "30 bar",
+    "feed.composition": {"CO2": 0.75, "N2": 0.2, "O2": 0.05},
+    "products.co2": {"phase": "liquid"},
+    "superstructure": ALONE,
+    "pin": {"D1.drum_temperature": "-50 C"},
+}
+
+
+def liquid_stream(plant):
+    return next(flow for flow in plant.streams if flow.source.endswith(".liquid"))
+
+
+def test_a_vent_is_compressed_and_condensed_with_its_permeate_recycled(job, tmp_path):
+    result = core.solve(job("propylene-vent", QUICK))
+    best, streams = result.best, {flow.stream for flow in result.best.streams}
+    assert best.verification.passed and best.verification.models_agree
+    assert {Stream("CF", "DF"), Stream("DF.liquid", "propylene")} <= streams
+    assert any(source.endswith(".permeate") and target == "CF" for source, target in streams)
+    assert liquid_stream(best).phase == "liquid"
+    assert [unit.kind for unit in best.static_units] == ["chiller"]
+    core.save_result(result, tmp_path / "result.json")
+    assert core.load_result(tmp_path / "result.json") == result
+    again = core.rate(pin_design(result.case, best.design)).best
+    assert again.costs.yearly_usd == pytest.approx(best.costs.yearly_usd, rel=1e-6)
+    core.export_report(result, tmp_path / "report.pdf")
+
+
+def test_co2_is_enriched_and_condensed_and_the_vent_returns_to_a_stage(job):
+    best = core.solve(job("liquid-co2", QUICK)).best
+    assert best.verification.passed and best.verification.models_agree
+    vents = [flow.target for flow in best.streams if flow.source == "DL"]
+    assert set(vents) <= {stage.id for stage in best.stages} and vents
+
+
+def test_a_condenser_has_coolprops_share_of_liquid_and_its_duty(job):
+    plant = core.rate(job("liquid-co2", AT_30_BAR)).best
+    liquid, (condenser,) = liquid_stream(plant), plant.units
+    assert liquid.total_kmol_h / 10_000 == pytest.approx(0.680, rel=0.04)
+    assert liquid.flows_kmol_h["CO2"] / liquid.total_kmol_h == pytest.approx(0.965, abs=0.005)
+
+    def kilowatts(flow, phase):
+        shares = (f"{gas}[{n / flow.total_kmol_h}]" for gas, n in flow.flows_kmol_h.items())
+        state = "P", 1e5 * flow.pressure_bar, f"T|{phase}", flow.temperature_c + 273.15
+        return flow.total_kmol_h / 3600 * PropsSI("Hmolar", *state, "&".join(shares))
+
+    fed, vent = (next(f for f in plant.streams if f.source == source) for source in ("feed", "D1"))
+    duty = kilowatts(vent, "gas") + kilowatts(liquid, "liquid") - kilowatts(fed, "gas")
+    assert condenser.duty_kw == pytest.approx(duty, rel=0.04)
+
+
+def test_a_liquid_is_pumped_as_coolprop_has_it_and_both_models_agree(job):
+    pure = {"feed.composition": {"CO2": 0.995, "N2": 0.005}, "feed.pressure": "18 bar"}
+    wanted = {"products.co2.pressure": "150 bar", "pin.D1.drum_temperature": "-28 C"}
+    case = core.edit_case(core.edit_case(job("liquid-co2", AT_30_BAR), pure), wanted)
+    plant = core.solve(case).best
+    liquid, (condenser,) = liquid_stream(plant), plant.units
+    assert plant.verification.models_agree and plant.verification.largest_correction < 0.25
+    assert liquid.pressure_bar == pytest.approx(150)
+    cold = "P", 18e5, "T|liquid", 245.15, "CO2"
+    work = (PropsSI("H", "P", 150e5, "S", PropsSI("S", *cold), "CO2") - PropsSI("H", *cold)) / 0.7
+    assert condenser.pump_kw == pytest.approx(condenser.liquid_kg_h * work / 3.6e6, rel=0.05)
+    warm = PropsSI("T", "P", 150e5, "H", PropsSI("H", *cold) + work, "CO2") - 273.15
+    assert liquid.temperature_c == pytest.approx(warm, abs=1.0)
+    assert "pump" in [item.role for item in condenser.items]
+    labels = [row.cells[0] for row in overall_table(case, plant, Display()).rows]
+    assert "Pumping" in labels and "In less out" not in labels
+
+
+def test_a_stream_that_condenses_whole_leaves_no_vent(job, tmp_path):
+    pure = {"feed.composition": {"CO2": 0.999, "N2": 0.001}}
+    result = core.rate(core.edit_case(job("liquid-co2", AT_30_BAR), pure))
+    assert result.status == "feasible"
+    assert result.best.flows_into("co2") == pytest.approx(result.case.feed_flows)
+    core.export_report(result, tmp_path / "report.pdf")
+
+
+def test_a_condenser_that_stays_dry_says_so(job):
+    warm = core.edit_case(job("liquid-co2", AT_30_BAR), {"pin.D1.drum_temperature": "10 C"})
+    with pytest.raises(core.InputError, match="No gas leaves as co2"):
+        core.rate(warm)
+    failures = core.rate(core.edit_case(warm, {"economics": None})).best.verification.failures
+    assert "Nothing condenses in D1" in failures[0]
+
+
+def test_water_drains_apart_and_an_unwired_liquid_goes_to_the_condensate(job):
+    drawn = ALONE | {"streams": ["feed -> D1", "D1 -> retentate", "D1.liquid -> propylene"]}
+    wet = {
+        "feed.pressure": "14 bar",
+        "feed.composition": {"C3H6": 0.7, "N2": 0.297, "H2O": 0.003},
+        "membrane.permeance.H2O": "3000 GPU",
+        "retentate": None,
+        "products.propylene": {"phase": "liquid"},
+        "superstructure": drawn,
+        "pin": {"D1.drum_temperature": "5 C"},
+    }
+    plant = core.rate(case := job("propylene-vent", wet)).best
+    liquid, water = plant.flows_into("propylene"), plant.flows_into("condensate")
+    assert liquid["C3H6"] > 0 == liquid["H2O"] and water["H2O"] > 0 == water["C3H6"]
+    unwired = core.edit_case(case, {"superstructure.forbid": ["D1.liquid -> propylene"]})
+    drained = core.rate(unwired).best
+    assert drained.flows_into("condensate")["C3H6"] == pytest.approx(liquid["C3H6"])
+    assert drained.units[0].duty_kw == pytest.approx(plant.units[0].duty_kw)
+
+
+def test_a_liquid_has_a_value_a_flow_and_a_temperature():
+    changes = QUICK | {
+        "feed.flow": None,
+        "products.liquid.flow": "10 kmol/h",
+        "products.liquid.min_temperature": "-40 C",
+        "products.liquid.value": {"C3H6": "1000 USD/t"},
+    }
+    best = core.solve(core.edit_case(service("vapour-recovery").case(), changes)).best
+    liquid = liquid_stream(best)
+    assert best.verification.models_agree
+    assert (liquid.total_kmol_h, liquid.temperature_c) == pytest.approx((10, -40), rel=1e-3)
+    tonnes = liquid.flows_kmol_h["C3H6"] * 42.08 / 1000 * 8760 * 0.9
+    assert best.costs.returns.revenue_usd_per_year == pytest.approx(1000 * tonnes, rel=1e-3)
+
+
+@pytest.mark.parametrize("seed", [WITH_A_CONDENSER, WITH_A_CONDENSER + 1])
+def test_the_search_matches_a_known_plant_with_a_condenser(solved, seed):
+    plant = core.rate(case := known_plant(seed)).best
+    small = {"superstructure.enriching": 1, "superstructure.stripping": 1}
+    found = solved(core.edit_case(asking_for(case, plant, "quick"), small)).best
+    assert found.verification.models_agree
+    assert found.gpc_usd_per_nm3 <= 1.001 * plant.gpc_usd_per_nm3
+
+
+def test_wet_co2_that_cannot_condense_above_freezing_is_a_dead_end(job):
+    wet = job("liquid-co2", {"feed.water": "saturated", "membrane.permeance.H2O": "3000 GPU"})
+    (problem,) = dead_ends(wet)
+    assert problem.key == "products.co2.phase" and "dry the feed" in problem.message
+    assert dead_ends(core.edit_case(wet, {"membrane.max_pressure": "50 bar"})) == []
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"products.co2.max_water_dew_point": "0 C"}, "this product is a liquid"),
+        ({"superstructure.streams": ["DL.liquid -> S1"]}, "gives liquid, and S1 takes gas"),
+        ({"superstructure.streams": ["DL -> co2"]}, "gives gas, and co2 takes liquid"),
+        ({"products.co2.phase": "gas", "superstructure": ALONE}, "No product takes a liquid"),
+    ],
+)
+def test_a_phase_that_does_not_fit_is_refused(job, changes, message):
+    with pytest.raises(core.InputError, match=message):
+        job("liquid-co2", changes)
