@@ -158,13 +158,13 @@ def _liquid_co2(draw: Draw) -> Job:
         "feed.flow": f"{draw.between(5000, 500000):.0f} Nm3/h",
         "feed.temperature": f"{draw.between(25, 55)} degC",
         "feed.composition": _percent("N2", CO2=draw.between(12, 40), O2=draw.between(2, 12)),
-        "products.co2.min_fraction.CO2": f"{purity} %",
-        "products.co2.min_recovery.CO2": f"{capture} %",
-        "products.co2.pressure": f"{draw.choice([7, 15, 110, 150])} bar",
+        "products.liquid.min_fraction.CO2": f"{purity} %",
+        "products.liquid.min_recovery.CO2": f"{capture} %",
+        "products.liquid.pressure": f"{draw.choice([7, 15, 110, 150])} bar",
     }
     looser = [
-        ("products.co2.min_fraction.CO2", purity - 1),
-        ("products.co2.min_recovery.CO2", capture - 5),
+        ("products.liquid.min_fraction.CO2", purity - 1),
+        ("products.liquid.min_recovery.CO2", capture - 5),
     ]
     return Job(answers, _one_of(draw, looser, "%"))
 

@@ -191,9 +191,9 @@ SERVICES = (
         "Capture CO2 from a dry gas, and condense it.",
         _GAS,
         {
-            "products.co2.min_fraction.CO2": "CO2, at least",
-            "products.co2.min_recovery.CO2": "Capture, at least",
-            "products.co2.pressure": "Delivery pressure",
+            "products.liquid.min_fraction.CO2": "CO2, at least",
+            "products.liquid.min_recovery.CO2": "Capture, at least",
+            "products.liquid.pressure": "Delivery pressure",
         },
         {},
         _RATED,

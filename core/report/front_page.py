@@ -75,7 +75,7 @@ def _equipment(plant: Plant) -> list[str]:
     """Its stages, any other separators, and its machines."""
     others = Counter(kind_of(unit) for unit in plant.static_units)
     counts = {"membrane stage": len(plant.stages)}
-    counts |= {kind.noun: count for kind, count in others.items() if kind.separates}
+    counts |= {kind.title.lower(): count for kind, count in others.items() if kind.separates}
     counts["machine"] = len(plant.machines)
     return [counted(count, noun) if count else f"no {noun}" for noun, count in counts.items()]
 
