@@ -6,6 +6,7 @@ from functools import partial
 
 from core.case.ids import FEED, the_product
 from core.case.kinds import kind_of
+from core.case.kinds.chiller import Chiller, Condenser
 from core.case.kinds.machines import COMPRESSOR
 from core.case.objectives import OBJECTIVES
 from core.case.schema import Case
@@ -13,7 +14,7 @@ from core.case.sections.limit_values import Quoted
 from core.case.specifications import specifications
 from core.case.values import Integer
 from core.quantities import units
-from core.quantities.shown import COST
+from core.quantities.shown import COST, MASS_FLOW
 from core.report.content.energy import Shaft
 from core.report.content.streams import recovery, terminal_flow
 from core.report.display import Display
@@ -100,6 +101,7 @@ def metrics(case: Case) -> dict[str, Metric]:
         found.insert(1, replace(_of_objective("cost_per_tonne"), label=label))
     for product in case.all_products:
         found += _product_metrics(case, product)
+    found += _of_liquids(case)
     if any(product.value for product in case.all_products.values()):
         found.append(_of_objective("npv"))
     for name, feed in case.all_feeds.items():
@@ -132,6 +134,34 @@ def _product_metrics(case: Case, product: str) -> Iterator[Metric]:
 
 def objective_metric(case: Case) -> Metric:
     return metrics(case)[case.objective.column]
+
+
+def _of_liquids(case: Case) -> list[Metric]:
+    if not case.liquid_products:
+        return []
+    masses = [
+        Metric(f"{name}_kg_h", f"{name.title()} mass flow", MASS_FLOW, partial(_mass_flow, name))
+        for name in case.liquid_products
+    ]
+    return [
+        *masses,
+        Metric("condenser_c", "Condenser temperature", units.TEMPERATURE, _coldest_condenser),
+        Metric("refrigeration_kw", "Refrigeration power", units.POWER, _refrigeration),
+    ]
+
+
+def _mass_flow(product: str, plant: Plant) -> float:
+    return sum(flow.mass_flow_kg_h or 0.0 for flow in plant.streams if flow.target == product)
+
+
+def _coldest_condenser(plant: Plant) -> float:
+    drums = (unit.drum_temperature_c for unit in plant.units if isinstance(unit, Condenser))
+    return min(drums, default=plant.temperature_c)
+
+
+def _refrigeration(plant: Plant) -> float:
+    pumps = sum(unit.pump_kw for unit in plant.units if isinstance(unit, Condenser))
+    return sum(unit.power_kw for unit in plant.units if isinstance(unit, Chiller)) - pumps
 
 
 def _of_objective(name: str) -> Metric:

@@ -75,6 +75,16 @@ CHILLER = UnitKind(
 CONDENSER = replace(
     CHILLER,
     title="Condenser",
+    symbol=Symbol(  # a vessel, with its level and a snowflake
+        ((0, 0), (1, 0), (1, 1), (0, 1)),
+        (
+            ((0, 0.76), (1, 0.76)),
+            ((0.76, 0.12), (0.76, 0.62)),
+            ((0.61, 0.24), (0.91, 0.5)),
+            ((0.61, 0.5), (0.91, 0.24)),
+        ),
+        aspect=1.4,
+    ),
     outlet_ports=(Port(), Port(LIQUID, Role.TAKEN, Phase.LIQUID, "liquid_pressure")),
     decisions={**CHILLER.decisions, "liquid_pressure": PRESSURE_VALUE},
     setting=CondenserSetting,

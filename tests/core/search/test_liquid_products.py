@@ -10,6 +10,7 @@ from core.casefile.services import service
 from core.report.content.balance import overall_table
 from core.report.display import Display
 from core.result.keep import pin_design
+from core.study.metrics import metrics
 from core.superstructure.rules import dead_ends
 
 QUICK = {"search.effort": "quick"}
@@ -167,3 +168,12 @@ def test_wet_co2_that_cannot_condense_above_freezing_is_a_dead_end(job):
 def test_a_phase_that_does_not_fit_is_refused(job, changes, message):
     with pytest.raises(core.InputError, match=message):
         job("liquid-co2", changes)
+
+
+def test_a_study_has_the_liquid_and_its_refrigeration(job):
+    case = job("liquid-co2", AT_30_BAR)
+    plant = core.rate(case).best
+    found = {key: metric.of(plant) for key, metric in metrics(case).items()}
+    assert found["condenser_c"] == pytest.approx(-50)
+    assert found["co2_kg_h"] == pytest.approx(0.68 * 10_000 * 43.5, rel=0.05)
+    assert found["refrigeration_kw"] == pytest.approx(plant.net_power_kw)
