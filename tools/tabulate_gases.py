@@ -17,8 +17,17 @@ from resources import FOLDER
 FIT_KELVIN, FIT_PASCAL = 313.15, 30e5
 WATER_WITH_HYDROCARBONS = 0.5
 # CoolProp's cp of these is a polynomial that runs away above about this temperature, in K.
-RUNS_AWAY = {"CF4": 600.0, "nC11H24": 700.0}
-QUANTUM_FLUIDS = ("Hydrogen", "Helium")
+RUNS_AWAY = {"R14": 600.0, "n-Undecane": 700.0} | dict.fromkeys(
+    ("CycloPropane", "R13", "R21", "R114", "R123", "R124", "R134a", "R152A", "R236FA"), 500.0
+)
+QUANTUM_FLUIDS = ("Hydrogen", "Deuterium", "Helium")  # with their ortho and para forms
+# Where CoolProp has no formula.
+FORMULAS = {
+    "OrthoHydrogen": "H2",
+    "ParaHydrogen": "H2",
+    "OrthoDeuterium": "D2",
+    "ParaDeuterium": "D2",
+}
 # Our name: CoolProp's name, then what else people call the gas. These were in the first release.
 # Leave them as they are: they decide what a gas under [components] is called in a saved file.
 FIRST_GASES = {
@@ -87,7 +96,7 @@ def constants(fluid: str) -> tuple[float, ...]:
     up to 140 bar.
     """
     found = [PropsSI("Tcrit", fluid), PropsSI("pcrit", fluid) / 1e5, PropsSI("acentric", fluid)]
-    if fluid in QUANTUM_FLUIDS:
+    if fluid.endswith(QUANTUM_FLUIDS):
         grid = np.meshgrid(np.linspace(20, 140, 7), np.linspace(233.15, 433.15, 9))
         bar, kelvin = (axis.ravel() for axis in grid)
         reference, wanted = AbstractState("HEOS", fluid), []
@@ -157,31 +166,45 @@ def assumed_interactions(name: str, fitted: dict[str, float]) -> dict[str, float
     }
 
 
-def atoms(name: str) -> dict[str, int]:
-    formula = get_fluid_param_string(GASES[name][0], "formula")
-    return {atom: int(count) for atom, count in re.findall(r"([A-Z][a-z]?)_\{(\d+)\}", formula)}
+def atoms(fluid: str) -> dict[str, int]:
+    """Empty for a blend."""
+    formula = FORMULAS.get(fluid) or get_fluid_param_string(fluid, "formula")
+    found: dict[str, int] = {}
+    for atom, count in re.findall(r"([A-Z][a-z]?)(?:_\{)?(\d*)", formula.replace("N/A", "")):
+        found[atom] = found.get(atom, 0) + int(count or 1)
+    return found
 
 
 def is_hydrocarbon(name: str) -> bool:
-    return set(atoms(name)) == {"C", "H"}
+    return set(atoms(GASES[name][0])) == {"C", "H"}
 
 
-def ideal_cp(name: str, kelvin: float) -> float:
+def ideal_cp(fluid: str, kelvin: float) -> float:
     """In kJ/(kmol K). Where CoolProp's runs away, an assumed continuation with the same slope:
     its gap to the classical limit, (3 × atoms − 2) R, closes as a power of the temperature."""
-    if kelvin <= (last := RUNS_AWAY.get(name, np.inf)):
-        return PropsSI("Cp0molar", "T|gas", kelvin, "Dmolar", 1e-6, GASES[name][0])
-    limit = (3 * sum(atoms(name).values()) - 2) * GAS_CONSTANT
-    gap, slope = limit - ideal_cp(name, last), ideal_cp(name, last) - ideal_cp(name, last - 1)
+    if kelvin <= (last := RUNS_AWAY.get(fluid, np.inf)):
+        return PropsSI("Cp0molar", "T|gas", kelvin, "Dmolar", 1e-6, fluid)
+    limit = (3 * sum(atoms(fluid).values()) - 2) * GAS_CONSTANT
+    gap, slope = limit - ideal_cp(fluid, last), ideal_cp(fluid, last) - ideal_cp(fluid, last - 1)
     return limit - gap * (kelvin / last) ** (-slope * last / gap)
 
 
-def cp_terms(name: str, span: tuple[float, float], degree: int) -> list[float]:
+def cp_terms(fluid: str, span: tuple[float, float], degree: int) -> list[float]:
     kelvins = np.linspace(*span, round((span[1] - span[0]) / 5) + 1)
     fit = np.polynomial.polynomial.polyfit(
-        kelvins / 1000, [ideal_cp(name, t) for t in kelvins], degree
+        kelvins / 1000, [ideal_cp(fluid, t) for t in kelvins], degree
     )
     return [float(f"{c:.10g}") for c in fit]
+
+
+def pure_properties(fluid: str) -> dict[str, object]:
+    return {
+        "atoms": atoms(fluid),
+        "molar_mass": round(PropsSI("molar_mass", fluid) * 1000, 5),
+        "cp": cp_terms(fluid, CP_SPAN, 6),
+        "wide_cp": cp_terms(fluid, WIDE_CP_SPAN, 9),
+        "critical": constants(fluid),
+    }
 
 
 def entry(name: str) -> dict[str, object]:
@@ -191,11 +214,7 @@ def entry(name: str) -> dict[str, object]:
         "coolprop": fluid,
         "aliases": aliases,
         "format": 1 if name in FIRST_GASES else 2,
-        "atoms": atoms(name),
-        "molar_mass": round(PropsSI("molar_mass", fluid) * 1000, 5),
-        "cp": cp_terms(name, CP_SPAN, 6),
-        "wide_cp": cp_terms(name, WIDE_CP_SPAN, 9),
-        "critical": constants(fluid),
+        **pure_properties(fluid),
         "kij": assumed_interactions(name, fitted) | fitted,
     }
 

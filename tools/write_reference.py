@@ -28,7 +28,11 @@ def reference() -> str:
     lines += ["\n## Units\n", "| Quantity | Units |\n|---|---|"]
     for dimension in _dimensions():
         lines.append(f"| {dimension.name} | {', '.join(_unit_names(dimension))} |")
-    lines += ["\n## Gases\n", ", ".join(known_gases())]
+    families: dict[str, list[str]] = {}
+    for name, gas in known_gases().items():
+        families.setdefault(gas.family or "Common gases", []).append(name)
+    lines += ["\n## Gases\n", "| Family | Gases |\n|---|---|"]
+    lines += [f"| {family} | {', '.join(names)} |" for family, names in families.items()]
     return "\n".join(lines) + "\n"
 
 

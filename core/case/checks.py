@@ -9,12 +9,13 @@ from core.case.materials import estimates, material, materials_on_offer, tempera
 from core.case.measures import HeatingValue, Ratio, Recovery, Temperature
 from core.case.price_sets import price_problems
 from core.case.schema import LATEST_FORMAT, Case
+from core.case.sections.components import CRITICAL_KEYS
 from core.case.sections.membranes import Material
 from core.case.sections.pins import decision_of
 from core.case.specifications import Specification, specifications
 from core.case.stages import module_problems
 from core.errors import Problem
-from core.gas.heating import gross_heat
+from core.gas.heating import fuels_without_data, gross_heat
 from core.gas.water import WATER
 
 
@@ -120,9 +121,17 @@ def _gas_problems(case: Case) -> Iterator[Problem]:
         yield Problem("economics.per_tonne_of", "is not in the feed. Name a gas that is.")
     if case.objective.needs_costed_gas and not economics.per_tonne_of:
         yield Problem("economics.per_tonne_of", "is missing. Name the gas that is costed.")
-    if case.gas == "real":
-        for name in (name for name, gas in case.gases.items() if not gas.coolprop):
-            yield Problem(f"components.{name}", 'has no equation of state. Use gas = "ideal".')
+    yield from _own_gas_problems(case)
+
+
+def _own_gas_problems(case: Case) -> Iterator[Problem]:
+    for name, own in case.components.items():
+        if 0 < len(own.lacking) < len(CRITICAL_KEYS):
+            message = "is missing. Give all three critical constants, or none."
+            yield from (Problem(f"components.{name}.{key}", message) for key in own.lacking)
+        elif own.lacking and case.gas == "real" and name in case.gases:
+            message = 'has no equation of state. Give its critical constants, or use gas = "ideal".'
+            yield Problem(f"components.{name}", message)
 
 
 def _named_gases(case: Case) -> Iterator[tuple[str, str]]:
@@ -137,10 +146,24 @@ def _unmeasurable(spec: Specification, case: Case, fed: set[str]) -> Iterator[Pr
     listed = set(spec.gases) <= fed
     if listed and isinstance(spec, Recovery) and not set(spec.gases) & set(case.gases):
         yield Problem(spec.key, "asks to recover a gas of which the feed has none. Remove it.")
-    if isinstance(spec, HeatingValue) and not any(map(gross_heat, set(case.gases) - {WATER})):
-        yield Problem(spec.key, "cannot be met or missed: no built-in gas here burns. Remove it.")
+    if isinstance(spec, HeatingValue):
+        yield from _heat_problems(spec, case)
     if isinstance(spec, Ratio) and not all(set(side) & set(case.gases) for side in spec.sides):
         yield Problem(spec.key, "names a gas of which the feed has none. Remove it.")
+
+
+def _heat_problems(spec: HeatingValue, case: Case) -> Iterator[Problem]:
+    unknown = {
+        gas for feed in case.all_feeds.values() for gas in fuels_without_data(feed.fractions)
+    }
+    if unknown:
+        message = (
+            f"cannot be checked: there is no heating value for {', '.join(sorted(unknown))}. "
+            "Remove the limit, or add that amount to a similar fuel."
+        )
+        yield Problem(spec.key, message)
+    elif not any(map(gross_heat, set(case.gases) - {WATER})):
+        yield Problem(spec.key, "cannot be met or missed: no built-in gas here burns. Remove it.")
 
 
 def _basis_problems(case: Case) -> Iterator[Problem]:

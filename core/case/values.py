@@ -8,8 +8,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
 from core.errors import Problem, suggestion
-from core.gas.gases import Gas, fold, known_gases
-from core.gas.heating import FIELD, gross_heat
+from core.gas.gases import Gas, fold, known_gases, name_for
+from core.gas.heating import FIELD, fuels_without_data, gross_heat
 from core.gas.names import Meaning, group_members, meaning, unknown_gas
 from core.quantities.numbers import exact_text, split_number
 from core.quantities.units import FRACTION, Dimension, pretty
@@ -47,8 +47,10 @@ class Reading:
 
     def properties(self, fractions: Mapping[str, float]) -> dict[str, float]:
         """What units by mass and by energy need to know of a gas, as context."""
-        return {
-            "molar_mass": sum(self.gases[gas].molar_mass * x for gas, x in fractions.items()),
+        mass = {"molar_mass": sum(self.gases[gas].molar_mass * x for gas, x in fractions.items())}
+        if fuels_without_data(fractions):
+            return mass
+        return mass | {
             "gross_heat": sum(gross_heat(gas) * x for gas, x in fractions.items()),
             "gross_heat_60f": sum(gross_heat(gas, FIELD) * x for gas, x in fractions.items()),
         }
@@ -57,7 +59,7 @@ class Reading:
         if not (found := meaning(text, self.gases)):
             raise ValueError(f'"{text[:80]}" {unknown_gas(text, self.gases)}')
         self.note(found.note)
-        return found
+        return found._replace(gas=name_for(found.gas, self.gases[found.gas]))
 
     def gas(self, text: str) -> str:
         return self.meaning(text).gas

@@ -3,7 +3,7 @@
     p = RT / (v - b) - a / (v² + 2bv - b²),   a = ΣΣ x_i x_j √(a_i a_j) (1 - k_ij),   b = Σ x_i b_i
 
 It is written out, with the constants that CoolProp has, because that library takes seconds to
-import. A gas that the user declared has no critical point, and counts as ideal.
+import. A gas that the user declared without critical constants counts as ideal.
 """
 
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from math import acos, cbrt, cos, log, pi, sqrt
 from operator import mul
 from typing import NamedTuple
 
-from core.gas.gases import interaction, known_gases
+from core.gas.gases import Gas, OwnName, gas_named, interaction
 
 _ROOT_2 = sqrt(2)
 _IDEAL = (1.0, 1e6, 0.0)
@@ -28,13 +28,9 @@ class Cubic:
     """For one list of gases. Pressures are in bar and temperatures in K."""
 
     def __init__(self, names: Sequence[str]) -> None:
-        known = known_gases()
         self.names = tuple(names)
-        self.critical = [known[name].critical if name in known else _IDEAL for name in names]
-        self._one_less_kij = [
-            [1 - interaction(i, j) if i in known and j in known else 1.0 for j in names]
-            for i in names
-        ]
+        self.critical = [(gas and gas.critical) or _IDEAL for gas in map(gas_named, names)]
+        self._one_less_kij = [[1 - interaction(i, j) for j in names] for i in names]
         self._kappas = [0.37464 + 1.54226 * w - 0.26992 * w * w for _, _, w in self.critical]
 
     def at(self, bar: float, kelvin: float) -> "Isotherm":
@@ -78,8 +74,13 @@ class Isotherm(NamedTuple):
         return Phase(logs, z, z / b)
 
 
-@lru_cache(maxsize=64)
 def cubic(names: tuple[str, ...]) -> Cubic:
+    """The same object for the same gases, so it can stand for them in the key of a cache."""
+    return _cubic(names, tuple(name.gas if isinstance(name, OwnName) else None for name in names))
+
+
+@lru_cache(maxsize=64)
+def _cubic(names: tuple[str, ...], _declared: tuple[Gas | None, ...]) -> Cubic:
     return Cubic(names)
 
 

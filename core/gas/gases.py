@@ -11,6 +11,7 @@ from resources import FOLDER
 
 # In K, of the two fits of each heat capacity. The first has fewer terms, and so is the faster.
 CP_SPAN, WIDE_CP_SPAN = (200.0, 600.0), (200.0, 1500.0)
+BLENDS = "Refrigerant blends"  # the family of mixtures that CoolProp treats as one fluid
 
 
 @dataclass(frozen=True)
@@ -18,9 +19,11 @@ class Gas:
     molar_mass: float  # kg/kmol
     cp_terms: tuple[float, ...]  # kJ/(kmol K), by powers of T / 1000 K
     coolprop: str = ""  # empty for a gas that the user declared
-    critical: tuple[float, ...] = ()  # K, bar and the acentric factor; empty likewise
-    atoms: Mapping[str, int] = field(default_factory=dict, compare=False)  # empty likewise
-    wide_cp_terms: tuple[float, ...] = ()  # empty likewise
+    critical: tuple[float, ...] = ()  # K, bar and the acentric factor; a declared gas may lack them
+    # The next two are empty for a declared gas. A blend has no atoms either.
+    atoms: Mapping[str, int] = field(default_factory=dict, compare=False)
+    wide_cp_terms: tuple[float, ...] = ()
+    family: str = ""  # such as "Refrigerants". Empty for the common gases, and for declared ones
 
     @property
     def is_hydrocarbon(self) -> bool:
@@ -42,9 +45,52 @@ class Gas:
         return sum(term * (kelvin / 1000) ** power for power, term in enumerate(terms))
 
 
+class OwnName(str):
+    """The name of a gas under [components], which carries that gas with it.
+
+    Mixtures are passed around as amounts by name, and two cases may mean different gases by one
+    name. This lets `gas_named` find the right one, in any process. It equals the plain name, so a
+    cache whose key has names needs their `gas_named` in the key too.
+    """
+
+    gas: Gas
+
+
+def name_for(name: str, gas: Gas) -> str:
+    """The name under which `gas_named` finds this gas."""
+    if gas.coolprop:
+        return str(name)
+    own = OwnName(name)
+    own.gas = gas
+    return own
+
+
+def gas_named(name: str) -> Gas | None:
+    """The gas whose critical point, viscosity and atoms go with a name. None if it is unknown.
+
+    A declared gas that has no critical constants, and the name of a common gas, borrows that one's.
+    """
+    built_in = known_gases().get(name)
+    if not isinstance(name, OwnName):
+        return built_in
+    borrows = built_in and not built_in.family and not name.gas.critical
+    return built_in if borrows else name.gas
+
+
+def is_built_in(name: str) -> bool:
+    """Whether the tables' data under this name apply to the gas."""
+    gas = gas_named(name)
+    return bool(gas and gas.coolprop)
+
+
+@cache
+def _file(name: str) -> dict[str, dict]:
+    return json.loads((FOLDER / name).read_text(encoding="utf-8"))
+
+
 @cache
 def _table() -> dict[str, dict]:
-    return json.loads((FOLDER / "gases.json").read_text(encoding="utf-8"))["gases"]
+    return _file("gases.json")["gases"] | _file("fluids.json")["gases"]
 
 
 @cache
@@ -57,20 +103,24 @@ def known_gases() -> dict[str, Gas]:
             tuple(row["critical"]),
             row["atoms"],
             tuple(row["wide_cp"]),
+            row.get("family", ""),
         )
         for name, row in _table().items()
     }
 
 
 def interaction(one: str, other: str) -> float:
-    """Peng-Robinson's k_ij of two known gases; zero where there are no data."""
+    """Peng-Robinson's k_ij of two gases; zero where there are no data, as for a declared gas."""
+    if not (is_built_in(one) and is_built_in(other)):
+        return 0.0
     table = _table()
     return table[one]["kij"].get(other) or table[other]["kij"].get(one, 0.0)
 
 
 @cache
 def _spellings() -> dict[str, str]:
-    return {
+    numbers = {fold(number): name for number, name in _file("fluids.json")["aliases"].items()}
+    return numbers | {
         fold(spelling): name
         for name, row in _table().items()
         for spelling in (name, row["coolprop"], *row["aliases"])
@@ -91,4 +141,7 @@ def gas_name(text: str) -> str | None:
 def own_gas_name(text: str) -> str:
     """What a gas under [components] is called. A gas built in later does not rename it."""
     name = gas_name(text)
-    return name if name and _table()[name]["format"] == 1 else text.strip()
+    row = _table()[name] if name else {}
+    if row.get("format") != 1 or fold(text) in map(fold, _file("fluids.json")["aliases"]):
+        return text.strip()
+    return str(name)

@@ -2,8 +2,8 @@
 
     Z = 1 - (Σ x s)²,   H = Σ x H_i × p / (Z R T),   d = (M / M_air) (Z_air / Z),   W = H / √d
 
-at one atmosphere. A gas that is not in the table, such as one that the user declared, does not
-burn and is ideal.
+at one atmosphere. A gas that is not in the table, such as one that the user declared, counts as
+inert and ideal. `fuels_without_data` names the built-in ones for which that is wrong.
 """
 
 import json
@@ -13,10 +13,11 @@ from functools import cache
 from math import sqrt
 
 from core.constants import ATMOSPHERE, GAS_CONSTANT, ZERO_CELSIUS
-from core.gas.gases import Gas, known_gases
+from core.gas.gases import Gas, gas_named, known_gases
 from resources import FOLDER
 
 AIR_MOLAR_MASS = 28.96546
+_TRACE = 1e-4  # so little of a fuel moves the heating value of natural gas by about 0.1% at most
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,26 @@ def _table() -> dict[str, dict[str, list[float]]]:
 def gross_heat(gas: str, reference: Reference = NORMAL) -> float:
     """MJ/kmol. Water has one too: the standard counts the heat of its condensing."""
     return _table()[gas]["gross"][reference.column] if gas in _table() else 0.0
+
+
+def fuels_without_data(gas: Mapping[str, float]) -> list[str]:
+    """Those built-in gases that burn and are not in the table, unless together they are a trace.
+
+    >>> fuels_without_data({"CH4": 0.8, "ethanol": 0.1, "SF6": 0.1})
+    ['ethanol']
+    >>> fuels_without_data({"CH4": 0.99999, "D5": 0.00001})
+    []
+    """
+    found = [name for name in gas if gas[name] > 0 and name not in _table() and _burns(name)]
+    return found if sum(gas[name] for name in found) > _TRACE * sum(gas.values()) else []
+
+
+def _burns(name: str) -> bool:
+    """Taken to hold for hydrogen's forms, for all that has both carbon and hydrogen, and blends."""
+    gas = gas_named(name)
+    if not gas or not gas.coolprop:
+        return False
+    return set(gas.atoms) <= {"H", "D"} or set(gas.atoms) >= {"C", "H"}
 
 
 def summation_factor(gas: str, reference: Reference = NORMAL) -> float:

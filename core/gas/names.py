@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from core.errors import suggestion
-from core.gas.gases import Gas, fold, gas_name
+from core.gas.gases import BLENDS, Gas, fold, gas_name
 
 _ALKANES = ("meth", "eth", "prop", "but", "pent", "hex", "hept", "oct", "non", "dec")
 _CARBONS = {f"{stem}ane": n for n, stem in enumerate((*_ALKANES, "undec", "dodec"), 1)}
@@ -50,6 +50,9 @@ def meaning(text: str, gases: Mapping[str, Gas]) -> Meaning | None:
         return lumped
     spelt = re.sub(r"^(normal|nor|iso)(?=[a-z]+[ae]ne$|c\d)", lambda m: _PREFIXES[m[1]], folded)
     if name := gas_name(text) or gas_name(spelt) or gas_name(re.sub("^i(?=[a-z]+$)", "iso", spelt)):
+        if name in gases and gases[name].family == BLENDS:
+            cure = "To separate the blend itself, give its components."
+            return Meaning(name, f'"{text}" is a blend, and is read as one gas. {cure}')
         return Meaning(name)
     for table, what in ((_MIXTURES, "one of its isomers"), (_ISOMERS, "the nearest built-in gas")):
         if name := next((gas for gas, names in table.items() if folded in names), None):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.constants import ATMOSPHERE
-from core.gas.gases import Gas
+from core.gas.gases import Gas, is_built_in
 from resources import FOLDER
 
 REFERENCE_KELVIN = 313.15
@@ -30,7 +30,7 @@ class Viscosity(NamedTuple):
 def viscosity(name: str, gas: Gas, hot: bool = False) -> Viscosity:
     """Tabulated, or else estimated. A gas with no critical point is assumed to be like nitrogen."""
     table = _tables()["hot_gases" if hot else "gases"]
-    if name in table:
+    if name in table and is_built_in(name):
         return Viscosity(*table[name])
     return estimated(gas, hot) if gas.critical else Viscosity(*table["N2"])
 

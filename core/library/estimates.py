@@ -9,7 +9,12 @@ from collections.abc import Mapping
 from math import log
 from typing import Any, NamedTuple
 
-from core.gas.gases import known_gases
+from core.gas.gases import is_built_in, known_gases
+
+# Isotopes and spin isomers take the rank of the common form.
+_LIKE = {"heavy-water": "H2O"} | dict.fromkeys(
+    ("deuterium", "orthodeuterium", "paradeuterium", "orthohydrogen", "parahydrogen"), "H2"
+)
 
 
 class Estimate(NamedTuple):
@@ -19,8 +24,7 @@ class Estimate(NamedTuple):
 
 def estimate(gas: str, given: Mapping[str, float], rule: Mapping[str, Any]) -> Estimate | None:
     """Log-linear between the two neighbours in rank; past the last one, in the rule's own ratio."""
-    known = known_gases()
-    ranks = {g: rank(g, rule) for g, value in given.items() if value > 0 and g in known}
+    ranks = {g: rank(g, rule) for g, value in given.items() if value > 0 and is_built_in(g)}
     own = rank(gas, rule)
     below = max((g for g in ranks if ranks[g] <= own), key=ranks.__getitem__, default=None)
     above = min((g for g in ranks if ranks[g] > own), key=ranks.__getitem__, default=None)
@@ -40,6 +44,7 @@ def rank(gas: str, rule: Mapping[str, Any]) -> float:
     A glass or a sieve sorts by size, for which Tc / Pc stands, as in van der Waals' covolume.
     A rubber sorts by how readily a gas condenses, for which Tc stands.
     """
+    gas = _LIKE.get(gas, gas)
     if gas in rule["relative"]:
         return rule["relative"][gas]
     (kelvin, bar, _), (methane_k, methane_bar, _) = (

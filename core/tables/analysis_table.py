@@ -11,6 +11,7 @@ from core.tables.labels import (
     UNCONVERTIBLE_BASES,
     StatedUnit,
     gas_in,
+    is_code,
     is_unit,
     known_unit_in,
     plain,
@@ -73,7 +74,7 @@ def entries(rows: Rows, own: Mapping[str, Gas], notes: list[str]) -> list[Entry]
 
 def _upright(rows: Rows, own: Mapping[str, Gas]) -> tuple[Rows, int, list[str]]:
     """The table with a row for each gas, the column of their names, and any titles cut off it."""
-    across, down = ([_count(line, own) for line in lines] for lines in (rows, transposed(rows)))
+    across, down = ([_rank(line, own) for line in lines] for lines in (rows, transposed(rows)))
     if max(across) > max(down):
         top = across.index(max(across))
         titles = [cell for row in rows[:top] for cell in row if cell]
@@ -208,6 +209,12 @@ def _adding_up(columns: list[_Column], gas_rows: Rows) -> list[_Column]:
     units = {column.stated.unit for column in columns}
     is_one_stream = all(units) and len(units) == len(columns)  # given in several units
     return columns[:1] if is_one_stream else columns
+
+
+def _rank(line: list[str], own: Mapping[str, Gas]) -> tuple[bool, int]:
+    """How well a line would do as that of the gases' names. One of codes alone may name runs."""
+    count = _count(line, own)
+    return count > 1 and _count([cell for cell in line if not is_code(cell)], own) > 0, count
 
 
 def _count(line: list[str], own: Mapping[str, Gas]) -> int:

@@ -28,6 +28,8 @@ _SCALES |= dict.fromkeys(("ppm", "vpm", "mg/kg", "ml/m3", "μmol/mol", "umol/mol
 _SCALES |= dict.fromkeys(("mmol/mol", "‰"), 1e-3)
 _SCALES |= dict.fromkeys(("%", "percent", "per cent", "pct"), 1e-2)
 _CONCENTRATION = re.compile(r"([mμu]?g|gr|grains?|lbs?) ?/ ?(100 ?)?([ns]?m3|l\b|(mm)?scf)")
+# Such as R22, D4 and L2: a refrigerant or a siloxane, but as likely the name of a run or a sample.
+_CODE = re.compile(r"[rdlf]\d+")
 
 
 class StatedUnit(NamedTuple):
@@ -81,12 +83,19 @@ def is_unit(cell: str) -> bool:
     return bool(says) and rough_number(cell) is None and len(cell) < 20
 
 
+def is_code(label: str) -> bool:
+    """Whether a label that names a gas could as well name a run or a sample."""
+    return bool(_CODE.fullmatch(fold(label)))
+
+
 def gas_in(label: str, own: Mapping[str, Gas]) -> Meaning | None:
     """The one gas that "CO₂", "Methane (C1)", "Butane, iso" or "H2S [ppm]" names."""
     if len(label) > 80 or not re.search(r"[^\W\d]", label):
         return None
     bare = re.sub(r"(?i)[ _]*((mole?|vol|wt|mass)?[ .-]*%|ppm[vw]?)$", "", label)
-    if whole := meaning(label, own) or meaning(bare, own):
+    if whole := _meaning(label, own) or _meaning(bare, own):
+        if is_code(bare) and len(fold(bare)) <= 3 and own[whole.gas].family:
+            return Meaning(whole.gas, f'"{label}" is read as the gas {whole.gas}.')
         return whole
     for separators in (r"[()\[\]]", r"[()\[\],/:]| - "):
         parts = [part.strip() for part in re.split(separators, bare)]
@@ -95,11 +104,19 @@ def gas_in(label: str, own: Mapping[str, Gas]) -> Meaning | None:
     return None
 
 
+def _meaning(text: str, own: Mapping[str, Gas]) -> Meaning | None:
+    """In a table "MM" is a molar mass or millimetres, and not CoolProp's name for a siloxane."""
+    found = meaning(text, own)
+    return None if found and fold(text) == "mm" and own[found.gas].coolprop else found
+
+
 def _gas_in_parts(label: str, parts: list[str], own: Mapping[str, Gas]) -> Meaning | None:
     """The one gas on which the parts of a label agree."""
-    if len(parts) == 2 and (swapped := meaning(parts[1] + parts[0], own)):  # "Butane, iso"
+    if len(parts) == 2 and (swapped := _meaning(parts[1] + parts[0], own)):  # "Butane, iso"
         return swapped
-    found = {part: named for part in parts if (named := meaning(part, own))}
+    found = {part: named for part in parts if (named := _meaning(part, own))}
+    if len(found) < len(parts) or not _most_exact(list(found.values())):  # as in "Sample (R22)"
+        found = {part: named for part, named in found.items() if not is_code(part)}
     exact = _most_exact(list(found.values()))
     if not exact:
         return None

@@ -168,9 +168,16 @@ class CompositionForm(QWidget):
     def _offer_gases(self) -> None:
         menu = self.add.menu()
         menu.clear()
-        for gas in [*self._editor.document.case.components, *known_gases()]:
+        for family_menu in menu.findChildren(QMenu):
+            family_menu.deleteLater()
+        case, menus = self._editor.document.case, {"": menu}
+        known = case.known_gases
+        for gas in dict.fromkeys([*case.components, *known]):
             if gas not in self.fractions:
-                menu.addAction(action(menu, menu_text(gas), partial(self.add_gas, gas)))
+                if (family := known[gas].family) not in menus:
+                    menus[family] = menu.addMenu(family)
+                within = menus[family]
+                within.addAction(action(within, menu_text(gas), partial(self.add_gas, gas)))
 
     def add_gas(self, gas: str) -> None:
         self.fractions = self.fractions | {gas: 0.0}

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from core.case.declare import Section
 from core.case.schema import Case
-from core.case.sections.components import Component
+from core.case.sections.components import CRITICAL_KEYS, Component
 from core.case.values import Number
 from core.casefile.writer import case_to_data
 from core.gas.gases import fold
@@ -21,7 +21,8 @@ from gui.widgets import button
 
 
 def own_gases(editor: Editor, parent: QWidget) -> QWidget:
-    document, members = editor.document, Section(Component).members()
+    document = editor.document
+    members = {k: p for k, p in Section(Component).members().items() if k not in CRITICAL_KEYS}
 
     def take(answers: list[str]) -> None:
         name, *values = answers
@@ -38,7 +39,10 @@ def own_gases(editor: Editor, parent: QWidget) -> QWidget:
             document.attempt("Delete a gas", lambda case: settle(case, without_own_gas(case, name)))
 
     numbers = {p.label: p.type for p in members.values() if isinstance(p.type, Number)}
-    introduction = 'A gas that is not built in. Afterwards it is on offer under "Add gas".'
+    introduction = (
+        'A gas that is not built in. Afterwards it is on offer under "Add gas", and its form takes '
+        "critical constants."
+    )
     add = button(
         "New gas…", lambda: ask_values(parent, introduction, {"Name": None, **numbers}, take)
     )

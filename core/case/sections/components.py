@@ -9,8 +9,11 @@ from core.case.values import (
     Number,
     Reading,
 )
+from core.constants import ZERO_CELSIUS
 from core.gas.gases import Gas, own_gas_name
 from core.quantities import units
+
+CRITICAL_KEYS = ("critical_temperature", "critical_pressure", "acentric_factor")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,9 +22,28 @@ class Component:
         "Heat capacity", "The ideal gas's cp.", Number(15, 1000, units.HEAT_CAPACITY)
     )
     molar_mass: float = param("Molar mass", "Its molar mass.", Number(1, 1000, units.MOLAR_MASS))
+    critical_temperature: float | None = param(
+        "Critical temperature",
+        "With the critical pressure and the acentric factor, it makes the gas real.",
+        Number(-270, 1000, units.TEMPERATURE),
+        None,
+    )
+    critical_pressure: float | None = param(
+        "Critical pressure", "Absolute.", Number(1, 500, units.PRESSURE), None
+    )
+    acentric_factor: float | None = param("Acentric factor", "Pitzer's.", Number(-0.5, 1.5), None)
+
+    @property
+    def lacking(self) -> list[str]:
+        """The keys of the critical constants that are not given."""
+        return [key for key in CRITICAL_KEYS if getattr(self, key) is None]
 
     def as_gas(self) -> Gas:
-        return Gas(self.molar_mass, (self.heat_capacity,))
+        if self.lacking:
+            return Gas(self.molar_mass, (self.heat_capacity,))
+        celsius, bar, acentric = (getattr(self, key) for key in CRITICAL_KEYS)
+        critical = (celsius + ZERO_CELSIUS, bar, acentric)
+        return Gas(self.molar_mass, (self.heat_capacity,), critical=critical)
 
 
 @dataclass(frozen=True)

@@ -40,8 +40,8 @@ def test_the_worked_example_of_iso_6976():
     assert heating.heating_value(gas, heating.STANDARD) == pytest.approx(38.410611, rel=1e-6)
 
 
-def test_every_built_in_fuel_has_a_heat():
-    fuels = [name for name, gas in known_gases().items() if gas.is_hydrocarbon]
+def test_every_common_fuel_has_a_heat():
+    fuels = [name for name, gas in known_gases().items() if gas.is_hydrocarbon and not gas.family]
     assert all(heating.gross_heat(name) > 800 for name in fuels)
 
 

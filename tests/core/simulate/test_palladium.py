@@ -15,6 +15,7 @@ from core.simulate.modules.geometry import Geometry
 from core.simulate.modules.module import Module
 from core.simulate.modules.patterns import PATTERNS
 from core.simulate.properties.fluid import IdealGas, Parcel
+from tools.tabulate_gases import RUNS_AWAY
 
 # Those of jobs/palladium.toml, in mol, m, s and Pa.
 Q, AREA, HIGH, LOW, FED = 5.98e-5, 0.0157, 1e6, 1e5, 1.256e-3
@@ -114,7 +115,9 @@ def test_a_permeability_an_activation_energy_and_ageing_at_600_c(job):
     assert area_for(recovery(job("palladium", changes))) == pytest.approx(AREA, rel=1e-6)
 
 
-@pytest.mark.parametrize("name", sorted(set(known_gases()) - {"CF4", "nC11H24"}))
+@pytest.mark.parametrize(
+    "name", [n for n, g in known_gases().items() if g.coolprop not in RUNS_AWAY]
+)
 def test_heat_capacities_of_hot_gas(name):
     gas = known_gases()[name]
     for kelvin in (200, 300, 553, 700, 873.15, 1500):

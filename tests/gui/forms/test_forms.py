@@ -232,3 +232,11 @@ def test_an_own_gas_is_declared_and_deleted(user, dialogs):
     user.unfold("R32")
     press(user, "Delete")
     assert not user.window.document.modified
+
+
+def test_the_less_common_gases_are_offered_by_family(user):
+    (button,) = (b for b in user.window.findChildren(QPushButton) if b.text() == "Add gas")
+    button.menu().aboutToShow.emit()
+    offered = {each.text(): each for each in button.menu().actions()}
+    assert "N2" in offered and "R32" not in offered
+    assert "R32" in [each.text() for each in offered["Refrigerants"].menu().actions()]
