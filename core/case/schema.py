@@ -31,7 +31,7 @@ from core.case.values import (
     Text,
 )
 from core.constants import ATMOSPHERE
-from core.gas.gases import Gas, known_gases
+from core.gas.gases import Gas, known_gases, name_for
 
 LATEST_FORMAT = 2
 DEFAULT_MAX_PRESSURE = 70.0
@@ -160,7 +160,7 @@ class Case:
         """The gases that the feeds really hold, in their order."""
         known = self.known_gases
         return {
-            name: known[name]
+            name_for(name, known[name]): known[name]
             for feed in self.all_feeds.values()
             for name, fraction in feed.fractions.items()
             if fraction > 0

@@ -14,6 +14,7 @@ from core.case.schema import Case
 from core.case.sections.feeds import Feed
 from core.constants import ZERO_CELSIUS
 from core.gas.condensing import condensable, heavy_ends
+from core.gas.cubic import Cubic, cubic
 from core.gas.hydrocarbons import condenses, hydrocarbon_dew_point
 from core.gas.water import WATER, supersaturation, water_dew_point
 
@@ -46,7 +47,7 @@ def highest_hydrocarbon_dew_point(case: Case) -> float:
         gas = {name: x for name, x in fed.items() if permeance[name] <= _FAST * slowest}
         for end in heavy:
             gas[end] = fed[end] * min(max(permeance[end] / slowest, _LEAST_GAIN), _MOST_GAIN)
-        found.append(_cricondentherm(tuple(gas.items()), _highest_bar(case)))
+        found.append(_cricondentherm(cubic(tuple(gas)), tuple(gas.values()), _highest_bar(case)))
     return max(found) - ZERO_CELSIUS
 
 
@@ -147,7 +148,8 @@ def _highest_bar(case: Case) -> float:
 
 
 @lru_cache(maxsize=32)
-def _cricondentherm(gas: tuple[tuple[str, float], ...], most_bar: float) -> float:
+def _cricondentherm(equation: Cubic, amounts: tuple[float, ...], most_bar: float) -> float:
     """Roughly: the highest dew point up to this pressure, in K."""
     pressures = {min(bar, most_bar) for bar in (10.0, 25.0, 45.0, 70.0)}
-    return max(hydrocarbon_dew_point(dict(gas), bar) or 0.0 for bar in pressures)
+    gas = dict(zip(equation.names, amounts, strict=True))
+    return max(hydrocarbon_dew_point(gas, bar) or 0.0 for bar in pressures)

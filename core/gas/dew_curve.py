@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from core.gas import multi_fluid
 from core.gas.condensing import heavy_ends
-from core.gas.cubic import cubic
-from core.gas.gases import known_gases
+from core.gas.cubic import Cubic, cubic
+from core.gas.gases import gas_named
 from core.gas.hydrocarbons import first_drop, hydrocarbon_dew_point
 from core.gas.water import WATER
 
@@ -33,7 +33,8 @@ def refined_dew_point(gas: Mapping[str, float], bar: float) -> float | None:
     """None if no liquid but water forms. `gas` is fractions or flows."""
     dry = {name: amount for name, amount in gas.items() if name != WATER and amount > 0}
     total = sum(dry.values())
-    return _refined(tuple((n, x / total) for n, x in dry.items() if x > _TRACE * total), bar)
+    fractions = {name: x / total for name, x in dry.items() if x > _TRACE * total}
+    return _refined(cubic(tuple(fractions)), tuple(fractions.values()), bar)
 
 
 def highest_dew_point(gas: Mapping[str, float], most_bar: float) -> DewPoint | None:
@@ -68,12 +69,13 @@ def highest_dew_point(gas: Mapping[str, float], most_bar: float) -> DewPoint | N
 
 
 @lru_cache(maxsize=512)
-def _refined(fractions: tuple[tuple[str, float], ...], bar: float) -> float | None:
-    gas, known = dict(fractions), known_gases()
+def _refined(equation: Cubic, fractions: tuple[float, ...], bar: float) -> float | None:
+    gas = dict(zip(equation.names, fractions, strict=True))
+    known = {name: each for name in gas if (each := gas_named(name)) and each.coolprop}
     rough = hydrocarbon_dew_point(gas, bar)
-    if not heavy_ends({name: known[name] for name in gas if name in known}):
+    if not heavy_ends(known):
         return rough
-    modelled = {*_OTHERS, *(name for name in known if known[name].is_hydrocarbon)}
+    modelled = {name for name, each in known.items() if name in _OTHERS or each.is_hydrocarbon}
     part = {name: x for name, x in gas.items() if name in modelled}
     if part == gas:
         return _by_multi_fluid(gas, bar) or rough

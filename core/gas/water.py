@@ -16,7 +16,7 @@ from math import exp, log, tanh
 
 from core.constants import GAS_CONSTANT
 from core.gas.cubic import cubic
-from core.gas.gases import known_gases
+from core.gas.gases import gas_named
 
 WATER = "H2O"
 LIQUID_VOLUME = 0.01807  # m³/kmol at 25 °C
@@ -77,9 +77,8 @@ def supersaturation(gas: Mapping[str, float], bar: float, kelvin: float) -> floa
 
 def dryness(gas: Mapping[str, float], bar: float, kelvin: float) -> float:
     """The empirical term in ln φ of water: slope × p × (T − T₀) × the share of hydrocarbons."""
-    known = known_gases()
     hydrocarbons = (
-        amount for name, amount in gas.items() if name in known and known[name].is_hydrocarbon
+        amount for name, amount in gas.items() if (each := gas_named(name)) and each.is_hydrocarbon
     )
     share = sum(hydrocarbons) / sum(gas.values())
     return DRYNESS_SLOPE * bar * (kelvin - DRYNESS_KELVIN) * share

@@ -34,10 +34,9 @@ def _chart(spec: Specification, plant: Plant, display: Display) -> Chart | None:
     arriving = plant.pressures_into(spec.product)
     if not arriving:
         return None
-    gas, limited_bar = (
-        plant.flows_into(spec.product),
-        spec.up_to_bar or spec.at_bar or max(arriving),
-    )
+    flows = plant.flows_into(spec.product)
+    gas = {name: flows[name] for name in spec.case_gases}  # a saved result has only plain names
+    limited_bar = spec.up_to_bar or spec.at_bar or max(arriving)
     # The points are closer at low pressure, where the curve is steep.
     lowest = min(_LOWEST_BAR, limited_bar / 2)
     bars = (np.linspace(lowest**0.5, max(limited_bar, *arriving) ** 0.5, _POINTS) ** 2).tolist()
