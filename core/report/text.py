@@ -81,7 +81,8 @@ def listed(items: Sequence[str]) -> str:
 @cache
 def _formulas() -> re.Pattern[str]:
     """Not after a dot, where a gas is part of a key such as "feed.composition.CO2"."""
-    return re.compile(rf"(?<!\.)\b(?:{'|'.join(known_gases())})\b")
+    common = (name for name, gas in known_gases().items() if not gas.family)  # R32 is no formula
+    return re.compile(rf"(?<!\.)\b(?:{'|'.join(common)})\b")
 
 
 @cache

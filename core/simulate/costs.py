@@ -13,7 +13,7 @@ from core.case.kinds.membrane import Stage
 from core.case.kinds.records import PricedItem, StaticUnit
 from core.case.schema import Case
 from core.constants import HOURS_PER_YEAR, NM3_PER_KMOL
-from core.gas.heating import gross_heat
+from core.gas.heating import fuels_without_data, gross_heat
 from core.result.costs import Costs
 from core.result.plant import Drum, FeedExchanger, Unit, shaft_kw
 from core.simulate.bases import EQUATIONS
@@ -154,7 +154,7 @@ def _with_costs_per_amount(case: Case, costs: Costs, main: Mapping[str, float]) 
     tonnes = main[gas] * case.gases[gas].molar_mass / 1000 * hours if gas else 0.0
     kilograms = hours * sum(flow * case.gases[name].molar_mass for name, flow in main.items())
     megajoules = sum(flow * gross_heat(name) for name, flow in main.items() if name != "H2O")
-    is_fuel = megajoules > _LEAST_FUEL * sum(main.values())
+    is_fuel = megajoules > _LEAST_FUEL * sum(main.values()) and not fuels_without_data(main)
     return replace(
         costs,
         usd_per_tonne=yearly / tonnes if tonnes > 1e-100 else None,

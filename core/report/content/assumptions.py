@@ -74,6 +74,8 @@ def _rigorous(case: Case, plant: Plant | None) -> list[str]:
             "The gas is real: the driving force is a difference of fugacities, and machine work "
             f"comes from an equation of state. Joule-Thomson cooling is {cooling}."
         )
+        if any(each.family or not each.coolprop for each in case.gases.values()):
+            gas += " Its interaction parameter k_ij is zero for each pair of gases without data."
     else:
         gas = (
             "The gas is ideal, and does not cool as it permeates. At high pressure this "

@@ -120,7 +120,8 @@ def _quality(network: Network, outlet: Parcel) -> dict[str, Any]:
     found = {"water_dew_point_c": _celsius(water_dew_point(gas, outlet.pressure))}
     if any(each.is_hydrocarbon and name != "CH4" for name, each in gases.items()):
         found["hydrocarbon_dew_point_c"] = _celsius(refined_dew_point(gas, outlet.pressure))
-    if any(heating.gross_heat(name) for name in gases if name != WATER):
+    burns = any(heating.gross_heat(name) for name in gases if name != WATER)
+    if burns and not heating.fuels_without_data(gas):
         found["gross_heating_value_mj_nm3"] = heating.heating_value(gas)
         found["wobbe_mj_nm3"] = heating.wobbe_index(gas, gases=gases)
     return found
