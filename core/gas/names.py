@@ -50,10 +50,7 @@ def meaning(text: str, gases: Mapping[str, Gas]) -> Meaning | None:
         return lumped
     spelt = re.sub(r"^(normal|nor|iso)(?=[a-z]+[ae]ne$|c\d)", lambda m: _PREFIXES[m[1]], folded)
     if name := gas_name(text) or gas_name(spelt) or gas_name(re.sub("^i(?=[a-z]+$)", "iso", spelt)):
-        if name in gases and gases[name].family == BLENDS:
-            cure = "To separate the blend itself, give its components."
-            return Meaning(name, f'"{text}" is a blend, and is read as one gas. {cure}')
-        return Meaning(name)
+        return Meaning(name, _blend_note(text, gases.get(name)))
     for table, what in ((_MIXTURES, "one of its isomers"), (_ISOMERS, "the nearest built-in gas")):
         if name := next((gas for gas, names in table.items() if folded in names), None):
             return Meaning(name, f'"{text}" is read as {name}, {what}.')
@@ -85,6 +82,12 @@ class _Group(NamedTuple):
     is_plural: bool
     is_open: bool  # it takes in all that is heavier
     is_word: bool
+
+
+def _blend_note(text: str, gas: Gas | None) -> str:
+    if not gas or gas.family != BLENDS:
+        return ""
+    return f'"{text}" is a blend, and is read as one gas. To separate it, give its components.'
 
 
 def _group(text: str) -> _Group | None:

@@ -114,9 +114,7 @@ def _gas_in_parts(label: str, parts: list[str], own: Mapping[str, Gas]) -> Meani
     """The one gas on which the parts of a label agree."""
     if len(parts) == 2 and (swapped := _meaning(parts[1] + parts[0], own)):  # "Butane, iso"
         return swapped
-    found = {part: named for part in parts if (named := _meaning(part, own))}
-    if len(found) < len(parts) or not _most_exact(list(found.values())):  # as in "Sample (R22)"
-        found = {part: named for part, named in found.items() if not is_code(part)}
+    found = _named_parts(parts, own)
     exact = _most_exact(list(found.values()))
     if not exact:
         return None
@@ -126,6 +124,14 @@ def _gas_in_parts(label: str, parts: list[str], own: Mapping[str, Gas]) -> Meani
     if own[exact.gas].atoms.get("C", 0) > 2:
         return None  # what is left unread may well name an isomer
     return Meaning(exact.gas, f'"{label}" is read as {exact.gas}.')
+
+
+def _named_parts(parts: list[str], own: Mapping[str, Gas]) -> dict[str, Meaning]:
+    """Those that name a gas. A code counts only if all agree, and so not in "Sample (R22)"."""
+    found = {part: named for part in parts if (named := _meaning(part, own))}
+    if len(found) == len(parts) and _most_exact(list(found.values())):
+        return found
+    return {part: named for part, named in found.items() if not is_code(part)}
 
 
 def _most_exact(meanings: list[Meaning]) -> Meaning | None:
