@@ -12,7 +12,7 @@ from typing import NamedTuple
 from core.gas import multi_fluid
 from core.gas.condensing import heavy_ends
 from core.gas.cubic import Cubic, cubic
-from core.gas.gases import gas_named
+from core.gas.gases import is_built_in, known_gases
 from core.gas.hydrocarbons import first_drop, hydrocarbon_dew_point
 from core.gas.water import WATER
 
@@ -71,7 +71,7 @@ def highest_dew_point(gas: Mapping[str, float], most_bar: float) -> DewPoint | N
 @lru_cache(maxsize=512)
 def _refined(equation: Cubic, fractions: tuple[float, ...], bar: float) -> float | None:
     gas = dict(zip(equation.names, fractions, strict=True))
-    known = {name: each for name in gas if (each := gas_named(name)) and each.coolprop}
+    known = {name: known_gases()[name] for name in filter(is_built_in, gas)}
     rough = hydrocarbon_dew_point(gas, bar)
     if not heavy_ends(known):
         return rough
