@@ -1,6 +1,6 @@
 """The hydrocarbon dew point as it is reported and limited, and its course with pressure.
 
-The cubic equation of hydrocarbons.py reads several kelvin low for heavy ends, so its answer is
+The cubic equation of hydrocarbons.py reads up to a few kelvin off for heavy ends, so its answer is
 refined with the multi-fluid model. Pressures are in bar and temperatures in K.
 """
 
@@ -10,10 +10,10 @@ from math import sqrt
 from typing import NamedTuple
 
 from core.gas import multi_fluid
-from core.gas.condensing import heavy_ends
-from core.gas.cubic import cubic
+from core.gas.condensing import heavy_hydrocarbons
 from core.gas.gases import known_gases
 from core.gas.hydrocarbons import first_drop, hydrocarbon_dew_point
+from core.gas.two_phase import two_phase_cubic
 from core.gas.water import WATER
 
 # The multi-fluid model takes hydrocarbons and these, which are the other dry gases of GERG-2008.
@@ -71,7 +71,7 @@ def highest_dew_point(gas: Mapping[str, float], most_bar: float) -> DewPoint | N
 def _refined(fractions: tuple[tuple[str, float], ...], bar: float) -> float | None:
     gas, known = dict(fractions), known_gases()
     rough = hydrocarbon_dew_point(gas, bar)
-    if not heavy_ends({name: known[name] for name in gas if name in known}):
+    if not heavy_hydrocarbons({name: known[name] for name in gas if name in known}):
         return rough
     modelled = {*_OTHERS, *(name for name in known if known[name].is_hydrocarbon)}
     part = {name: x for name, x in gas.items() if name in modelled}
@@ -91,7 +91,7 @@ def _by_multi_fluid(gas: Mapping[str, float], bar: float) -> float | None:
     names, fractions = tuple(gas), list(gas.values())
     for start_bar in (bar, bar / 1.15, bar / 1.3):
         kelvin = hydrocarbon_dew_point(gas, start_bar)
-        drop = kelvin and first_drop(cubic(names), fractions, start_bar, kelvin)
+        drop = kelvin and first_drop(two_phase_cubic(names), fractions, start_bar, kelvin)
         if (
             kelvin
             and drop

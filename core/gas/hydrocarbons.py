@@ -10,7 +10,8 @@ from functools import lru_cache
 from math import exp, log
 from operator import mul
 
-from core.gas.cubic import Cubic, cubic
+from core.gas.cubic import Cubic
+from core.gas.two_phase import two_phase_cubic
 from core.gas.water import COLDEST_DEW_POINT, WATER
 
 _CRITICAL_PACKING = 3.95
@@ -163,4 +164,5 @@ def _by_wilson(
 def _dry(gas: Mapping[str, float]) -> tuple[Cubic, list[float]]:
     dry = {name: max(amount, 0.0) for name, amount in gas.items() if name != WATER}
     total = sum(dry.values())
-    return cubic(tuple(dry)), [amount / total for amount in dry.values()] if total else []
+    fractions = [amount / total for amount in dry.values()] if total else []
+    return two_phase_cubic(tuple(dry)), fractions

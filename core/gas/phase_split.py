@@ -24,8 +24,8 @@ def liquid_of(
     One dense phase above its pseudo-critical pressure, Σ z p_c, has no surface and is no liquid.
     CO2 boils at 19.7 bar at −20 °C, and its critical pressure is 73.8 bar:
 
-    >>> from core.gas.cubic import cubic
-    >>> [liquid_of(cubic(("CO2",)), [1.0], bar, 253.15) for bar in (19.0, 20.5, 110.0)]
+    >>> from core.gas.two_phase import two_phase_cubic
+    >>> [liquid_of(two_phase_cubic(("CO2",)), [1.0], p, 253.15) for p in (19.5, 19.9, 110.0)]
     [None, [1.0], None]
     """
     if is_far_from_dew(equation, fractions, bar, kelvin):

@@ -117,7 +117,7 @@ class HydrocarbonLiquid:
     ) -> None:
         dry = {name: gas for name, gas in gases.items() if name != WATER}
         self.gases, self._heavy = list(dry), heavy_ends(dry) or _heaviest(dry)
-        self._eos = PengRobinson(dry, steps=3)
+        self._eos = PengRobinson(dry, steps=3, two_phase=True)
         self._feed, self._most_bar = np.array([feed[name] for name in dry]), most_bar
 
     @property

@@ -11,9 +11,9 @@ import numpy as np
 
 from core.constants import GAS_CONSTANT
 from core.gas import water
-from core.gas.cubic import cubic
 from core.gas.gases import Gas
 from core.gas.phase_split import liquid_of
+from core.gas.two_phase import two_phase_cubic
 from core.gas.water import WATER
 from core.simulate.properties.fluid import Array, Parcel
 
@@ -43,7 +43,7 @@ class Flash:
         self._names = list(gases)
         self._masses = np.array([gas.molar_mass for gas in gases.values()])
         self._dry = [index for index, name in enumerate(gases) if name != WATER]
-        self._equation = cubic(tuple(self._names[index] for index in self._dry))
+        self._equation = two_phase_cubic(tuple(self._names[index] for index in self._dry))
         self._wet = WATER in gases
         self._warmest = max((tc for tc, _, _ in self._equation.critical), default=0.0)
 

@@ -1,0 +1,74 @@
+"""The Peng-Robinson equation as it is used between a vapour and a liquid other than water.
+
+One k_ij cannot give both how much of a heavy vapour a gas holds and how much of that gas the liquid
+dissolves. So the co-volume has a binary parameter too, in van der Waals' quadratic mixing rule:
+
+    b = ΣΣ x_i x_j (1 − l_ij) (b_i + b_j) / 2
+
+tools/fit_two_phase.py fits k_ij, l_ij and the acentric factors. A gas or a pair that it leaves out
+keeps the constants of gases.json.
+"""
+
+import json
+from collections.abc import Mapping, Sequence
+from functools import cache, lru_cache
+from operator import mul
+from typing import NamedTuple
+
+from core.gas.cubic import Cubic, Isotherm, Phase
+from resources import FOLDER
+
+
+class Constants(NamedTuple):
+    acentric: Mapping[str, float]
+    pairs: Mapping[frozenset[str], Sequence[float]]  # k_ij and l_ij
+
+    def kij(self, one: str, other: str, usual: float) -> float:
+        return self.pairs.get(frozenset((one, other)), (usual,))[0]
+
+    def lij(self, one: str, other: str) -> float:
+        return self.pairs.get(frozenset((one, other)), (0.0, 0.0))[1]
+
+
+@cache
+def fitted_constants() -> Constants:
+    table = json.loads((FOLDER / "two_phase.json").read_text(encoding="utf-8"))
+    pairs = {frozenset(pair.split()): values for pair, values in table["pairs"].items()}
+    return Constants(table["acentric"], pairs)
+
+
+class TwoPhaseCubic(Cubic):
+    def __init__(self, names: Sequence[str], constants: Constants) -> None:
+        super().__init__(names)
+        own = zip(names, self.critical, strict=True)
+        factors = [constants.acentric.get(name, usual) for name, (_, _, usual) in own]
+        self._kappas = [0.37464 + 1.54226 * w - 0.26992 * w * w for w in factors]
+        self._one_less_kij = [
+            [1 - constants.kij(i, j, 1 - usual) for j, usual in zip(names, row, strict=True)]
+            for i, row in zip(names, self._one_less_kij, strict=True)
+        ]
+        self._lij = [[constants.lij(i, j) for j in names] for i in names]
+
+    def at(self, bar: float, kelvin: float) -> Isotherm:
+        state = _QuadraticIsotherm(*super().at(bar, kelvin))
+        state.overlaps = [
+            [lij * (own + other) for lij, other in zip(row, state.covolumes, strict=True)]
+            for row, own in zip(self._lij, state.covolumes, strict=True)
+        ]
+        return state
+
+
+class _QuadraticIsotherm(Isotherm):
+    overlaps: list[list[float]]  # l_ij (B_i + B_j)
+
+    def phase(self, fractions: Sequence[float], liquid: bool = False) -> Phase:
+        """The usual ln φ holds with each gas's partial co-volume, ∂(n B)/∂n_i, in place of B_i."""
+        lost = [sum(map(mul, row, fractions)) for row in self.overlaps]
+        mean = sum(map(mul, lost, fractions)) / 2
+        partial = [own - less + mean for own, less in zip(self.covolumes, lost, strict=True)]
+        return Isotherm(self.roots, partial, self.one_less_kij).phase(fractions, liquid)
+
+
+@lru_cache(maxsize=64)
+def two_phase_cubic(names: tuple[str, ...]) -> Cubic:
+    return TwoPhaseCubic(names, fitted_constants())
