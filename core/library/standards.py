@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from core.gas.condensing import heavy_ends
+from core.gas.condensing import heavy_hydrocarbons
 from core.gas.gases import Gas, known_gases
 from core.gas.names import group_members
 from core.gas.water import WATER
@@ -29,7 +29,7 @@ class Standard:
         changes = {key: raw for key, raw in self.limits.items() if key not in _BY_GAS}
         if WATER not in gases:
             changes.pop("max_water_dew_point", None)
-        if not heavy_ends(gases):
+        if not heavy_hydrocarbons(gases):
             changes.pop("max_hydrocarbon_dew_point", None)
             changes.pop("dew_point_up_to", None)
         for kind in _BY_GAS:

@@ -15,6 +15,7 @@ from typing import Any
 import pyomo.core as pyo
 
 from core.gas.gases import Gas, interaction
+from core.gas.two_phase import Constants, fitted_constants
 
 Term = Any
 _OMEGA_A, _OMEGA_B = 0.457235529, 0.077796074
@@ -29,15 +30,28 @@ class PengRobinson:
     """A gas that has no critical constants counts as ideal."""
 
     def __init__(
-        self, gases: Mapping[str, Gas], steps: int = EXACT_STEPS, usual_kelvin: float = USUAL_KELVIN
+        self,
+        gases: Mapping[str, Gas],
+        steps: int = EXACT_STEPS,
+        usual_kelvin: float = USUAL_KELVIN,
+        two_phase: bool = False,
     ) -> None:
-        """Each gas's √α is given the sign that makes it positive at `usual_kelvin`."""
+        """Each gas's √α is given the sign that makes it positive at `usual_kelvin`.
+
+        `two_phase` takes the constants and the co-volume's mixing rule of core/gas/two_phase.py.
+        """
+        fitted = fitted_constants() if two_phase else Constants({}, {})
         self.gases, self.steps, self.usual_kelvin = list(gases), steps, usual_kelvin
-        self.real = {name: gas.critical for name, gas in gases.items() if gas.critical}
-        self.kij = {
-            one: {other: k for other in self.real if (k := interaction(one, other))}
-            for one in self.real
+        self.real = {
+            name: (*gas.critical[:2], fitted.acentric.get(name, gas.critical[2]))
+            for name, gas in gases.items()
+            if gas.critical
         }
+        self.kij = {
+            i: {j: k for j in self.real if (k := fitted.kij(i, j, interaction(i, j)))}
+            for i in self.real
+        }
+        self.lij = {i: {j: v for j in self.real if (v := fitted.lij(i, j))} for i in self.real}
 
     def state(
         self, fractions: Mapping[str, Term], bar: Term, kelvin: Term, z: Term = None
@@ -73,6 +87,8 @@ class State:
             self._volume[gas] = _OMEGA_B * critical_kelvin / critical_bar * inverse
             self._root_a_slope[gas] = -size * m / 2 / sqrt(critical_kelvin) * inverse_root
             self._root_a[gas] = size * (1 + m) * inverse + 2 * self._root_a_slope[gas]
+        if any(eos.lij.values()):
+            self._volume = self._partial_volumes()
         self._mixed_root_a = self._by_others(self._root_a)
         self._a = self._mean({gas: self._root_a[gas] * self._mixed_root_a[gas] for gas in eos.real})
         self._b = self._mean(self._volume) + _NO_VOLUME
@@ -164,6 +180,16 @@ class State:
         """ln((Z + (1 + √2) B) / (Z + (1 − √2) B)) / (2 √2 b)"""
         wide, narrow = (self._free + (2 + sign * _ROOT_2) * self.covolume for sign in (1, -1))
         return pyo.log(wide / narrow) / (2 * _ROOT_2 * self._b)
+
+    def _partial_volumes(self) -> dict[str, Term]:
+        """∂(n b)/∂n_i of each gas, with b = ΣΣ x_i x_j (1 − l_ij) (b_i + b_j) / 2."""
+        x, b = self._x, self._volume
+        lost = {
+            i: sum(lij * (b[i] + b[j]) * x[j] for j, lij in row.items())
+            for i, row in self._eos.lij.items()
+        }
+        mean = self._mean(lost) / 2
+        return {gas: own - lost[gas] + mean for gas, own in b.items()}
 
     def _mean(self, values: Mapping[str, Term]) -> Term:
         return sum(self._x[gas] * value for gas, value in values.items())
