@@ -1,20 +1,23 @@
 """Whether a case's gas can come near a dew point, which decides what is offered and modelled.
 
-These are generous guesses, made before any design exists. The simulator relies on none of them.
+These are generous guesses, made before any design exists. The simulator relies on none of them,
+and the optimiser is given a drum wherever else that finds liquid.
 """
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 from functools import lru_cache
 from math import inf
 
 from core.case.ids import FEED
+from core.case.kinds.chiller import coldest_drum
 from core.case.kinds.kind import UnitKind
 from core.case.materials import material, materials_on_offer, temperature_range
 from core.case.schema import Case
 from core.case.sections.feeds import Feed
 from core.constants import ZERO_CELSIUS
-from core.gas.condensing import condensable, heavy_ends
+from core.gas.condensing import COLDEST_LIQUID, heavy_ends, liquefiable
 from core.gas.hydrocarbons import condenses, hydrocarbon_dew_point
+from core.gas.phase_split import forms_liquid
 from core.gas.water import WATER, supersaturation, water_dew_point
 
 _MAIN_GAS = 0.02  # the least mole fraction of one
@@ -75,16 +78,38 @@ def coldest_outlet(case: Case, kind: UnitKind) -> float:
     return min(case.machines.water_in, 0.0) if kind.removes_heat else inf
 
 
-def may_form_liquid(case: Case, kinds: Iterable[UnitKind]) -> bool:
-    """Whether a plant of these kinds of unit may need a drum, or come near its margin."""
-    if not condensable(case.gases):
+def chills(kind: UnitKind) -> bool:
+    """Whether it is there to cool its gas, as a chiller or a cooler is."""
+    return kind.sets_temperature and kind.removes_heat
+
+
+def _coldest_setting(case: Case, unit: str, kind: UnitKind) -> float:
+    """In °C: the lowest to which a chiller or a cooler may be set."""
+    if "drum_temperature" not in kind.decisions:
+        return case.machines.water_in
+    least = case.limits(f"{unit}.drum_temperature")[0]
+    return coldest_drum(case.gases) if least is None else least
+
+
+def may_liquefy(case: Case, unit: str, kind: UnitKind) -> bool:
+    """Whether a chiller or a cooler could condense a gas, were a loop to make it pure."""
+    if not chills(kind):
         return False
+    kelvin = max(_coldest_setting(case, unit, kind) + ZERO_CELSIUS, COLDEST_LIQUID)
+    bar = _highest_bar(case)
+    return any(condenses({name: 1.0}, bar, kelvin) for name in liquefiable(case.gases))
+
+
+def may_form_liquid(case: Case, units: Mapping[str, UnitKind]) -> bool:
+    """Whether a plant of these units may need a drum, or come near its margin."""
+    kinds = set(units.values())
     water, hydrocarbons = highest_water_dew_point(case), highest_hydrocarbon_dew_point(case)
     return (
         needs_pretreatment(case)
         or hydrocarbons > coldest_stage(case)
         or (water > coldest_stage(case) and not _dries(case))
         or any(max(water, hydrocarbons) > coldest_outlet(case, kind) for kind in kinds)
+        or any(may_liquefy(case, unit, kind) for unit, kind in units.items())
         or any(any(feed_liquids(case, feed)) for feed in case.all_feeds)
     )
 
@@ -93,7 +118,7 @@ def feed_liquids(case: Case, feed: str) -> tuple[bool, bool]:
     """Whether water, and whether hydrocarbons, may have to be drained from a feed."""
     given = case.all_feeds[feed]
     celsius = temperature_range(case)[0] if feed == FEED else given.temperature
-    water, hydrocarbons = _liquids(case, given, celsius)
+    water, hydrocarbons = _liquids(given, celsius)
     # What is left once hydrocarbons are drained holds less water.
     return water or (hydrocarbons and WATER in given.fractions), hydrocarbons
 
@@ -102,7 +127,8 @@ def arrives_wet(case: Case, feed: str) -> bool:
     """Whether a feed would break the dew-point margin as it enters a stage."""
     given = case.all_feeds[feed]
     celsius = temperature_range(case)[1] if feed == FEED else given.temperature
-    return any(_liquids(case, given, celsius - case.membrane.dew_point_margin + 0.01))
+    water, other = _liquids(given, celsius - case.membrane.dew_point_margin + 0.01)
+    return water or (other and bool(heavy_ends(case.gases)))
 
 
 def leaves_coolers_wet(case: Case) -> bool:
@@ -125,10 +151,10 @@ def needs_pretreatment(case: Case) -> bool:
     return keeps_water_margin(case) or keeps_hydrocarbon_margin(case)
 
 
-def _liquids(case: Case, feed: Feed, celsius: float) -> tuple[bool, bool]:
+def _liquids(feed: Feed, celsius: float) -> tuple[bool, bool]:
     gas, bar, kelvin = feed.fractions, feed.pressure, celsius + ZERO_CELSIUS
     water = gas.get(WATER, 0.0) > 0 and supersaturation(gas, bar, kelvin) > 1e-9
-    return water, bool(heavy_ends(case.gases)) and condenses(gas, bar, kelvin)
+    return water, forms_liquid(gas, bar, kelvin)
 
 
 def _dries(case: Case) -> bool:

@@ -49,7 +49,7 @@ def first_drop(
 
 def condenses(gas: Mapping[str, float], bar: float, kelvin: float) -> bool:
     """Whether any liquid but water is stable, or all of it is liquid."""
-    equation, fractions = _dry(gas)
+    equation, fractions = dry_part(gas)
     if not fractions or is_far_from_dew(equation, fractions, bar, kelvin):
         return False
     drop = first_drop(equation, fractions, bar, kelvin, rough=True)
@@ -66,7 +66,7 @@ def hydrocarbon_dew_point(gas: Mapping[str, float], bar: float) -> float | None:
     >>> round(hydrocarbon_dew_point({"C3H8": 0.9999, "CH4": 0.0001}, 1.01325))
     231
     """
-    equation, fractions = _dry(gas)
+    equation, fractions = dry_part(gas)
     return _dew_point(equation, tuple(fractions), bar) if fractions else None
 
 
@@ -161,7 +161,8 @@ def _by_wilson(
     return list(map(mul, fractions, wilson_ratios(equation, bar, kelvin)))
 
 
-def _dry(gas: Mapping[str, float]) -> tuple[Cubic, list[float]]:
+def dry_part(gas: Mapping[str, float]) -> tuple[Cubic, list[float]]:
+    """The equation and the mole fractions of all but the water. No fractions if that is all."""
     dry = {name: max(amount, 0.0) for name, amount in gas.items() if name != WATER}
     total = sum(dry.values())
     fractions = [amount / total for amount in dry.values()] if total else []

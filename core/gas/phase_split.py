@@ -4,16 +4,22 @@ A tangent-plane test (Michelsen, Fluid Phase Equilib. 1982) finds whether it spl
 substitution on the Peng-Robinson equation how. Pressures are in bar and temperatures in K.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import exp, log
 from operator import mul
 
 from core.gas.cubic import Cubic, Isotherm
-from core.gas.hydrocarbons import is_far_from_dew, is_liquid, wilson_ratios
+from core.gas.hydrocarbons import dry_part, is_far_from_dew, is_liquid, wilson_ratios
 
 _UNSTABLE = 1 + 1e-7  # the least ΣW of a trial phase that counts as forming
 _TRIVIAL = 0.02  # in ln φ: a trial phase this like the mixture is the mixture
 _STEPS = 500
+
+
+def forms_liquid(gas: Mapping[str, float], bar: float, kelvin: float) -> bool:
+    """Whether a drum would drain anything but water. `gas` is fractions or flows."""
+    equation, fractions = dry_part(gas)
+    return bool(fractions and liquid_of(equation, fractions, bar, kelvin))
 
 
 def liquid_of(

@@ -47,19 +47,24 @@ Correction = tuple[str, str]  # a unit or a feed, and what of it is corrected
 
 
 @dataclass(frozen=True)
-class Mist:
-    """The liquids that form in a stage's permeate."""
+class Liquids:
+    """Those at one outlet."""
 
-    stage: str
-    water: bool
-    hydrocarbons: bool
+    water: bool = False
+    hydrocarbons: bool = False  # or whatever else condenses
+
+    def __or__(self, other: "Liquids") -> "Liquids":
+        return Liquids(self.water or other.water, self.hydrocarbons or other.hydrocarbons)
+
+    def covers(self, other: "Liquids") -> bool:
+        return self | other == self
 
 
 @dataclass(frozen=True)
 class Fidelity:
     resolution: int = COARSE
     correctable: bool = False  # with a parameter on each unit, to match it to the simulator
-    mists: tuple[Mist, ...] = ()  # the permeates that are drained
+    found: tuple[tuple[str, Liquids], ...] = ()  # what the simulator has drained, by outlet
 
 
 @dataclass(frozen=True)
@@ -89,6 +94,7 @@ class Context:
         self.limits: dict[str, Limit] = {}
         self.corrections: dict[Correction, str] = {}  # the key of each one's parameter
         self.condensate: list[Flows] = []  # what each drum drains
+        self.foreseen: dict[str, Liquids] = {}  # what a drum or a margin deals with, by outlet
         self._decided = [decision_of(key) for key in (*case.pin, *case.bounds)]
         self.sized_units = {unit for unit, name in self._decided if name in _SIZES}
         highest = [*map(case.delivery_pressure, case.all_products), *case.feed_pressures]
@@ -115,7 +121,7 @@ class Context:
             bounds = self.degrees(low), self.degrees(high)
             model.temperature = pyo.Var(bounds=bounds, initialize=start)
             self.temperature = self.cooled = model.temperature
-        self.condenses = wetness.may_form_liquid(case, set(superstructure.units.values()))
+        self.condenses = wetness.may_form_liquid(case, superstructure.units)
         self.isothermal = not case.basis_traits.balances_heat or self._is_at_one_temperature(
             low, high
         )
@@ -127,6 +133,7 @@ class Context:
         return not (
             self.fluid.cools
             or self.condenses
+            or self.fidelity.found
             or self._asks_for_a_temperature()
             or any(kind.sets_temperature for kind in whole.units.values())
             or any(stream.target not in whole.products for stream in expanded)
@@ -156,6 +163,10 @@ class Context:
     def drained(self, gas: str) -> Term:
         """The scaled flow of this gas in all drums' liquid."""
         return sum(liquid[gas] for liquid in self.condensate if gas in liquid)
+
+    def found_at(self, outlet: str) -> Liquids:
+        """What the simulator has drained there, whatever was expected."""
+        return dict(self.fidelity.found).get(outlet, Liquids())
 
     @cached_property
     def water(self) -> Water:

@@ -7,12 +7,12 @@ import pyomo.core as pyo
 
 from core.case.ids import FEED
 from core.case.wetness import feed_liquids
-from core.model.context import Context
+from core.model.context import Context, Liquids
 from core.model.ports import Port
 from core.model.rules import Rules
 from core.model.scales import MAX_FLOW, Flows, Term, size_variable
 from core.model.sizes import Need
-from core.model.units.drum import Drum
+from core.model.units.drum import Drum, drum_at
 from core.model.units.unit import Comparison, Reader, drum_part
 from core.result.plant import Plant
 
@@ -58,7 +58,7 @@ class FeedModel:
             rules.add("feed_enthalpy", "A feed's enthalpy", block.heat == heat, name)
             heat = block.heat
         self.port = Port(flows, pressure, temperature, heat)
-        self.drum = self._add_drum(rules) if context.condenses else None
+        self.drum = self._add_drum(rules)
         if not (isinstance(temperature, float) and temperature == supplied_at):
             self._add_exchanger(rules, supplied_at)
         if self.drum:
@@ -70,14 +70,10 @@ class FeedModel:
             self.exchanger_usd = context.price_usd * paid
 
     def _add_drum(self, rules: Rules) -> Drum | None:
-        water, hydrocarbons = feed_liquids(self.context.case, self.name)
-        hydrocarbons = hydrocarbons and self.context.hydrocarbon_liquid.can_form
-        if not (water or hydrocarbons):
-            return None
-        drum = Drum(
-            self.context, self.block, self.name, self.port, water, hydrocarbons, cooled=True
-        )
-        drum.constrain(rules)
+        context, name = self.context, self.name
+        expected = Liquids(*feed_liquids(context.case, name)) if context.condenses else Liquids()
+        if drum := drum_at(context, self.block, name, self.port, expected, cooled=True):
+            drum.constrain(rules)
         return drum
 
     def _flows(self, rules: Rules) -> Flows:

@@ -101,6 +101,7 @@ def _hot_fit() -> list[float]:
 class Drop(NamedTuple):
     log_saturation: Term
     ratios: dict[str, Term]  # x / y of each dry gas
+    departure: Term  # its molar enthalpy less the ideal gas's, over R, in K
 
 
 class HydrocarbonLiquid:
@@ -139,19 +140,16 @@ class HydrocarbonLiquid:
             cubic = self._eos.state(x, bar, kelvin, z=1.0)
             for _ in range(2 if refined else 1):
                 free = _nearer_liquid(free, cubic.attraction / cubic.covolume, cubic.covolume)
-            in_drop = self._eos.state(x, bar, kelvin, cubic.covolume * (1 + free)).log_fugacity
+            liquid = self._eos.state(x, bar, kelvin, cubic.covolume * (1 + free))
+            in_drop = liquid.log_fugacity
         distance = sum(x[name] * (in_drop[name] - guess[name]) for name in self.gases)
         log_saturation, ratios = pyo.log(total) - distance, _ratios(in_gas, in_drop)
         scale = pyo.exp(log_saturation) / _normalised(fractions, ratios)[1]
         # The reference liquid's figures have nearly all the curvature.
         first = pyo.log(_normalised(fractions, rough)[1])
         ratios = {n: rough[n] * first_order(scale * ratios[n] / rough[n]) for n in self.gases}
-        return Drop(first + first_order(log_saturation - first), ratios)
-
-    def departures(self, bar: Term, kelvin: Term) -> dict[str, Term]:
-        """Each gas's enthalpy in the liquid less the ideal gas's, over R: −T² d(ln f)/dT, in K."""
-        warm, cold = self._reference(bar, kelvin + 0.5), self._reference(bar, kelvin - 0.5)
-        return {name: kelvin**2 * (cold[i] - warm[i]) for i, name in enumerate(self.gases)}
+        departure = first_order(kelvin * liquid.enthalpy)
+        return Drop(first + first_order(log_saturation - first), ratios, departure)
 
     def _reference(self, bar: Term, kelvin: Term) -> list[Term]:
         """ln f of each gas in the reference liquid, and then its ln(v / b − 1)."""

@@ -1,4 +1,4 @@
-"""Knock-out drums: the water and heavy ends that an outlet's gas cannot hold leave as liquid."""
+"""Knock-out drums: what an outlet's gas cannot hold leaves as liquid."""
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
@@ -9,10 +9,10 @@ from core.case import drum_rule, wetness
 from core.case.ids import CONDENSATE, unit_of
 from core.gas.water import WATER
 from core.model.collocation import COARSE
-from core.model.context import Context
+from core.model.context import Context, Liquids
 from core.model.first_order import first_order
 from core.model.ports import Port
-from core.model.properties.saturation import log_vapour_pressure
+from core.model.properties.saturation import Drop, log_vapour_pressure
 from core.model.rules import Rules
 from core.model.scales import DEGREES, MAX_FLOW, POWER_DEGREES, TINY, Flows, Term, size_variable
 from core.model.units.unit import Comparison, Reader
@@ -28,21 +28,32 @@ _WATER_CONTENT = "water content"
 def drum_for(
     context: Context, block: pyo.Block, outlet: str, port: Port, coldest_c: float, cooled: bool
 ) -> "Drum | None":
-    """The drum at this outlet. None where nothing could condense there, even at its coldest."""
-    water = wetness.highest_water_dew_point(context.case) > coldest_c
-    hydrocarbons = (
-        wetness.highest_hydrocarbon_dew_point(context.case) > coldest_c
-        and context.hydrocarbon_liquid.can_form
+    """The drum of a unit whose outlet may be this cold. None where nothing could condense there."""
+    case, unit = context.case, unit_of(outlet)
+    expected = Liquids(
+        wetness.highest_water_dew_point(case) > coldest_c,
+        wetness.highest_hydrocarbon_dew_point(case) > coldest_c
+        or wetness.may_liquefy(case, unit, context.superstructure.units[unit]),
     )
-    return (
-        Drum(context, block, outlet, port, water, hydrocarbons, cooled)
-        if water or hydrocarbons
-        else None
-    )
+    return drum_at(context, block, outlet, port, expected, cooled)
+
+
+def drum_at(
+    context: Context, block: pyo.Block, outlet: str, port: Port, expected: Liquids, cooled: bool
+) -> "Drum | None":
+    """For the liquids that are expected at this outlet, and those that the simulator found."""
+    liquids = expected | context.found_at(outlet)
+    context.foreseen[outlet] = liquids
+    hydrocarbons = liquids.hydrocarbons and context.hydrocarbon_liquid.can_form
+    if not (liquids.water or hydrocarbons):
+        return None
+    return Drum(context, block, outlet, port, liquids.water, hydrocarbons, cooled)
 
 
 class Drum:
     """A flash at an outlet's pressure, with water and hydrocarbons as two separate liquids.
+
+    "Hydrocarbons" stands for all that condenses but water, such as CO2 or a solvent.
 
     Ports: `wet` enters, and is the outlet as if nothing condensed. `port` is the gas that goes on.
     `liquid`, their difference, goes to the plant's condensate.
@@ -133,8 +144,11 @@ class Drum:
             load += self._drain_water(rules) / drum_rule.WATER_LOAD
             departures[WATER] = context.water.departure(kelvin)
         if self._hydrocarbons is not None:
-            load += self._drain_hydrocarbons(rules, bar, kelvin) / drum_rule.HYDROCARBON_LOAD
-            departures |= context.hydrocarbon_liquid.departures(bar, kelvin)
+            dry = context.fractions(port.flows, but=WATER)
+            is_fine = context.fidelity.resolution != COARSE
+            drop = context.hydrocarbon_liquid.drop(dry, bar, kelvin, is_fine)
+            load += self._drain_hydrocarbons(rules, dry, drop) / drum_rule.HYDROCARBON_LOAD
+            departures |= dict.fromkeys(self._dry, drop.departure)
         self._balance_energy(rules, departures)
         if not self._is_trap:
             self._set_price(rules, load)
@@ -212,14 +226,10 @@ class Drum:
         rules.add("water_left", says, left, self.outlet)
         return drained
 
-    def _drain_hydrocarbons(self, rules: Rules, bar: Term, kelvin: Term) -> Term:
+    def _drain_hydrocarbons(self, rules: Rules, fractions: Flows, drop: Drop) -> Term:
         """Adds the flash's equations, in which `ratio` is 1 / K. Returns L / V."""
         context, flows = self.context, self.port.flows
         drained, undersaturation = self._signed_parts(self._hydrocarbons)
-        fractions = context.fractions(flows, but=WATER)
-        drop = context.hydrocarbon_liquid.drop(
-            fractions, bar, kelvin, context.fidelity.resolution != COARSE
-        )
         saturation = 0.0
         for gas in self._dry:
             ratio = (

@@ -8,9 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from core.case.drum_rule import has_only_a_trap
-from core.case.ids import unit_of
 from core.model.collocation import FINE, FINEST
-from core.model.context import MARGIN, Fidelity, Mist
+from core.model.context import MARGIN, Fidelity, Liquids
 from core.model.gdp import build_gdp
 from core.result.plant import Plant
 from core.search.extract import NEARLY_IDLE, Reading
@@ -68,6 +67,7 @@ class Finisher:
         self.space, self.case, self.tally = space, space.case, tally
         self._setback = Setback("numerics", "the solver did not converge on its fine model")
         self._simulated: dict[str, Network] = {}
+        self._found: dict[str, Liquids] = {}  # by outlet: what the first model had no drum for
 
     def finish(self, trial: Trial) -> Finished | Setback:
         """Refine the model until the simulator finds what it claims.
@@ -75,12 +75,10 @@ class Finisher:
         If that never happens, a plant that meets its case is still a design, and says so.
         """
         passed: _Round | None = None
-        mists: tuple[Mist, ...] = ()
         for fidelity, largest in self._models_to_try():
-            program = self._program(trial.layout, replace(fidelity, mists=mists))
-            for last in self._rounds(trial, program, largest):
-                verdict, mists = last.plant.verification, _drained_permeates(last.plant) or mists
-                point = program.point(trial.layout, last.solution.values)
+            for last in self._rounds_with_drums(trial, fidelity, largest):
+                verdict = last.plant.verification
+                point = last.problem.program.point(trial.layout, last.solution.values)
                 is_done = verdict.passed and _needs_no_more_corrections(trial, last)
                 if is_done and (plant := self._accepted(last, largest)):
                     return self._finished(trial, last, plant)
@@ -134,6 +132,23 @@ class Finisher:
     def _program(self, layout: Layout, fidelity: Fidelity) -> Program:
         own = self.space.superstructure.restricted_to(layout.streams)
         return Program(build_gdp(self.case, own, fidelity))
+
+    def _rounds_with_drums(
+        self, trial: Trial, fidelity: Fidelity, largest: float
+    ) -> Iterator[_Round]:
+        """They begin again with a new drum wherever the simulator finds unforeseen liquid.
+
+        A permeate's trap drains so little that it waits for the next model.
+        """
+        program = self._program(trial.layout, replace(fidelity, found=tuple(self._found.items())))
+        for last in self._rounds(trial, program, largest):
+            new = _unforeseen(last) if self.case.basis_traits.balances_heat else {}
+            self._found |= {at: one | self._found.get(at, one) for at, one in new.items()}
+            yield last
+            if not all(map(has_only_a_trap, new)):
+                point = program.point(trial.layout, last.solution.values)
+                yield from self._rounds_with_drums(replace(trial, point=point), fidelity, largest)
+                return
 
     def _rounds(self, trial: Trial, program: Program, largest: float) -> Iterator[_Round]:
         """Solve, simulate and correct, for as long as the corrections move and stay small."""
@@ -287,18 +302,16 @@ def _needs_no_more_corrections(trial: Trial, last: _Round) -> bool:
     return not trial.idle and any(reading.idle())
 
 
-def _drained_permeates(plant: Plant) -> tuple[Mist, ...]:
-    """The permeates that the simulator drains. It is rare, so the model does so only when told."""
-    drums = [drum for one in plant.conditions or (plant,) for drum in one.drums]
-    outlets = dict.fromkeys(drum.outlet for drum in drums if has_only_a_trap(drum.outlet))
-    return tuple(
-        Mist(
-            unit_of(outlet),
-            water=any(drum.water_kg_h for drum in drums if drum.outlet == outlet),
-            hydrocarbons=any(drum.hydrocarbon_kg_h for drum in drums if drum.outlet == outlet),
-        )
-        for outlet in outlets
-    )
+def _unforeseen(last: _Round) -> dict[str, Liquids]:
+    """What the simulator drains at the outlets where the model has no drum for it."""
+    found: dict[str, Liquids] = {}
+    models = last.problem.program.gdp.conditions
+    for gdp, plant in zip(models, last.plant.conditions or (last.plant,), strict=True):
+        for drum in plant.drums:
+            liquids = Liquids(drum.water_kg_h > 0, drum.hydrocarbon_kg_h > 0)
+            if not gdp.context.foreseen.get(drum.outlet, liquids).covers(liquids):
+                found[drum.outlet] = liquids | found.get(drum.outlet, liquids)
+    return found
 
 
 def _largest_change(before: Factors, after: Factors) -> float:
