@@ -13,12 +13,13 @@ from core.case.ids import SWEEP, Stream, side_of
 from core.case.kinds import KINDS
 from core.case.kinds.machines import VACUUM_PUMP
 from core.model.gdp import Gdp
+from core.model.wet import drawn_drums
 from core.search.extract import IDLE_SHARE, NEARLY_IDLE, Reading
 from core.search.layouts.layout import PLANT, Layout, Values
 from core.search.layouts.space import Placed, Space
 from core.search.nlp.presolve import ContradictionError
 from core.search.nlp.program import Program
-from core.search.operating_point import COLD, WARM, LayoutProblem, Solution
+from core.search.operating_point import COLD, HOT, WARM, LayoutProblem, Solution
 from core.search.trial import Tally, Terms, Trial
 
 _NEAR_MISS = 0.3  # in log odds
@@ -27,6 +28,7 @@ _OTHER_PRESSURE = 0.3  # in ln
 # A purge takes a module with a sweep port and a control loop, which no price here covers. So one
 # is added only if it is large enough to pipe, and saves this much of the cost.
 _LEAST_PURGE, _PURGE_PAYS = 0.02, 0.03
+_DRAINING = 1.0  # a drum's excess, at which 3% of its gas condenses
 _HIGH_PRESSURES = ("pressure", "feed_pressure", "outlet_pressure")
 
 
@@ -50,6 +52,11 @@ class Screen:
             opened = self.add_splits(trial if trial.point else replace(trial, point=start))
             if opened and opened.merit < trial.merit:
                 return opened
+        if not (trial.feasible or start) and case.superstructure.template == "none":
+            # A drawn loop may work only as a whole: its gas condenses once the recycle enriches it.
+            drawn = self.add_splits(replace(trial, merit=inf, point={}))
+            if drawn and drawn.merit < trial.merit:
+                return drawn
         return trial
 
     def optimise(self, placed: Placed, start: Values, attempt: int = 0) -> Trial:
@@ -76,6 +83,7 @@ class Screen:
             solution = problem.solve(eased, COLD, penalty, cutoff=cutoff)
         if solution is None:
             return Trial(placed.key, layout)
+        solution = self._or_condensing(problem, solution)
         cost = solution.cost
         solution, settled = self._refine_if_competitive(problem, solution)
         reading = Reading(self.program, layout, solution.values)
@@ -152,7 +160,23 @@ class Screen:
             problem = LayoutProblem(self.program, wide, self.tally)
         except ContradictionError:
             return None
-        return problem.solve(start, WARM, penalty) or problem.solve(start, COLD, penalty)
+        solution = problem.solve(start, WARM, penalty) or problem.solve(start, COLD, penalty)
+        return solution and self._or_condensing(problem, solution)
+
+    def _or_condensing(self, problem: LayoutProblem, solution: Solution) -> Solution:
+        """A drum that drains nothing shows no gain in chilling it, so it is made to drain once."""
+        excesses = (
+            e for gdp in self.gdp.conditions for e in drawn_drums(gdp.context, problem.layout.units)
+        )
+        dry = [c for c in map(self.program.column, excesses) if solution.values[c] < 0]
+        if not dry:
+            return solution
+        penalty, held = self.terms.penalty, dict.fromkeys(dry, (_DRAINING, inf))
+        forced = problem.solve(solution.values, COLD, penalty, held) or problem.solve(
+            problem.clip_to_reachable(self.program.defaults), COLD, penalty, held
+        )
+        free = forced and problem.solve(forced.values, HOT, penalty)
+        return free if free and free.merit < solution.merit else solution
 
     def _extra_streams(self, layout: Layout, values: np.ndarray | None) -> Iterator[Stream]:
         gdp, value = self.gdp, self.program.value

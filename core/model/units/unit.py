@@ -55,7 +55,7 @@ class Drain(Fitting, Protocol):
 
 def drum_part(context: Context, drum: Drain | None) -> tuple[tuple[Need, Term], ...]:
     """A condition that drains nothing still pays for the drum that another one needs."""
-    if not context.condenses:
+    if not (context.condenses or context.fidelity.found):
         return ()
     return ((Need("drum", 0.0, 1.0), drum.usd if drum else 0.0),)
 
