@@ -4,7 +4,7 @@ These are generous guesses, made before any design exists. The simulator relies 
 and the optimiser is given a drum wherever else that finds liquid.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from math import inf
 
@@ -15,7 +15,7 @@ from core.case.materials import material, materials_on_offer, temperature_range
 from core.case.schema import Case
 from core.case.sections.feeds import Feed
 from core.constants import ZERO_CELSIUS
-from core.gas.condensing import COLDEST_LIQUID, heavy_ends, liquefiable
+from core.gas.condensing import COLDEST_LIQUID, condensable, heavy_ends, liquefiable
 from core.gas.hydrocarbons import condenses, hydrocarbon_dew_point
 from core.gas.phase_split import forms_liquid
 from core.gas.water import WATER, supersaturation, water_dew_point
@@ -23,6 +23,7 @@ from core.gas.water import WATER, supersaturation, water_dew_point
 _MAIN_GAS = 0.02  # the least mole fraction of one
 _FAST = 4.0  # times the slowest main gas's permeance: a retentate may have lost all of such a gas
 _LEAST_GAIN, _MOST_GAIN = 1.5, 20.0  # in the fraction of a condensable gas, anywhere in a plant
+_LOOP_GAIN = 100.0  # the same, in a loop that has no other way out for that gas
 _SPARE = 3.0  # K
 _EXPANSION_COOLING = 0.6  # K for each bar, along the stages of a real gas
 
@@ -83,33 +84,37 @@ def chills(kind: UnitKind) -> bool:
     return kind.sets_temperature and kind.removes_heat
 
 
-def _coldest_setting(case: Case, unit: str, kind: UnitKind) -> float:
-    """In °C: the lowest to which a chiller or a cooler may be set."""
-    if "drum_temperature" not in kind.decisions:
-        return case.machines.water_in
-    least = case.limits(f"{unit}.drum_temperature")[0]
-    return coldest_drum(case.gases) if least is None else least
+def may_liquefy(case: Case, unit: str, kind: UnitKind, coldest_c: float) -> bool:
+    """Whether anything but water may condense at the outlet of a unit that can be this cold.
+
+    A chiller or a cooler may be there for a gas that only a loop makes rich enough.
+    """
+    if "drum_temperature" in kind.decisions:
+        least = case.limits(f"{unit}.drum_temperature")[0]
+        coldest_c = coldest_drum(case.gases) if least is None else least
+    if highest_hydrocarbon_dew_point(case) > coldest_c:
+        return True
+    return chills(kind) and _condenses_if_enriched(case, coldest_c, _highest_bar(case), _LOOP_GAIN)
 
 
-def may_liquefy(case: Case, unit: str, kind: UnitKind) -> bool:
-    """Whether a chiller or a cooler could condense a gas, were a loop to make it pure."""
-    if not chills(kind):
-        return False
-    kelvin = max(_coldest_setting(case, unit, kind) + ZERO_CELSIUS, COLDEST_LIQUID)
-    bar = _highest_bar(case)
-    return any(condenses({name: 1.0}, bar, kelvin) for name in liquefiable(case.gases))
+def may_drain(case: Case, kinds: Iterable[UnitKind]) -> bool:
+    """False only if no plant of these kinds of unit could lose anything as a liquid."""
+    outlets = (-inf if chills(kind) else coldest_outlet(case, kind) for kind in kinds)
+    coldest = min([coldest_stage(case), *outlets])
+    bar = 2 * _highest_bar(case)  # a compressor may go this far above the rest
+    return bool(condensable(case.gases)) or _condenses_if_enriched(case, coldest, bar, inf)
 
 
 def may_form_liquid(case: Case, units: Mapping[str, UnitKind]) -> bool:
     """Whether a plant of these units may need a drum, or come near its margin."""
-    kinds = set(units.values())
+    coldest = {unit: coldest_outlet(case, kind) for unit, kind in units.items()}
     water, hydrocarbons = highest_water_dew_point(case), highest_hydrocarbon_dew_point(case)
     return (
         needs_pretreatment(case)
         or hydrocarbons > coldest_stage(case)
         or (water > coldest_stage(case) and not _dries(case))
-        or any(max(water, hydrocarbons) > coldest_outlet(case, kind) for kind in kinds)
-        or any(may_liquefy(case, unit, kind) for unit, kind in units.items())
+        or any(max(water, hydrocarbons) > celsius for celsius in coldest.values())
+        or any(may_liquefy(case, u, kind, coldest[u]) for u, kind in units.items() if chills(kind))
         or any(any(feed_liquids(case, feed)) for feed in case.all_feeds)
     )
 
@@ -149,6 +154,16 @@ def keeps_hydrocarbon_margin(case: Case) -> bool:
 def needs_pretreatment(case: Case) -> bool:
     """Whether the dew-point margin is a limit that a stage could break."""
     return keeps_water_margin(case) or keeps_hydrocarbon_margin(case)
+
+
+def _condenses_if_enriched(case: Case, celsius: float, bar: float, gain: float) -> bool:
+    """Whether any one gas would pass its vapour pressure, at `gain` times its share of the feed."""
+    kelvin, flows = max(celsius + ZERO_CELSIUS, COLDEST_LIQUID), case.feed_flows
+    return any(
+        condenses({name: 1.0}, bar * min(gain * flows[name] / case.feed_flow, 1.0), kelvin)
+        for name in liquefiable(case.gases)
+        if flows[name] > 0
+    )
 
 
 def _liquids(feed: Feed, celsius: float) -> tuple[bool, bool]:

@@ -1,33 +1,42 @@
 """What the mass balance alone rules out, whatever the plant."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from core.case.ids import CONDENSATE
+from core.case.kinds.kind import UnitKind
 from core.case.schema import Case
 from core.case.specifications import Specification, needed_products, specifications
-from core.gas.condensing import condensable
+from core.case.wetness import may_drain
 
 _MOST_FEED = 1e3  # times its guess, where a feed's flow is left to be found
 
 
-def impossible_specifications(case: Case, at_a_glance: bool = False) -> list[str]:
-    """A message for each conflict; none if some split of the feed meets every specification."""
+def impossible_specifications(
+    case: Case, at_a_glance: bool = False, kinds: Collection[UnitKind] = ()
+) -> list[str]:
+    """A message for each conflict; none if some split of the feed meets every specification.
+
+    The `kinds` of unit on offer decide whether a gas such as CO2 could leave as condensate.
+    """
     specs = specifications(case)
     perfect = [
         f"{spec.key}: {spec.demand} takes a perfect separation, which no membrane gives. Ease it."
         for spec in specs
         if spec.takes_perfection()
     ]
-    if perfect or at_a_glance or _can_split(case, specs):
+    drains = may_drain(case, kinds)
+    if perfect or at_a_glance or _can_split(case, specs, drains):
         return perfect
     for spec in list(specs):
-        if not _can_split(case, [other for other in specs if other is not spec]):
+        if not _can_split(case, [other for other in specs if other is not spec], drains):
             specs.remove(spec)
     demands = " and ".join(f"{spec.demand} ({spec.key})" for spec in specs)
     return [f"The mass balance rules this out: no split of the feed gives {demands}. Ease one."]
 
 
-def _can_split(case: Case, specs: list[Specification]) -> bool:
+def _can_split(case: Case, specs: list[Specification], drains: bool) -> bool:
     """Maximise the smallest of the products that must be made.
 
     The unknowns are the share of each gas that goes to each outlet, a factor on each feed's flow,
@@ -36,7 +45,7 @@ def _can_split(case: Case, specs: list[Specification]) -> bool:
     from scipy.optimize import linprog  # slow to import, and most searches never need it
 
     gases, total = list(case.gases), case.feed_flow
-    outlets = [*case.all_products, *([CONDENSATE] if condensable(case.gases) else [])]
+    outlets = [*case.all_products, *([CONDENSATE] if drains else [])]
     feeds = np.array([list(case.flows_of(name).values()) for name in case.all_feeds]) / total
     fed, nothing = feeds.sum(axis=0), np.zeros(len(gases))
 

@@ -32,8 +32,7 @@ def drum_for(
     case, unit = context.case, unit_of(outlet)
     expected = Liquids(
         wetness.highest_water_dew_point(case) > coldest_c,
-        wetness.highest_hydrocarbon_dew_point(case) > coldest_c
-        or wetness.may_liquefy(case, unit, context.superstructure.units[unit]),
+        wetness.may_liquefy(case, unit, context.superstructure.units[unit], coldest_c),
     )
     return drum_at(context, block, outlet, port, expected, cooled)
 
