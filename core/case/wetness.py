@@ -1,26 +1,30 @@
 """Whether a case's gas can come near a dew point, which decides what is offered and modelled.
 
-These are generous guesses, made before any design exists. The simulator relies on none of them.
+These are generous guesses, made before any design exists. The simulator relies on none of them,
+and the optimiser is given a drum wherever else that finds liquid.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from math import inf
 
 from core.case.ids import FEED
+from core.case.kinds.chiller import coldest_drum
 from core.case.kinds.kind import UnitKind
 from core.case.materials import material, materials_on_offer, temperature_range
 from core.case.schema import Case
 from core.case.sections.feeds import Feed
 from core.constants import ZERO_CELSIUS
-from core.gas.condensing import condensable, heavy_ends
+from core.gas.condensing import COLDEST_LIQUID, condensable, heavy_ends, liquefiable
 from core.gas.cubic import Cubic, cubic
 from core.gas.hydrocarbons import condenses, hydrocarbon_dew_point
+from core.gas.phase_split import forms_liquid
 from core.gas.water import WATER, supersaturation, water_dew_point
 
 _MAIN_GAS = 0.02  # the least mole fraction of one
 _FAST = 4.0  # times the slowest main gas's permeance: a retentate may have lost all of such a gas
 _LEAST_GAIN, _MOST_GAIN = 1.5, 20.0  # in the fraction of a condensable gas, anywhere in a plant
+_LOOP_GAIN = 100.0  # the same, in a loop that has no other way out for that gas
 _SPARE = 3.0  # K
 _EXPANSION_COOLING = 0.6  # K for each bar, along the stages of a real gas
 
@@ -76,16 +80,42 @@ def coldest_outlet(case: Case, kind: UnitKind) -> float:
     return min(case.machines.water_in, 0.0) if kind.removes_heat else inf
 
 
-def may_form_liquid(case: Case, kinds: Iterable[UnitKind]) -> bool:
-    """Whether a plant of these kinds of unit may need a drum, or come near its margin."""
-    if not condensable(case.gases):
-        return False
+def chills(kind: UnitKind) -> bool:
+    """Whether it is there to cool its gas, as a chiller or a cooler is."""
+    return kind.sets_temperature and kind.removes_heat
+
+
+def may_liquefy(case: Case, unit: str, kind: UnitKind, coldest_c: float) -> bool:
+    """Whether anything but water may condense at the outlet of a unit that can be this cold.
+
+    A chiller or a cooler may be there for a gas that only a loop makes rich enough.
+    """
+    if "drum_temperature" in kind.decisions:
+        least = case.limits(f"{unit}.drum_temperature")[0]
+        coldest_c = coldest_drum(case.gases) if least is None else least
+    if highest_hydrocarbon_dew_point(case) > coldest_c:
+        return True
+    return chills(kind) and _condenses_if_enriched(case, coldest_c, _highest_bar(case), _LOOP_GAIN)
+
+
+def may_drain(case: Case, kinds: Iterable[UnitKind]) -> bool:
+    """False only if no plant of these kinds of unit could lose anything as a liquid."""
+    outlets = (-inf if chills(kind) else coldest_outlet(case, kind) for kind in kinds)
+    coldest = min([coldest_stage(case), *outlets])
+    bar = 2 * _highest_bar(case)  # a compressor may go this far above the rest
+    return bool(condensable(case.gases)) or _condenses_if_enriched(case, coldest, bar, inf)
+
+
+def may_form_liquid(case: Case, units: Mapping[str, UnitKind]) -> bool:
+    """Whether a plant of these units may need a drum, or come near its margin."""
+    coldest = {unit: coldest_outlet(case, kind) for unit, kind in units.items()}
     water, hydrocarbons = highest_water_dew_point(case), highest_hydrocarbon_dew_point(case)
     return (
         needs_pretreatment(case)
         or hydrocarbons > coldest_stage(case)
         or (water > coldest_stage(case) and not _dries(case))
-        or any(max(water, hydrocarbons) > coldest_outlet(case, kind) for kind in kinds)
+        or any(max(water, hydrocarbons) > celsius for celsius in coldest.values())
+        or any(may_liquefy(case, u, kind, coldest[u]) for u, kind in units.items() if chills(kind))
         or any(any(feed_liquids(case, feed)) for feed in case.all_feeds)
     )
 
@@ -94,7 +124,7 @@ def feed_liquids(case: Case, feed: str) -> tuple[bool, bool]:
     """Whether water, and whether hydrocarbons, may have to be drained from a feed."""
     given = case.all_feeds[feed]
     celsius = temperature_range(case)[0] if feed == FEED else given.temperature
-    water, hydrocarbons = _liquids(case, given, celsius)
+    water, hydrocarbons = _liquids(given, celsius)
     # What is left once hydrocarbons are drained holds less water.
     return water or (hydrocarbons and WATER in given.fractions), hydrocarbons
 
@@ -103,7 +133,8 @@ def arrives_wet(case: Case, feed: str) -> bool:
     """Whether a feed would break the dew-point margin as it enters a stage."""
     given = case.all_feeds[feed]
     celsius = temperature_range(case)[1] if feed == FEED else given.temperature
-    return any(_liquids(case, given, celsius - case.membrane.dew_point_margin + 0.01))
+    water, other = _liquids(given, celsius - case.membrane.dew_point_margin + 0.01)
+    return water or (other and bool(heavy_ends(case.gases)))
 
 
 def leaves_coolers_wet(case: Case) -> bool:
@@ -126,10 +157,20 @@ def needs_pretreatment(case: Case) -> bool:
     return keeps_water_margin(case) or keeps_hydrocarbon_margin(case)
 
 
-def _liquids(case: Case, feed: Feed, celsius: float) -> tuple[bool, bool]:
+def _condenses_if_enriched(case: Case, celsius: float, bar: float, gain: float) -> bool:
+    """Whether any one gas would pass its vapour pressure, at `gain` times its share of the feed."""
+    kelvin, flows = max(celsius + ZERO_CELSIUS, COLDEST_LIQUID), case.feed_flows
+    return any(
+        condenses({name: 1.0}, bar * min(gain * flows[name] / case.feed_flow, 1.0), kelvin)
+        for name in liquefiable(case.gases)
+        if flows[name] > 0
+    )
+
+
+def _liquids(feed: Feed, celsius: float) -> tuple[bool, bool]:
     gas, bar, kelvin = feed.fractions, feed.pressure, celsius + ZERO_CELSIUS
     water = gas.get(WATER, 0.0) > 0 and supersaturation(gas, bar, kelvin) > 1e-9
-    return water, bool(heavy_ends(case.gases)) and condenses(gas, bar, kelvin)
+    return water, forms_liquid(gas, bar, kelvin)
 
 
 def _dries(case: Case) -> bool:

@@ -49,7 +49,7 @@ class PressureSetting(Setting):
 class PricedItem:
     """One line of the equipment list. Its prices are for all `count` together."""
 
-    role: str  # machine, cooler, drum, membrane, housing, exchanger, heater, chiller or valve
+    role: str  # such as machine, cooler, drum, housing or pump
     kind: str  # "screw compressor"
     count: int = 1  # in series or in parallel
     purchase_usd: float

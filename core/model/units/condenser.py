@@ -42,7 +42,9 @@ class Condenser(Chiller):
 
     def __init__(self, context: Context, unit: str, block: pyo.Block) -> None:
         self._dry = [gas for gas in context.gases if gas != WATER]
-        self._equation = PengRobinson({gas: context.case.gases[gas] for gas in self._dry})
+        self._equation = PengRobinson(
+            {gas: context.case.gases[gas] for gas in self._dry}, two_phase=True
+        )
         super().__init__(context, unit, block)
         case = context.case
         block.log_ratio = pyo.Var(self._dry, bounds=(-30, 30), initialize=self._first_ratios())

@@ -6,7 +6,6 @@ from core.case.measures import round_step
 from core.case.schema import Case
 from core.case.sections.pins import decision_type
 from core.case.specifications import specifications_by_key
-from core.quantities.currency import DOLLAR
 from core.quantities.units import pretty
 from core.result.plant import Plant, ShadowPrice
 from core.search.nlp.presolve import ContradictionError
@@ -104,7 +103,9 @@ def _price(
     if case.objective.per_amount:
         saving = plant.costs.yearly_usd * gain / before
     unit = case.objective.dimension.unit
-    amount = f"${_rounded(saving)} a year" if DOLLAR in unit else f"{_rounded(gain)} {pretty(unit)}"
+    amount = f"{_rounded(gain)} {pretty(unit)}"
+    if case.objective.is_cost or case.objective.needs_values:
+        amount = f"${_rounded(saving)} a year"
     return ShadowPrice(
         key=key,
         step=step,

@@ -88,3 +88,10 @@ def test_design_values_for_the_feeds_gases_come_first():
 def test_a_thickness_is_asked_for_with_a_typical_range(example):
     with pytest.raises(InputError, match=r"0\.05 to 1 µm"):
         example(changes={"membrane": {"material": "Matrimid"}})
+
+
+def test_a_faulty_material_is_named_before_the_template_needs_it(example):
+    wet = {"feed.composition": {"C3H8": 0.05, "N2": 0.95}, "feed.water": "20 % RH"}
+    bare = {"membrane": {"material": "silicone rubber"}, "retentate": None, "economics": None}
+    with pytest.raises(InputError, match=r"membrane\.material.*thickness"):
+        example("sweetening-real-gas", wet | bare)
