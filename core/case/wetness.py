@@ -87,13 +87,19 @@ def chills(kind: UnitKind) -> bool:
 def may_liquefy(case: Case, unit: str, kind: UnitKind, coldest_c: float) -> bool:
     """Whether anything but water may condense at the outlet of a unit that can be this cold.
 
-    A chiller or a cooler may be there for a gas that only a loop makes rich enough.
+    A chiller or a cooler may be there for a gas that only a loop makes rich enough. A valve or a
+    turbine of the user's own may take the feed as it is past the dew point of a gas such as CO2.
     """
     if "drum_temperature" in kind.decisions:
         least = case.limits(f"{unit}.drum_temperature")[0]
         coldest_c = coldest_drum(case.gases) if least is None else least
     if highest_hydrocarbon_dew_point(case) > coldest_c:
         return True
+    if kind.pressure_change < 0 and unit in case.superstructure.units:
+        fed = tuple(case.feed_flows.items())
+        return _cricondentherm(fed, _highest_bar(case)) > max(
+            coldest_c + ZERO_CELSIUS, COLDEST_LIQUID
+        )
     return chills(kind) and _condenses_if_enriched(case, coldest_c, _highest_bar(case), _LOOP_GAIN)
 
 
@@ -114,7 +120,7 @@ def may_form_liquid(case: Case, units: Mapping[str, UnitKind]) -> bool:
         or hydrocarbons > coldest_stage(case)
         or (water > coldest_stage(case) and not _dries(case))
         or any(max(water, hydrocarbons) > celsius for celsius in coldest.values())
-        or any(may_liquefy(case, u, kind, coldest[u]) for u, kind in units.items() if chills(kind))
+        or any(may_liquefy(case, u, kind, coldest[u]) for u, kind in units.items())
         or any(any(feed_liquids(case, feed)) for feed in case.all_feeds)
     )
 

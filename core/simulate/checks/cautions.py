@@ -20,7 +20,8 @@ from core.simulate.costing.estimate import price_cautions
 from core.simulate.costing.prices import Pricer
 from core.simulate.network.steady_state import Network
 from core.simulate.properties import dew
-from core.simulate.properties.drums import TRACE_SHARE
+from core.simulate.properties.drums import TRACE_SHARE, Drained
+from core.simulate.properties.fluid import Parcel
 from core.simulate.units.rater import InlineRater
 
 NOTABLE_NON_IDEALITY = 0.05  # of a fugacity coefficient
@@ -32,6 +33,8 @@ def cautions(network: Network, plant: Plant) -> Iterator[Caution]:
     if warning := network.case.basis_traits.warning:
         yield Caution(code=f"{network.case.basis}_basis", message=warning)
     yield from _condensation(network)
+    yield from _frozen_outlets(network)
+    yield from _condensed_whole(network)
     yield from _small_drains(network, plant)
     yield from material_cautions(case, plant)
     yield from hot_machine_cautions(case, plant)
@@ -111,6 +114,50 @@ def _condensation(network: Network) -> Iterator[Caution]:
         for caution in dew.solids(gases, id, subject, gas):
             found.setdefault((id, True), caution)
     yield from found.values()
+
+
+def frozen_drums(network: Network) -> Iterator[str]:
+    """A failure for each chiller or cooler that solid CO2 would block."""
+    for id, unit in network.raters.items():
+        if isinstance(unit, InlineRater) and unit.kind.removes_heat:
+            cold = unit.drained.gas if unit.drained.gas.total else _undrained(unit.drained)
+            if fact := dew.dry_ice(network.fluid.gases, f"The gas in {id}", cold):
+                yield f"{fact} Keep it above -56 °C."
+
+
+def _frozen_outlets(network: Network) -> Iterator[Caution]:
+    """After an expansion. A turbine says so itself."""
+    places = [
+        (id, f"{id}'s outlet", unit.outlet)
+        for id, unit in network.raters.items()
+        if isinstance(unit, InlineRater) and not (unit.kind.removes_heat or unit.kind.shaft)
+    ]
+    for id, stage in network.stages.items():
+        places += [
+            (id, f"{id}'s retentate", stage.retentate),
+            (id, f"{id}'s permeate", stage.permeate),
+        ]
+    for id, subject, gas in places:
+        if fact := dew.dry_ice(network.fluid.gases, subject, gas):
+            yield Caution(code="solid_co2", message=f"{fact} Heat the gas before it.", unit=id)
+
+
+def _undrained(drained: Drained) -> Parcel:
+    gas, liquid = drained
+    return gas._replace(flows=gas.flows + liquid.flows) if liquid else gas
+
+
+def _condensed_whole(network: Network) -> Iterator[Caution]:
+    for outlet, (gas, _) in network.drains.items():
+        if not gas.total:
+            unit = unit_of(outlet)
+            message = (
+                f"All that leaves {outlet} is liquid at {gas.celsius:.0f} °C and "
+                f"{gas.pressure:.3g} bar, so no gas goes on. Keep it warmer, or lower the pressure."
+            )
+            yield Caution(
+                code="condensation", message=message, unit=unit if unit in network.raters else ""
+            )
 
 
 def _small_drains(network: Network, plant: Plant) -> Iterator[Caution]:

@@ -12,6 +12,7 @@ from core.gas.hydrocarbons import condenses, hydrocarbon_dew_point
 from core.gas.water import water_dew_point
 from core.result.plant import Caution
 from core.simulate.properties.fluid import Parcel
+from core.simulate.properties.phases import co2_freezes
 
 TOLERANCE = 0.03  # K, on the margin
 _PLACES = 7  # along a stage
@@ -71,7 +72,7 @@ def too_near(stage: str, margin: float, asked: float) -> Caution:
 def undrained(
     gases: Mapping[str, Gas], unit: str, subject: str, gas: Parcel, margin: float, cure: str
 ) -> Iterator[Caution]:
-    """Liquid that no drum takes: that of a light gas such as CO2, or a wholly liquid stream."""
+    """Gas near its dew point, liquid where no drum is, or a fluid too dense for one to part."""
     named = _by_name(gases, gas)
     if not gas.total or not condenses(named, gas.pressure, gas.kelvin - margin + TOLERANCE):
         return
@@ -103,6 +104,16 @@ def solids(gases: Mapping[str, Gas], unit: str, subject: str, gas: Parcel) -> It
     elif gas.celsius < 0:
         message = f"{state}, so ice may form. Keep it warmer, or dry it first."
         yield Caution(code="ice", message=message, unit=unit)
+
+
+def dry_ice(gases: Mapping[str, Gas], subject: str, gas: Parcel) -> str:
+    """What to say if its CO2 freezes. Empty if it does not."""
+    partial = _by_name(gases, gas).get("CO2", 0.0) * gas.pressure
+    if not (gas.total and co2_freezes(partial, gas.kelvin)):
+        return ""
+    return (
+        f"{subject} is at {gas.celsius:.1f} °C and {gas.pressure:.3g} bar, where its CO2 freezes."
+    )
 
 
 def _by_name(gases: Mapping[str, Gas], gas: Parcel) -> dict[str, float]:

@@ -34,23 +34,27 @@ class Drums:
             return Drained(gas)
         return Drained(gas._replace(flows=gas.flows - liquid.flows), liquid)
 
-    def adiabatic(self, gas: Parcel) -> Drained:
-        """After an expansion, where the heat of condensing warms the gas."""
+    def adiabatic(self, gas: Parcel, enthalpy: float | None = None) -> Drained:
+        """After an expansion, where the heat of condensing warms the gas.
+
+        A dense fluid may expand to an `enthalpy`, in kJ/kmol, that no single phase has.
+        """
         first = self.at_temperature(gas)
         if first.liquid is None:
             return first
+        surplus = 0.0 if enthalpy is None else enthalpy - self._fluid.enthalpy(gas)[0]
 
         def warming(kelvin: float) -> float:
-            return gas.total * self._fluid.heat(gas, gas.pressure, kelvin)
+            return gas.total * (self._fluid.heat(gas, gas.pressure, kelvin) - surplus)
 
         def unspent(kelvin: float) -> float:
             return self.latent(self.at_temperature(gas._replace(kelvin=kelvin))) - warming(kelvin)
 
+        if unspent(gas.kelvin) <= 0:
+            return first
         rise = 1.0
         while unspent(gas.kelvin + rise) > 0:
             rise *= 3
-        if unspent(gas.kelvin) <= 0:
-            return first
         kelvin = root_between(unspent, gas.kelvin, gas.kelvin + rise, 1e-10)
         if abs(unspent(kelvin)) > _UNBALANCED * gas.total:
             return self._at_boiling_point(gas._replace(kelvin=kelvin), warming(kelvin))
