@@ -11,6 +11,7 @@ from core.case.schema import Case
 from core.case.sections.pins import Decision, decision_of, decision_type
 from core.case.specifications import specifications, specifications_by_key
 from core.result.plant import Plant, SpecificationCheck, shaft_kw
+from core.simulate.checks.cautions import frozen_drums
 from core.simulate.network.steady_state import Network
 from core.simulate.tolerances import KELVIN, LOOSE, TIGHT, above
 
@@ -51,6 +52,7 @@ def failures(network: Network, plant: Plant) -> Iterator[str]:
             yield f"{check.subject} is {value} against a limit of {limit}: missed by {gap}."
     yield from _amounts(case, plant)
     yield from _pressures(network, plant)
+    yield from frozen_drums(network)
     yield from _between_stages(case, plant)
     for unit in plant.units:
         yield from network.raters[unit.id].failures(unit)

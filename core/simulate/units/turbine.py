@@ -23,6 +23,11 @@ class TurbineRater(InlineRater):
         self.discharge = Parcel(gas.flows, outlet, self.step.kelvin)  # before anything condenses
         return self.discharge
 
+    def drain(self, outlet: str, gas: Parcel, cooled: bool = False) -> Parcel:
+        left = self.fluid.enthalpy(self.inlet)[0] + self.step.work if self.fluid.is_real else None
+        self.drains[outlet] = self.site.drums.adiabatic(gas, left)
+        return self.drains[outlet].gas
+
     def expand(self, gas: Parcel, pressure: float) -> Step:
         return self.fluid.step(gas, pressure, self.case.efficiency(self.kind.name))
 

@@ -13,5 +13,10 @@ class ValveRater(InlineRater):
     def treat(self, gas: Parcel) -> Parcel:
         return self.fluid.mix([gas], self.setting.outlet_pressure_bar)
 
+    def drain(self, outlet: str, gas: Parcel, cooled: bool = False) -> Parcel:
+        enthalpy = self.fluid.enthalpy(self.inlet)[0] if self.fluid.cools else None
+        self.drains[outlet] = self.site.drums.adiabatic(gas, enthalpy)
+        return self.drains[outlet].gas
+
     def record(self) -> StaticUnit:
         return self.static_record(*self.pricer.valve(self.inlet.total))
