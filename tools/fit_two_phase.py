@@ -4,13 +4,13 @@ All are fitted to CoolProp's models, in three steps:
 
 1. each gas's acentric factor, to its vapour pressure at a plant's temperatures
 2. each pair's k_ij and l_ij, to the x / y of both gases in that pair alone
-3. those of a natural gas's light and heavy ends again, to random natural gases, since CoolProp's
-   mixed condensate dissolves more methane than its pairs imply
+3. some pairs again, to random mixtures: those of impure CO2, and those of a natural gas's light and
+   heavy ends. CoolProp's mixed liquids dissolve more methane than its pairs imply
 """
 
 import json
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from importlib.metadata import version
 from itertools import combinations, islice, product
@@ -21,7 +21,7 @@ from CoolProp.CoolProp import PT_INPUTS, AbstractState, PropsSI, iphase_gas, iph
 from scipy.optimize import least_squares, minimize_scalar
 
 from core.gas.cubic import cubic
-from core.gas.gases import known_gases
+from core.gas.gases import interaction, known_gases
 from core.gas.hydrocarbons import wilson_ratios
 from core.gas.phase_split import liquid_share
 from core.gas.two_phase import Constants, TwoPhaseCubic
@@ -41,7 +41,8 @@ HEAVY_ENDS = {  # each with a usual mole fraction in a rich gas
     "C3H8": 0.04, "iC4H10": 0.008, "nC4H10": 0.015, "iC5H12": 0.005,
     "nC5H12": 0.005, "nC6H14": 0.004, "nC7H16": 0.002, "nC8H18": 0.001,
 }  # fmt: skip
-NATURAL_GASES = 150
+CAPTURED = ("CO2", "N2", "O2", "CH4")
+MIXTURES = 150
 STIFFNESS = 1.0  # the error in ln(x / y) that counts as much as moving a pair's constant by one
 
 Names = tuple[str, ...]
@@ -168,17 +169,28 @@ def natural_gases() -> Iterator[Tie]:
             yield found
 
 
-def refit(constants: Constants) -> dict[frozenset[str], Sequence[float]]:
-    """An error counts by the root of the gas's share of the liquid, on which its amount depends."""
-    known = list(islice(natural_gases(), NATURAL_GASES))
-    pairs = [frozenset(pair) for pair in product(LIGHT_ENDS, HEAVY_ENDS)]
-    start = np.ravel([constants.pairs[pair] for pair in pairs])
+def impure_co2() -> Iterator[Tie]:
+    """Random mixtures that have liquid, at 10 to 60 bar and −55 to −10 °C."""
+    random = np.random.default_rng(0)
+    while True:
+        co2 = random.uniform(0.55, 0.98)
+        whole = [co2, *((1 - co2) * random.dirichlet([0.6] * 3)).tolist()]
+        if found := tie(CAPTURED, whole, random.uniform(10.0, 60.0), random.uniform(218.0, 263.0)):
+            yield found
 
-    def every_pair(values: np.ndarray) -> dict[frozenset[str], Sequence[float]]:
-        return {**constants.pairs, **dict(zip(pairs, values.reshape(-1, 2).tolist(), strict=True))}
+
+def refit(constants: Constants, names: Iterable[Names], mixtures: Iterator[Tie]) -> Constants:
+    """An error counts by the root of the gas's share of the liquid, on which its amount depends."""
+    known = list(islice(mixtures, MIXTURES))
+    pairs = [frozenset(pair) for pair in names]
+    start = np.ravel([constants.pairs.get(pair, (interaction(*pair), 0.0)) for pair in pairs])
+
+    def every_pair(values: np.ndarray) -> Constants:
+        changed = dict(zip(pairs, values.reshape(-1, 2).tolist(), strict=True))
+        return Constants(constants.acentric, {**constants.pairs, **changed})
 
     def errors(values: np.ndarray) -> np.ndarray:
-        trial = Constants(constants.acentric, every_pair(values))
+        trial = every_pair(values)
         found = (log_errors(trial, each) * np.sqrt(each.liquid) for each in known)
         return np.concatenate([*found, STIFFNESS * (values - start)])
 
@@ -191,7 +203,8 @@ if __name__ == "__main__":
     dry = sorted((n for n in known_gases() if n != WATER), key=lambda n: -vapour_pressure(n, 260.0))
     factors = {name: acentric_factor(name) for name in dry if kelvins(name)}
     alone = {frozenset(p): found for p in combinations(dry, 2) if (found := fit(p, factors))}
-    final = refit(Constants(factors, alone))
+    captured = refit(Constants(factors, alone), combinations(CAPTURED, 2), impure_co2())
+    final = refit(captured, product(LIGHT_ENDS, HEAVY_ENDS), natural_gases()).pairs
     contents = {
         "source": f"Fitted to CoolProp {version('CoolProp')} by tools/fit_two_phase.py",
         "acentric": factors,

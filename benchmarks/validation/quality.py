@@ -7,6 +7,7 @@ from CoolProp.CoolProp import PQ_INPUTS, PT_INPUTS, AbstractState, iphase_gas, i
 from CoolProp.HumidAirProp import HAPropsSI
 
 from benchmarks.validation.evidence import Comparison, Figure
+from benchmarks.validation.liquids import RICH_GAS, liquid_co2, rich_gas_condensate
 from core.constants import ZERO_CELSIUS
 from core.gas import heating
 from core.gas.dew_curve import refined_dew_point
@@ -21,7 +22,6 @@ _NOT_INDEPENDENT = "first-hand, but not independent: memsynth uses them, or is f
 METHANE = {"CH4": 1.0}
 AIR = {"N2": 0.7812, "O2": 0.2096, "Ar": 0.0092}
 BIOGAS = {"CH4": 0.58, "CO2": 0.42}
-RICH_GAS = {"CH4": 0.81, "C2H6": 0.06, "C3H8": 0.03, "nC4H10": 0.013, "nC6H14": 0.007, "CO2": 0.08}
 
 
 def iso_6976() -> Comparison:
@@ -97,13 +97,6 @@ def condensate() -> Comparison:
             figures.append(
                 Figure(f"{name} at {bar} bar: dew point, K", state.T(), ours, 0.1, False)
             )
-    for bar, celsius, within in ((30, 5, 0.15), (56, -10, None)):
-        state = _reference(RICH_GAS)
-        state.update(PT_INPUTS, bar * 1e5, celsius + ZERO_CELSIUS)
-        name = f"Rich gas at {bar} bar and {celsius} °C: liquid, mol %"
-        figures.append(
-            Figure(name, 100 * (1 - state.Q()), _drained(RICH_GAS, bar, celsius), within)
-        )
     wet = _wet(BIOGAS, 0.055)
     for bar, celsius in ((4, 35), (16, 35), (16, 5)):
         left = _saturated(BIOGAS, bar, celsius)
@@ -112,8 +105,7 @@ def condensate() -> Comparison:
         figures.append(Figure(name, theirs, _drained(wet, bar, celsius), 0.01))
     remarks = (
         "The dew points are refined with this same model, so they test only the solver, and no "
-        "measurement. The liquid comes from the cubic equation, and dissolves too little methane "
-        "at high pressure. Its limit was set after these results were seen."
+        "measurement."
     )
     return Comparison(source, figures, remarks)
 
@@ -167,4 +159,11 @@ def _drained(gas: Mapping[str, float], bar: float, celsius: float) -> float:
     return 100 * float(liquid.flows.sum()) if liquid else 0.0
 
 
-QUALITY: list[Callable[[], Comparison]] = [iso_6976, water_dew_points, condensate, hydrates]
+QUALITY: list[Callable[[], Comparison]] = [
+    iso_6976,
+    water_dew_points,
+    condensate,
+    rich_gas_condensate,
+    liquid_co2,
+    hydrates,
+]
