@@ -1,6 +1,6 @@
 """The hydrocarbon dew point as it is reported and limited, and its course with pressure.
 
-The cubic equation of hydrocarbons.py reads up to a few kelvin off for heavy ends, so its answer is
+The cubic equation of hydrocarbons.py may be a kelvin or more out for heavy ends, so its answer is
 refined with the multi-fluid model. Pressures are in bar and temperatures in K.
 """
 
@@ -87,7 +87,7 @@ def _refined(fractions: tuple[tuple[str, float], ...], bar: float) -> float | No
 
 
 def _by_multi_fluid(gas: Mapping[str, float], bar: float) -> float | None:
-    """The cubic's curve ends at a lower pressure, so the start may have to be taken there."""
+    """The cubic's curve may end at a lower pressure, so the start may have to be taken there."""
     names, fractions = tuple(gas), list(gas.values())
     for start_bar in (bar, bar / 1.15, bar / 1.3):
         kelvin = hydrocarbon_dew_point(gas, start_bar)

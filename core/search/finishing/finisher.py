@@ -295,7 +295,9 @@ class Finisher:
 
 def _needs_no_more_corrections(trial: Trial, last: _Round) -> bool:
     """Whether all matches, or all but a price that no factor reaches, or a part has gone idle."""
-    mendable = [one for one in last.differences if last.is_first or one.subject != YEARLY_COST]
+    # A drum's price follows its liquid, which the factors on x / y do reach.
+    may_mend_cost = last.is_first or any(drum.hydrocarbon_kg_h for drum in last.plant.drums)
+    mendable = [one for one in last.differences if may_mend_cost or one.subject != YEARLY_COST]
     if cross_check.is_matched(mendable):
         return True
     reading = Reading(last.problem.program, trial.layout, last.solution.values)

@@ -2,8 +2,13 @@
 
 import pytest
 
+from core.case import wetness
 from core.case.ids import Stream
+from core.case.kinds import KINDS
+from core.casefile.edit import edit_case
+from core.casefile.reader import case_from_data
 from core.result.keep import pin_design
+from core.search.balance import impossible_specifications
 from core.search.layouts.seeds import Size, enumerate_layouts
 from core.search.layouts.space import Space
 from core.simulate.rating.rate import rate
@@ -113,3 +118,66 @@ def test_a_feed_that_arrives_with_liquid_is_drained_in_both_models(job, solved):
     (drum,) = plant.drums
     assert drum.outlet == "feed" and drum.hydrocarbon_kg_h > drum.water_kg_h > 0
     assert_models_agree(plant, 0.01)
+
+
+def test_a_drawn_loop_condenses_what_its_feed_would_not(job, solved):
+    plant = solved(job("propylene-loop", {"search.effort": "quick"})).best
+    assert_models_agree(plant, 0.01)
+    assert [drum.outlet for drum in plant.drums] == ["D1"]
+    assert plant.costs.yearly_usd < rate(job("propylene-loop-pinned")).best.costs.yearly_usd
+
+
+def co2_through(kind, co2, bar, changes):
+    """A unit of this kind, a heater and a stage."""
+    feed = {"flow": "100 kmol/h", "pressure": f"{bar} bar", "temperature": "20 C"}
+    streams = ["feed -> X1", "X1 -> H1", "H1 -> M1", "M1.permeate -> permeate"]
+    data = {
+        "format": 2,
+        "feed": feed | {"composition": {"CO2": co2, "N2": 1 - co2}},
+        "membrane": {"permeance": {"CO2": "100 GPU", "N2": "5 GPU"}, "max_pressure": "30 bar"},
+        "retentate": {"max_fraction": {"CO2": "10 %"}},
+        "superstructure": {
+            "template": "none",
+            "units": {"X1": kind, "H1": "heater", "M1": "membrane"},
+            "streams": [*streams, "M1.retentate -> retentate"],
+        },
+        "pin": {"H1.outlet_temperature": "60 C"} | changes,
+        "search": {"effort": "quick"},
+    }
+    return case_from_data(data)
+
+
+@pytest.mark.parametrize(
+    ("kind", "co2", "bar", "pins"),
+    [
+        ("chiller", 0.75, 30, {"X1.drum_temperature": "-50 C"}),
+        ("valve", 0.88, 65, {"X1.outlet_pressure": "30 bar"}),
+    ],
+)
+def test_liquid_co2_is_drained_in_both_models(solved, kind, co2, bar, pins):
+    plant = solved(co2_through(kind, co2, bar, pins)).best
+    assert_models_agree(plant, 0.02)
+    liquid = plant.flows_into("condensate")
+    assert liquid["CO2"] > 5 and liquid["CO2"] > 0.96 * sum(liquid.values())
+
+
+def test_a_drum_that_was_not_expected_is_added_in_the_finishing(solved, monkeypatch):
+    case = co2_through("chiller", 0.5, 30, {"X1.drum_temperature": "-35 C"})
+    expected = solved(case).best
+    monkeypatch.setattr(wetness, "may_liquefy", lambda *_: False)
+    plant = solved(edit_case(case, {"name": "A case that no model is kept for"})).best
+    assert_models_agree(plant, 0.02)
+    assert plant.drums and plant.costs.yearly_usd == pytest.approx(expected.costs.yearly_usd, 1e-3)
+
+
+def test_a_drum_in_which_co2_freezes_fails():
+    pins = {"X1.drum_temperature": "-65 C", "M1.area": "20 m2", "pressure": "30 bar"}
+    failures = rate(co2_through("chiller", 0.75, 30, pins)).best.verification.failures
+    assert any("X1" in failure and "CO2 freezes" in failure for failure in failures)
+
+
+def test_the_mass_balance_lets_co2_drain_only_where_it_could(example):
+    nowhere = {"permeate.max_fraction": {"CO2": "3 %"}, "feed.pressure": "10 bar"}
+    case = example("sweetening", nowhere | {"membrane.max_pressure": "10 bar"})
+    assert impossible_specifications(case)
+    assert not impossible_specifications(case, kinds=[KINDS["chiller"]])
