@@ -1,7 +1,7 @@
 """The limit on a product's hydrocarbon dew point, at one pressure or at all up to one.
 
 The optimiser has only Peng-Robinson. The limit is on the refined dew point, by CoolProp's
-multi-fluid model, which lies some kelvin higher. So the gas must stay dry a little below the limit:
+multi-fluid model, which differs by a kelvin or so. So the gas must stay dry at a shifted limit:
 
     ln saturation(y, p, T_limit / factor − gap) ≤ 0
 
