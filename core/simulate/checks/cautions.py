@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from core.case.drum_rule import has_only_a_trap
-from core.case.ids import RETENTATE, the_product, unit_of
+from core.case.ids import FEED, RETENTATE, the_product, unit_of
 from core.case.measures import HydrocarbonDewPoint
 from core.case.schema import Case
 from core.case.specifications import specifications
@@ -34,7 +34,7 @@ def cautions(network: Network, plant: Plant) -> Iterator[Caution]:
         yield Caution(code=f"{network.case.basis}_basis", message=warning)
     yield from _condensation(network)
     yield from _frozen_outlets(network)
-    yield from _condensed_whole(network)
+    yield from condensed_whole(network)
     yield from _small_drains(network, plant)
     yield from material_cautions(case, plant)
     yield from hot_machine_cautions(case, plant)
@@ -147,12 +147,13 @@ def _undrained(drained: Drained) -> Parcel:
     return gas._replace(flows=gas.flows + liquid.flows) if liquid else gas
 
 
-def _condensed_whole(network: Network) -> Iterator[Caution]:
+def condensed_whole(network: Network) -> Iterator[Caution]:
+    """One for each outlet whose drum lets no gas on."""
     for outlet, (gas, _) in network.drains.items():
         if not gas.total:
-            unit = unit_of(outlet)
+            unit, subject = unit_of(outlet), "the feed" if outlet == FEED else outlet
             message = (
-                f"All that leaves {outlet} is liquid at {gas.celsius:.0f} °C and "
+                f"All that leaves {subject} is liquid at {gas.celsius:.0f} °C and "
                 f"{gas.pressure:.3g} bar, so no gas goes on. Keep it warmer, or lower the pressure."
             )
             yield Caution(

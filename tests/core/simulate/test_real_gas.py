@@ -105,11 +105,18 @@ def test_dew_points_use_the_same_equation_of_state(example):
     assert ours == pytest.approx(list(theirs.values()), rel=5e-3)
 
 
+def test_a_feed_that_is_all_liquid_is_refused_as_that(example):
+    case = example("eor", {"gas": "real"})
+    feed = replace(case.feed, pressure=68, temperature=5, composition={"CO2": 0.9, "CH4": 0.1})
+    with pytest.raises(InputError, match="All that leaves the feed is liquid"):
+        rate(replace(case, feed=feed, pin={"S1.area": 3e3}))
+
+
 @pytest.mark.parametrize("pattern", FLOW_PATTERNS)
 @pytest.mark.parametrize("area", [3e3, 3e4, 3e6])
-def test_liquid_co2_gives_a_warning_or_a_message(example, pattern, area):
+def test_dense_co2_gives_a_warning_or_a_message(example, pattern, area):
     case = example("eor", {"gas": "real", "membrane.flow_pattern": pattern})
-    feed = replace(case.feed, pressure=68, temperature=5, composition={"CO2": 0.9, "CH4": 0.1})
+    feed = replace(case.feed, pressure=80, temperature=5, composition={"CO2": 0.9, "CH4": 0.1})
     try:
         plant = rate(replace(case, feed=feed, pin={"S1.area": area})).best
     except InputError as error:
