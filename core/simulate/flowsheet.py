@@ -11,11 +11,12 @@ from core.case.specifications import asked_products
 from core.constants import GAS_CONSTANT
 from core.result.design import Design
 from core.result.plant import FeedExchanger, Plant, Verification
-from core.simulate.checks.cautions import cautions
+from core.simulate.checks.cautions import cautions, condensed_whole
 from core.simulate.checks.limits import check_specifications, failures
 from core.simulate.costing.installation import Duty, Installation, Record
 from core.simulate.costing.prices import Pricer
 from core.simulate.costs import roll_up
+from core.simulate.errors import SimulationError
 from core.simulate.network.steady_state import Guess, Network
 from core.simulate.network.streams import by_gas, drums_of, flows_of, with_properties
 from core.simulate.properties.fluid import Array
@@ -72,6 +73,9 @@ def bare_plant(network: Network, installation: Installation | None = None) -> Pl
         for product in case.all_products
         if network.entering[product] or product in asked
     }
+    whole = next(condensed_whole(network), None)
+    if whole and not any(products[case.economics.product].values()):
+        raise SimulationError(whole.message)
     costs = roll_up(
         case, units, exchanger, products, drums, by_gas(network, network.drained_from())
     )
