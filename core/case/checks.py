@@ -23,11 +23,16 @@ from core.gas.water import WATER
 def case_problems(case: Case) -> list[Problem]:
     if found := list(_flow_problems(case)):
         return found
-    found = [*_doubled_permeances(case), *material_problems(case)]
+    found = [*_doubled_permeances(case), *_material_problems(case)]
     if not found:
         found += [*_temperature_problems(case), *module_problems(case)]
     found += [*price_problems(case), *liquid_problems(case)]
     return [*found, *_gas_problems(case), *_basis_problems(case), *_limit_problems(case)]
+
+
+def can_be_drawn(case: Case) -> bool:
+    """The template asks what may condense, and so needs the feeds' flows and the materials."""
+    return not (any(_flow_problems(case)) or any(_material_problems(case)))
 
 
 def _flow_problems(case: Case) -> Iterator[Problem]:
@@ -47,7 +52,7 @@ def _flow_problems(case: Case) -> Iterator[Problem]:
         yield Problem("economics.product", f"is a feed. Name one of the products: {known}.")
 
 
-def material_problems(case: Case) -> Iterator[Problem]:
+def _material_problems(case: Case) -> Iterator[Problem]:
     for name in materials_on_offer(case):
         try:
             found = material(case, name)

@@ -4,7 +4,7 @@ These are generous guesses, made before any design exists. The simulator relies 
 and the optimiser is given a drum wherever else that finds liquid.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import lru_cache
 from math import inf
 
@@ -45,13 +45,12 @@ def highest_hydrocarbon_dew_point(case: Case) -> float:
     fed = {gas: flow / case.feed_flow for gas, flow in case.feed_flows.items()}
     found = []
     for name in materials_on_offer(case):
-        # The case's checks draw the template before they refuse a missing permeance.
-        permeance = dict.fromkeys(fed, 0.0) | material(case, name).permeance
+        permeance = material(case, name).permeance
         slowest = max(min(permeance[gas] for gas, x in fed.items() if x >= _MAIN_GAS), 1e-9)
         gas = {name: x for name, x in fed.items() if permeance[name] <= _FAST * slowest}
         for end in heavy:
             gas[end] = fed[end] * min(max(permeance[end] / slowest, _LEAST_GAIN), _MOST_GAIN)
-        found.append(_cricondentherm(cubic(tuple(gas)), tuple(gas.values()), _highest_bar(case)))
+        found.append(_cricondentherm(gas, _highest_bar(case)))
     return max(found) - ZERO_CELSIUS
 
 
@@ -97,19 +96,16 @@ def may_liquefy(case: Case, unit: str, kind: UnitKind, coldest_c: float) -> bool
     if highest_hydrocarbon_dew_point(case) > coldest_c:
         return True
     if kind.pressure_change < 0 and unit in case.superstructure.units:
-        fed = tuple(case.feed_flows.items())
-        return _cricondentherm(fed, _highest_bar(case)) > max(
-            coldest_c + ZERO_CELSIUS, COLDEST_LIQUID
-        )
-    return chills(kind) and _condenses_if_enriched(case, coldest_c, _highest_bar(case), _LOOP_GAIN)
+        dew_point = _cricondentherm(case.feed_flows, _highest_bar(case))
+        return dew_point > max(coldest_c + ZERO_CELSIUS, COLDEST_LIQUID)
+    return chills(kind) and _condenses_in_a_loop(case, coldest_c)
 
 
-def may_drain(case: Case, kinds: Iterable[UnitKind]) -> bool:
-    """False only if no plant of these kinds of unit could lose anything as a liquid."""
-    outlets = (-inf if chills(kind) else coldest_outlet(case, kind) for kind in kinds)
-    coldest = min([coldest_stage(case), *outlets])
-    bar = 2 * _highest_bar(case)  # a compressor may go this far above the rest
-    return bool(condensable(case.gases)) or _condenses_if_enriched(case, coldest, bar, inf)
+def may_drain(case: Case, units: Mapping[str, UnitKind]) -> bool:
+    """Whether a design of these units could be rid of a gas by condensing it."""
+    return bool(condensable(case.gases)) or any(
+        may_liquefy(case, unit, kind, coldest_outlet(case, kind)) for unit, kind in units.items()
+    )
 
 
 def may_form_liquid(case: Case, units: Mapping[str, UnitKind]) -> bool:
@@ -163,11 +159,12 @@ def needs_pretreatment(case: Case) -> bool:
     return keeps_water_margin(case) or keeps_hydrocarbon_margin(case)
 
 
-def _condenses_if_enriched(case: Case, celsius: float, bar: float, gain: float) -> bool:
-    """Whether any one gas would pass its vapour pressure, at `gain` times its share of the feed."""
+def _condenses_in_a_loop(case: Case, celsius: float) -> bool:
+    """Whether any one gas would pass its vapour pressure, once a loop has enriched it."""
     kelvin, flows = max(celsius + ZERO_CELSIUS, COLDEST_LIQUID), case.feed_flows
+    bar = _highest_bar(case)
     return any(
-        condenses({name: 1.0}, bar * min(gain * flows[name] / case.feed_flow, 1.0), kelvin)
+        condenses({name: 1.0}, bar * min(_LOOP_GAIN * flows[name] / case.feed_flow, 1.0), kelvin)
         for name in liquefiable(case.gases)
         if flows[name] > 0
     )
@@ -194,9 +191,13 @@ def _highest_bar(case: Case) -> float:
     return max(case.max_pressure, *case.feed_pressures, *deliveries)
 
 
-@lru_cache(maxsize=32)
-def _cricondentherm(equation: Cubic, amounts: tuple[float, ...], most_bar: float) -> float:
+def _cricondentherm(gas: Mapping[str, float], most_bar: float) -> float:
     """Roughly: the highest dew point up to this pressure, in K."""
+    return _highest_dew_point(cubic(tuple(gas)), tuple(gas.values()), most_bar)
+
+
+@lru_cache(maxsize=32)
+def _highest_dew_point(equation: Cubic, amounts: tuple[float, ...], most_bar: float) -> float:
     pressures = {min(bar, most_bar) for bar in (10.0, 25.0, 45.0, 70.0)}
     gas = dict(zip(equation.names, amounts, strict=True))
     return max(hydrocarbon_dew_point(gas, bar) or 0.0 for bar in pressures)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from core.case.checks import case_problems, material_problems
+from core.case.checks import can_be_drawn, case_problems
 from core.case.formats import section_for, section_of
 from core.case.schema import LATEST_FORMAT, Case
 from core.case.values import Reading
@@ -36,9 +36,7 @@ def read_data(data: Mapping[str, Any], notes: list[Problem] | None = None) -> Ca
     tables["format"] = version
     case = section_of(tables).read(tables, reading)
     problems = reading.problems or case_problems(case)
-    if not reading.problems and not any(
-        material_problems(case)
-    ):  # the template needs its materials
+    if not reading.problems and can_be_drawn(case):
         problems += superstructure_problems(case)
     if problems:
         raise InputError(problems)

@@ -1,6 +1,6 @@
 """What the mass balance alone rules out, whatever the plant."""
 
-from collections.abc import Collection
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -14,11 +14,11 @@ _MOST_FEED = 1e3  # times its guess, where a feed's flow is left to be found
 
 
 def impossible_specifications(
-    case: Case, at_a_glance: bool = False, kinds: Collection[UnitKind] = ()
+    case: Case, at_a_glance: bool = False, units: Mapping[str, UnitKind] | None = None
 ) -> list[str]:
     """A message for each conflict; none if some split of the feed meets every specification.
 
-    The `kinds` of unit on offer decide whether a gas such as CO2 could leave as condensate.
+    The `units` on offer decide whether a gas such as CO2 could leave as condensate.
     """
     specs = specifications(case)
     perfect = [
@@ -26,14 +26,15 @@ def impossible_specifications(
         for spec in specs
         if spec.takes_perfection()
     ]
-    drains = may_drain(case, kinds)
+    drains = may_drain(case, units or {})
     if perfect or at_a_glance or _can_split(case, specs, drains):
         return perfect
     for spec in list(specs):
         if not _can_split(case, [other for other in specs if other is not spec], drains):
             specs.remove(spec)
     demands = " and ".join(f"{spec.demand} ({spec.key})" for spec in specs)
-    return [f"The mass balance rules this out: no split of the feed gives {demands}. Ease one."]
+    conflict = f"no split of the feed among the products gives {demands}"
+    return [f"The mass balance rules this out: {conflict}. Ease one."]
 
 
 def _can_split(case: Case, specs: list[Specification], drains: bool) -> bool:

@@ -49,11 +49,11 @@ class Work:
 
     def check_balance(self, quick_check: bool) -> list[str]:
         named = 'In "{}": ' if self.case.conditions else ""
-        kinds = self.space.superstructure.units.values()
+        units = self.space.superstructure.units
         return [
             named.format(operation.name) + message
             for operation in operations(self.case)
-            for message in impossible_specifications(operation.case, quick_check, kinds)
+            for message in impossible_specifications(operation.case, quick_check, units)
         ]
 
     def small_layouts(self, size: Size, most_steps: int, most: int) -> Enumeration:

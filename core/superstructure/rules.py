@@ -24,10 +24,11 @@ def link_refusal(case: Case, kinds: Mapping[str, UnitKind], stream: Stream) -> s
     ends = (stream.source, UnitKind.outlets, "outlet"), (stream.target, UnitKind.inlets, "inlet")
     for port, ports, what in ends:
         known = [name for unit, kind in kinds.items() for name in ports(kind, unit)]
+        if port in known:
+            continue
         if side_of(port) == LIQUID and not case.liquid_products:
             return 'No product takes a liquid. Give a further product phase = "liquid".'
-        if port not in known:
-            return f'"{port}" is not an {what}. {suggestion(port, known)}'
+        return f'"{port}" is not an {what}. {suggestion(port, known)}'
     source, target = kinds[stream.source_unit], kinds[stream.target_unit]
     outlet, inlet = source.outlet(stream.source), target.inlet(stream.target)
     if outlet.phase is not inlet.phase:

@@ -11,6 +11,7 @@ from core.model.context import Fidelity
 from core.model.export import as_gams, as_nl, build_minlp, to_big_m
 from core.model.gdp import build_gdp
 from core.model.rules import constraints_of
+from core.model.sharing import value_of
 from core.native.machine import Compiled
 from core.search.extract import Reading
 from core.search.layouts.layout import Layout
@@ -63,9 +64,12 @@ def test_the_searchs_solution_satisfies_pyomos_own_disjuncts(small, name):
     model = program.gdp.model
     disjuncts = [*model.used.values(), *model.absent.values()]
     chosen = [model.rules, *(d for d in disjuncts if d.binary_indicator_var.value)]
-    slacks = [rule.slack() for block in chosen for rule in constraints_of(block)]
-    assert len(slacks) > 80
-    assert min(slacks) > -1e-5
+    rules = [rule for block in chosen for rule in constraints_of(block)]
+    assert len(rules) > 80
+    for rule in rules:
+        value = value_of(rule.body)
+        assert rule.lb is None or value > rule.lb - 1e-5, rule.name
+        assert rule.ub is None or value < rule.ub + 1e-5, rule.name
 
 
 def test_the_assembled_derivatives_are_those_of_the_assembled_functions(small):

@@ -176,8 +176,11 @@ def test_a_drum_in_which_co2_freezes_fails():
     assert any("X1" in failure and "CO2 freezes" in failure for failure in failures)
 
 
-def test_the_mass_balance_lets_co2_drain_only_where_it_could(example):
-    nowhere = {"permeate.max_fraction": {"CO2": "3 %"}, "feed.pressure": "10 bar"}
-    case = example("sweetening", nowhere | {"membrane.max_pressure": "10 bar"})
+@pytest.mark.parametrize(("bar", "could_drain"), [(10, False), (20, True)])
+def test_the_mass_balance_lets_co2_drain_only_where_it_could(example, bar, could_drain):
+    """CO2 boils at 14.3 bar at −30 °C, which is as cold as a chiller gets."""
+    pressures = dict.fromkeys(["feed.pressure", "membrane.max_pressure"], f"{bar} bar")
+    case = example("sweetening", {"permeate.max_fraction": {"CO2": "3 %"}} | pressures)
     assert impossible_specifications(case)
-    assert not impossible_specifications(case, kinds=[KINDS["chiller"]])
+    conflicts = impossible_specifications(case, units={"D1": KINDS["chiller"]})
+    assert (not conflicts) == could_drain
