@@ -60,6 +60,18 @@ _WET: list[Mutation] = [
     ("simulate/units/chiller.py", "power_kw=duty * lift", "power_kw=1.02 * duty * lift"),
     ("model/units/compressor.py", "+ self.latent", "+ 1.02 * self.latent"),
 ]
+_LIQUIDS: list[Mutation] = [
+    ("model/units/condenser.py", "super().chilling(rules) - in_liquid", "super().chilling(rules) - 1.02 * in_liquid"),
+    ("model/units/condenser.py", "block.pump == work", "block.pump == 1.02 * work"),
+    ("model/units/condenser.py", "gained == molar", "gained == 0.98 * molar"),
+    ("model/units/condenser.py", "+ pyo.log(factor)", "+ pyo.log(1.02 * factor)"),
+    ("model/units/condenser.py", "return vessel + self._pump", "return 1.02 * vessel + self._pump"),
+    ("simulate/units/condenser.py", "_KJ_PER_BAR_M3 = 100.0", "_KJ_PER_BAR_M3 = 102.0"),
+    ("simulate/units/condenser.py", "(fed - vapour - liquids)", "(fed - vapour - 1.02 * liquids)"),
+    ("simulate/units/condenser.py", "if not self._liquid.flows.any():", "if False:"),
+    ("simulate/checks/cautions.py", "and product not in limited:", "and product in limited:"),
+    ("case/liquids.py", "< _ESTIMATE_ERROR * bar", "< 2 * bar"),
+]  # fmt: skip
 _CONDITIONS: list[Mutation] = [
     ("model/units/compressor.py", "least = context.case.machines.turndown", "least = 0.98 * context.case.machines.turndown"),
     ("simulate/costing/installation.py", "(added + 0.01)) ** 0.4", "(added + 0.01)) ** 0.42"),
@@ -114,6 +126,7 @@ GROUPS: list[tuple[list[str], list[Mutation]]] = [
     (["search/test_parameters_act.py"], _MACHINES),
     (["model/test_peng_robinson.py", "model/test_agreement.py"], _MODULES),
     (["search/test_wet_gas.py"], _WET),
+    (["search/test_liquid_products.py", "-k", "not known_plant and not a_vent_is and not a_value"], _LIQUIDS),
     (["search/test_conditions.py", "-k", "spills_back or pays_only"], _CONDITIONS),
     (["test_native.py", "test_native_programs.py"], _COMPILER),
     (["search/test_derivatives.py", "search/test_interior_point.py", "-k", "not every_index"], _NLP),

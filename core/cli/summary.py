@@ -175,7 +175,8 @@ def _unit(unit: Unit) -> list[str]:
     own = (f"{row.brief} {figure_text(unit, row, Display())}" for row in kind.rows if row.brief)
     detail = ", ".join([detail, *own])
     pressures = " to ".join(dict.fromkeys(f"{end:.4g}" for end in bar))
-    return [unit.id, kind.name.replace("_", " "), size, f"{pressures} bar", detail.strip()]
+    name = kind.title.lower() if kind.unwired else kind.name.replace("_", " ")
+    return [unit.id, name, size, f"{pressures} bar", detail.strip()]
 
 
 def _checks(case: Case, plant: Plant) -> list[str]:

@@ -98,7 +98,7 @@ def named_forms(
     delete: Callable[[str], object] | None = None,
     rows: Callable[[str], list[QWidget]] | None = None,
 ) -> Rows:
-    """A folded form for each entry of a table of sections."""
+    """A form for each entry of a table of sections. All are folded, but the main product's."""
 
     def remove(name: str) -> None:
         editor.document.attempt(f"Delete {name}", lambda c: change_at(c, {(*path, name): None}))
@@ -108,7 +108,8 @@ def named_forms(
         return stack([*own, button("Delete", lambda: (delete or remove)(name))], indent=True)
 
     def fold(name: str) -> Fold:
-        made = Fold(name, partial(form, name), minor=True)
+        is_main = (*path, name) == ("products", editor.document.case.economics.product)
+        made = Fold(name, partial(form, name), opened=is_main, minor=True)
         made.setObjectName(".".join((*path, name)))
         return made
 

@@ -66,6 +66,12 @@ CHILLER = UnitKind(
     record=Chiller,
     caption=Figure("outlet_temperature_c", "Outlet", TEMPERATURE),
     rows=(Figure("drum_temperature_c", "Drum temperature", TEMPERATURE, "drum at"),),
+    assumptions=(
+        f"A refrigerator works at {SHARE_OF_CARNOT:.0%} of Carnot's efficiency, from "
+        f"{EVAPORATOR_APPROACH:g} K under its drum to {CONDENSER_APPROACH:g} K over the inlet gas. "
+        f"The gas that leaves the drum gets back {REHEAT:.0%} of the kelvins that it lost.",
+    ),
+    area_part="reheater",
     sets_temperature=True,
     removes_heat=True,
     cost_key="chillers",
@@ -95,6 +101,11 @@ CONDENSER = replace(
         Figure("liquid_kg_h", "Liquid", MASS_FLOW, "liquid"),
         Figure("liquid_pressure_bar", "Liquid delivered at", PRESSURE),
         Figure("pump_kw", "Pump", POWER),
+    ),
+    assumptions=(
+        *CHILLER.assumptions,
+        "A condenser is one flash by the Peng-Robinson equation, and nothing strips its liquid. "
+        f"Any pump for the liquid has an efficiency of {PUMP_EFFICIENCY:.0%}.",
     ),
     builder="core.model.units.condenser:Condenser",
     rater="core.simulate.units.condenser:CondenserRater",

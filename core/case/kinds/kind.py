@@ -60,6 +60,8 @@ class UnitKind:
     record: type[Record] = StaticUnit
     caption: Figure = Figure("outlet_pressure_bar", "Outlet", PRESSURE)  # what says most about it
     rows: tuple[Figure, ...] = ()  # for the fields that its record adds
+    assumptions: tuple[str, ...] = ()  # for the report of a plant that has one
+    area_part: str = ""  # the part of it that has its record's area, if not all of it
     is_stage: bool = False  # it has a membrane: a material, an area and a flow pattern
     pressure_change: int = 0  # its sign, from the inlet to the main outlet
     delivers_what_is_needed: bool = False  # and no more pressure, unless the case says so

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from core.case.kinds import kind_of
 from core.case.laws import LAWS, FluxLaw
 from core.case.materials import estimates, library_name, material, materials_on_offer
 from core.case.schema import Case
@@ -40,6 +41,8 @@ def assumptions(case: Case, plant: Plant | None, *, searched: bool) -> list[str]
     if plant is None or plant.machines:
         lossless = " Drives have no losses." if case.machines.drive_efficiency == 1 else ""
         found.append(_DRIVES[case.machines.drive] + lossless)
+    kinds = map(kind_of, plant.units if plant else ())
+    found += dict.fromkeys(sentence for kind in kinds for sentence in kind.assumptions)
     if plant and plant.feed_exchanger:
         found.append("The feed exchanger is sized at the approach temperature.")
     found.append("Costs are factored estimates for comparing designs, and not a quotation.")

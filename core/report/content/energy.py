@@ -173,4 +173,8 @@ def _utility_rows(plant: Plant, display: Display) -> list[Row]:
     for name, sign in (("Heating", 1), ("Cooling", -1)):
         if duty := sum(max(sign * kw, 0.0) for kw in duties(plant).values()):
             rows.append(Row([name, *display.quantity(DUTY, duty)]))
+    if work := sum(unit.power_kw for unit in plant.static_units if unit.duty_kw < 0):
+        rejected = work + sum(max(-kw, 0.0) for kw in duties(plant).values())
+        label = "Heat rejected: the cooling, and the power of refrigeration"
+        rows.append(Row([label, *display.quantity(DUTY, rejected)]))
     return rows

@@ -258,7 +258,9 @@ def exchanger_table(plant: Plant, display: Display) -> Table:
         ("Out", TEMPERATURE),
     )
     head = columns("Service", *((title, display.unit(kind)) for title, kind in kinds))
-    return Table("Heat exchangers", head, rows).without_empty_columns()
+    parts = {unit.id: kind_of(unit).area_part for unit in plant.static_units}
+    note = " ".join(f"The area of {id} is its {part}'s." for id, part in parts.items() if part)
+    return Table("Heat exchangers", head, rows, note).without_empty_columns()
 
 
 def valve_table(plant: Plant, display: Display) -> Table:

@@ -147,9 +147,10 @@ class _Sheets:
         return self._sheet(machine.id, service(self.plant, machine.id), rows, ports, asked)
 
     def of_static_unit(self, unit: StaticUnit) -> _Sheet:
+        part = kind_of(unit).area_part
         sizes = [
             ("Duty", DUTY, abs(unit.duty_kw)),
-            ("Area", AREA, unit.area_m2),
+            (f"Area of its {part}" if part else "Area", AREA, unit.area_m2),
             ("Electricity", POWER, unit.power_kw),
             ("Pressure drop", PRESSURE_STEP, unit.inlet_pressure_bar - unit.outlet_pressure_bar),
         ]

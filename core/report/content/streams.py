@@ -136,10 +136,15 @@ def fractions(flow: Flow) -> dict[str, float]:
 
 
 def key_fraction(plant: Plant, flow: Flow) -> str:
-    """ "2.00% CO2": the first gas whose fraction is specified, or else the one most enriched."""
+    """ "2.00% CO2": the first gas whose fraction is specified, or else the one most enriched.
+
+    A liquid product is known by its main component.
+    """
     limited = (check.key.rpartition(".") for check in plant.specifications)
     key = next((names for table, _, names in limited if table.endswith("_fraction")), None)
-    if key is None:
+    if flow.phase is Phase.LIQUID and not flow.is_drain:
+        key = max(flow.flows_kmol_h, key=flow.flows_kmol_h.__getitem__)
+    elif key is None:
         passed, fed = (fractions(terminal_flow(plant, name)) for name in (PERMEATE, FEED))
         key = max(passed, key=lambda gas: passed[gas] - fed[gas])
     share = sum(fractions(flow).get(gas, 0.0) for gas in key.split("+"))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from core.case.drum_rule import has_only_a_trap
-from core.case.ids import FEED, RETENTATE, the_product, unit_of
+from core.case.ids import FEED, PERMEATE, RETENTATE, the_product, unit_of
 from core.case.measures import HydrocarbonDewPoint
 from core.case.schema import Case
 from core.case.specifications import specifications
@@ -78,9 +78,13 @@ def _dew_at_lower_pressure(case: Case, plant: Plant) -> Iterator[Caution]:
 
 
 def _products(network: Network, plant: Plant) -> Iterator[Caution]:
-    for product in network.case.all_products:
+    case = network.case
+    limited = {spec.product for spec in specifications(case)}
+    for product in case.all_products:
         arriving = plant.pressures_into(product)
         if not arriving:
+            if product == PERMEATE and case.liquid_products and product not in limited:
+                continue  # the usual plant recycles all of its permeate to the condenser
             message = f"This design sends nothing to {product}. Give it a flow if it must be made."
             yield Caution(code="unused_product", message=message)
         elif product != RETENTATE and min(arriving) < 0.95 * ATMOSPHERE:

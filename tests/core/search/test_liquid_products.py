@@ -7,8 +7,13 @@ import core
 from benchmarks.known_plants import WITH_A_CONDENSER, asking_for, known_plant
 from core.case.ids import Stream
 from core.casefile.services import service
+from core.report.content.assumptions import assumptions
 from core.report.content.balance import overall_table
+from core.report.content.energy import efficiency_table
+from core.report.content.equipment import exchanger_table
+from core.report.content.streams import key_fraction
 from core.report.display import Display
+from core.report.unit_choices import DUTY
 from core.result.keep import pin_design
 from core.study.metrics import metrics
 from core.superstructure.rules import dead_ends
@@ -52,6 +57,8 @@ def test_co2_is_enriched_and_condensed_and_the_vent_returns_to_a_stage(job):
     assert best.verification.passed and best.verification.models_agree
     vents = [flow.target for flow in best.streams if flow.source == "DL"]
     assert set(vents) <= {stage.id for stage in best.stages} and vents
+    assert not best.pressures_into("permeate")
+    assert "unused_product" not in [warning.code for warning in best.warnings]
 
 
 def test_a_condenser_has_coolprops_share_of_liquid_and_its_duty(job):
@@ -177,3 +184,15 @@ def test_a_study_has_the_liquid_and_its_refrigeration(job):
     assert found["condenser_c"] == pytest.approx(-50)
     assert found["co2_kg_h"] == pytest.approx(0.68 * 10_000 * 43.5, rel=0.05)
     assert found["refrigeration_kw"] == pytest.approx(plant.net_power_kw)
+
+
+def test_a_report_gives_the_liquids_purity_and_what_is_assumed_of_the_cold(job):
+    case = core.edit_case(job("liquid-co2", AT_30_BAR), {"retentate.min_fraction.N2": 0.1})
+    plant = core.rate(case).best
+    assert key_fraction(plant, liquid_stream(plant)).endswith("% CO2")
+    stated = " ".join(assumptions(case, plant, searched=False))
+    assert "45% of Carnot" in stated and "one flash" in stated
+    (condenser,), display = plant.units, Display()
+    assert "reheater" in exchanger_table(plant, display).note
+    rejected = efficiency_table(case, plant, display).rows[-1].cells
+    assert rejected[1:] == list(display.quantity(DUTY, condenser.power_kw - condenser.duty_kw))

@@ -7,6 +7,8 @@ from core.case.declare import Section
 from core.case.materials import material
 from core.casefile.examples import example_names
 from core.casefile.paths import parameters
+from core.casefile.services import service
+from core.project.project import Project
 from gui.forms.adder import EntryAdder
 from gui.forms.field import Field
 from gui.forms.groups import Fold
@@ -240,3 +242,8 @@ def test_the_less_common_gases_are_offered_by_family(user):
     offered = {each.text(): each for each in button.menu().actions()}
     assert "N2" in offered and "R32" not in offered
     assert "R32" in [each.text() for each in offered["Refrigerants"].menu().actions()]
+
+
+def test_a_main_product_that_is_a_liquid_shows_its_limits_at_once(open_window):
+    window = open_window(Project(service("liquid-co2").case()))
+    assert window.findChild(Fold, "products.liquid").header.isChecked()
