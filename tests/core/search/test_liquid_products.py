@@ -83,7 +83,7 @@ def test_a_liquid_is_pumped_as_coolprop_has_it_and_both_models_agree(job):
     case = core.edit_case(core.edit_case(job("liquid-co2", AT_30_BAR), pure), wanted)
     plant = core.solve(case).best
     liquid, (condenser,) = liquid_stream(plant), plant.units
-    assert plant.verification.models_agree and plant.verification.largest_correction < 0.25
+    assert plant.verification.models_agree and plant.verification.largest_correction < 1e-3
     assert liquid.pressure_bar == pytest.approx(150)
     cold = "P", 18e5, "T|liquid", 245.15, "CO2"
     work = (PropsSI("H", "P", 150e5, "S", PropsSI("S", *cold), "CO2") - PropsSI("H", *cold)) / 0.7
@@ -93,6 +93,15 @@ def test_a_liquid_is_pumped_as_coolprop_has_it_and_both_models_agree(job):
     assert "pump" in [item.role for item in condenser.items]
     labels = [row.cells[0] for row in overall_table(case, plant, Display()).rows]
     assert "Pumping" in labels and "In less out" not in labels
+
+
+def test_both_models_warm_a_pumped_liquid_alike_and_price_its_small_plant_alike(job):
+    pumped = {"products.co2.pressure": "150 bar", "products.co2.max_temperature": "-35 C"}
+    small = pumped | {"pin": None, "feed.flow": "20 kmol/h"}
+    plant = core.solve(core.edit_case(job("liquid-co2", AT_30_BAR), small)).best
+    assert liquid_stream(plant).temperature_c == pytest.approx(-35, abs=0.01)
+    assert plant.verification.largest_correction < 2e-4  # of the liquid's kelvins
+    assert plant.verification.cost_error < 1e-5
 
 
 def test_a_stream_that_condenses_whole_leaves_no_vent(job, tmp_path):
