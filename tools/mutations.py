@@ -70,6 +70,11 @@ _LIQUIDS: list[Mutation] = [
     ("simulate/units/condenser.py", "(fed - vapour - liquids)", "(fed - vapour - 1.02 * liquids)"),
     ("simulate/units/condenser.py", "if not self._liquid.flows.any():", "if False:"),
     ("simulate/checks/cautions.py", "and product not in limited:", "and product in limited:"),
+    ("case/liquids.py", "c + _ABOVE_FREEZING", "c - 10"),
+    ("simulate/units/condenser.py", "cold.kelvin < gas.triple_kelvin", "cold.kelvin > gas.triple_kelvin"),
+    ("simulate/units/chiller.py", "lift = sink +", "lift = gas.kelvin +"),
+    ("model/units/chiller.py", "lift = self._heat_sink() +", "lift = self.inlet.temperature +"),
+    ("search/layouts/space.py", "bool(may_have and undriven_loop(self.kinds, streams))", "False"),
     ("case/liquids.py", "< _ESTIMATE_ERROR * bar", "< 2 * bar"),
 ]  # fmt: skip
 _CONDITIONS: list[Mutation] = [

@@ -204,6 +204,7 @@ def pure_properties(fluid: str) -> dict[str, object]:
         "cp": cp_terms(fluid, CP_SPAN, 6),
         "wide_cp": cp_terms(fluid, WIDE_CP_SPAN, 9),
         "critical": constants(fluid),
+        "triple": round(PropsSI("Ttriple", fluid), 2),
     }
 
 
@@ -227,6 +228,7 @@ if __name__ == "__main__":
         ),
         "wide_cp": "the same with powers 0 to 9, {:g} to {:g} K".format(*WIDE_CP_SPAN),
         "critical": "temperature in K, pressure in bar, acentric factor; effective for H2, He",
+        "triple": "temperature in K. For a few fluids it is where CoolProp's equation ends",
         "kij": "Peng-Robinson, fitted to CoolProp's mixture models at 40 °C and 30 bar",
         "assumed": "k_ij of hydrocarbons that have no such model: see tools/tabulate_gases.py",
         "gases": {name: entry(name) for name in GASES},

@@ -9,10 +9,12 @@ from core.case.schema import Case
 from core.case.specifications import specifications
 from core.constants import ZERO_CELSIUS
 from core.errors import Problem
+from core.gas.condensing import liquefiable
 from core.gas.gases import Gas
 from core.gas.water import WATER
 
 _ESTIMATE_ERROR = 1.05  # allowed for in a vapour pressure
+_ABOVE_FREEZING = 1.5  # K, an assumption
 
 
 def liquid_problems(case: Case) -> Iterator[Problem]:
@@ -38,6 +40,19 @@ def highest_bar(case: Case) -> float:
     return max(case.max_pressure, *case.feed_pressures, *stated)
 
 
+def coldest_condenser(case: Case) -> float:
+    """°C, unless the case bounds it: clear of ice, of solid CO2, and of the liquid's own solid.
+
+    The liquid is taken to be what its limits ask for, or else the commonest gas that can condense.
+    """
+    products = (case.all_products[name] for name in case.liquid_products)
+    asked = {key for product in products for key in (*product.min_fraction, *product.min_recovery)}
+    wanted = [gas for gas in case.gases if gas in asked]
+    commonest = sorted(liquefiable(case.gases), key=case.feed_flows.__getitem__)[-1:]
+    freezing = (case.gases[gas].triple_kelvin - ZERO_CELSIUS for gas in wanted or commonest)
+    return max([coldest_drum(case.gases, CONDENSER), *(c + _ABOVE_FREEZING for c in freezing)])
+
+
 def log_vapour_pressure(gas: Gas, celsius: float) -> float:
     """ln bar, by Wilson's estimate: ln(p / p_c) = 5.37 (1 + ω)(1 − T_c / T).
 
@@ -56,7 +71,7 @@ def why_nothing_condenses(case: Case) -> str | None:
     """If even each pure gas would stay a vapour in the coldest drum, at the highest pressure."""
     keys = (key for key in (*case.pin, *case.bounds) if key.endswith(".drum_temperature"))
     stated = (celsius for key in keys for celsius in case.limits(key) if celsius is not None)
-    coldest, bar = min([coldest_drum(case.gases, CONDENSER), *stated]), highest_bar(case)
+    coldest, bar = min([coldest_condenser(case), *stated]), highest_bar(case)
     dry = (gas for name, gas in case.gases.items() if name != WATER)
     if exp(min(log_vapour_pressure(gas, coldest) for gas in dry)) < _ESTIMATE_ERROR * bar:
         return None

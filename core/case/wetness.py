@@ -61,6 +61,13 @@ def is_thinned(case: Case, material_name: str, gas: str) -> bool:
     return permeance[gas] > 1.2 * mean
 
 
+def retains_its_heaviest_gas(case: Case) -> bool:
+    """Whether a retentate may be the richer in the gas that condenses first, water aside."""
+    gases = sorted(liquefiable(case.gases), key=lambda gas: case.gases[gas].critical[0])
+    materials = materials_on_offer(case)
+    return bool(gases) and not all(is_thinned(case, name, gases[-1]) for name in materials)
+
+
 def coldest_stage(case: Case) -> float:
     """In °C."""
     cools = case.gas == "real" and case.membrane.joule_thomson

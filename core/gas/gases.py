@@ -24,6 +24,7 @@ class Gas:
     atoms: Mapping[str, int] = field(default_factory=dict, compare=False)
     wide_cp_terms: tuple[float, ...] = ()
     family: str = ""  # such as "Refrigerants". Empty for the common gases, and for declared ones
+    triple_kelvin: float = 0.0  # where it freezes. Zero for a declared gas
 
     @property
     def is_hydrocarbon(self) -> bool:
@@ -104,6 +105,7 @@ def known_gases() -> dict[str, Gas]:
             row["atoms"],
             tuple(row["wide_cp"]),
             row.get("family", ""),
+            row["triple"],
         )
         for name, row in _table().items()
     }

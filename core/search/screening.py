@@ -125,6 +125,7 @@ class Screen:
         layout, values = trial.layout, self.program.vector(trial.point)
         extra = list(self._extra_streams(layout, values if trial.merit < inf else None))
         extra = [stream for stream in extra if purges or not _is_purge(stream)]
+        extra = [s for s in extra if not self.space.has_undriven_loop([*layout.streams, s])]
         if not extra:
             return None
         wide = replace(layout, streams=tuple(sorted([*layout.streams, *extra])))

@@ -8,13 +8,13 @@ from core.case.kinds.machines import COMPRESSOR, TURBINE, VACUUM_PUMP
 from core.case.kinds.membrane import MEMBRANE
 from core.case.schema import Case
 from core.case.specifications import needs_separating
-from core.case.wetness import needs_pretreatment
+from core.case.wetness import needs_pretreatment, retains_its_heaviest_gas
 from core.constants import ATMOSPHERE
 
 FEED_STAGE, FEED_COMPRESSOR, RETENTATE_TURBINE = "S1", "CF", "T"
 RETENTATE_COMPRESSOR, PERMEATE_COMPRESSOR = "CR", "CP"
 FEED_CHILLER = "DF"
-LIQUEFYING_COMPRESSOR, PERMEATE_CONDENSER = "CL", "DL"
+LIQUEFYING_COMPRESSOR, STAGE_CONDENSER = "CL", "DL"
 _LEFT_AFTER_LOSSES = 0.95  # of the highest pressure, at the modules' outlet: an assumption
 _MOST_SWEEP_PRESSURE = 3 * ATMOSPHERE  # a further feed above this is no sweep, unless so drawn
 
@@ -72,7 +72,7 @@ class _Cascade:
         self.exits = {RETENTATE: [RETENTATE, RETENTATE_TURBINE], PERMEATE: [PERMEATE]}
         self._add_products()
         if case.liquid_products:
-            self._add_permeate_condenser()
+            self._add_stage_condenser()
         for index in range(len(self.stages)):
             self._link_stage(index)
         self._add_further_feeds()
@@ -84,14 +84,19 @@ class _Cascade:
     def _add(self, unit: str, kind: UnitKind, targets: list[str]) -> None:
         self.units[unit], self.links[unit] = kind, list(targets)
 
-    def _add_permeate_condenser(self) -> None:
-        """After a compressor on any permeate. Its vent returns to a stage or to the suction."""
+    def _add_stage_condenser(self) -> None:
+        """After a compressor on any permeate, or on a retentate that keeps what is to condense.
+
+        Its vent returns to a stage or to the suction.
+        """
         suction = [FEED_COMPRESSOR] if self._recycles_reach_the_feed() else []
         vents = [*self.stages, *suction, *self.exits[RETENTATE], PERMEATE]
-        self._add(LIQUEFYING_COMPRESSOR, COMPRESSOR, [PERMEATE_CONDENSER])
-        self._add(PERMEATE_CONDENSER, CHILLER, vents)
-        self.links[f"{PERMEATE_CONDENSER}.{LIQUID}"] = self.case.liquid_products
+        self._add(LIQUEFYING_COMPRESSOR, COMPRESSOR, [STAGE_CONDENSER])
+        self._add(STAGE_CONDENSER, CHILLER, vents)
+        self.links[f"{STAGE_CONDENSER}.{LIQUID}"] = self.case.liquid_products
         self.exits[PERMEATE].append(LIQUEFYING_COMPRESSOR)
+        if retains_its_heaviest_gas(self.case):
+            self.exits[RETENTATE] += [LIQUEFYING_COMPRESSOR, STAGE_CONDENSER]
 
     def _add_bypasses(self) -> None:
         """For blending. A feed that needs no separating may also go to its product's compressor."""

@@ -3,8 +3,11 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
+import networkx as nx
+
 from core.case.ids import Stream, unit_of
 from core.case.kinds.kind import UnitKind
+from core.case.kinds.ports import Role
 
 
 class Paths:
@@ -44,3 +47,17 @@ class Paths:
             yield port
             for other in step(port) if self.is_passed(port) else ():
                 yield from self._walk(other, step, seen)
+
+
+def undriven_loop(kinds: Mapping[str, UnitKind], streams: Sequence[Stream]) -> list[str]:
+    """The units of a loop that has no machine to drive its gas round. Empty if there is none.
+
+    The equations allow one, wherever they leave the pressure drop out.
+    """
+    graph = nx.DiGraph(
+        (stream.source_unit, stream.target_unit)
+        for stream in streams
+        if kinds[stream.source_unit].pressure_change <= 0
+        and kinds[stream.target_unit].inlet(stream.target).role is Role.MAIN
+    )
+    return sorted(next(nx.simple_cycles(graph), []))

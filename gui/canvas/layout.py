@@ -96,7 +96,7 @@ def _template(case: Case, shown: Superstructure) -> Layout:
     if case.liquid_products:
         places[cascade.FEED_CHILLER] = x + 16, y - 7  # it is as large as a stage
         x, y = places[case.liquid_products[0]]
-        places[cascade.PERMEATE_CONDENSER] = x - 20, y - 3
+        places[cascade.STAGE_CONDENSER] = x - 20, y - 3
         places[cascade.LIQUEFYING_COMPRESSOR] = x - 36, y - 3
     return Layout(places, rows, frozenset(() if few else enriching))
 

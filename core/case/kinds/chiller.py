@@ -17,7 +17,7 @@ from core.quantities.units import POWER, PRESSURE, TEMPERATURE
 # Assumptions.
 REHEAT = 0.7  # the share of the chilling, in kelvin, that the gas gets back
 SHARE_OF_CARNOT = 0.45  # of the refrigerator's coefficient of performance
-EVAPORATOR_APPROACH, CONDENSER_APPROACH = 5.0, 10.0  # K, under the drum and over the inlet gas
+EVAPORATOR_APPROACH, CONDENSER_APPROACH = 5.0, 10.0  # K, under the drum and over the heat sink
 PUMP_EFFICIENCY = 0.7  # from the motor's terminals to the liquid
 _COLDEST_WET, _COLDEST_DRY, _COLDEST_CONDENSER = 3.0, -30.0, -55.0  # °C. CO2 freezes at −56.6
 LIQUID = "liquid"
@@ -68,7 +68,8 @@ CHILLER = UnitKind(
     rows=(Figure("drum_temperature_c", "Drum temperature", TEMPERATURE, "drum at"),),
     assumptions=(
         f"A refrigerator works at {SHARE_OF_CARNOT:.0%} of Carnot's efficiency, from "
-        f"{EVAPORATOR_APPROACH:g} K under its drum to {CONDENSER_APPROACH:g} K over the inlet gas. "
+        f"{EVAPORATOR_APPROACH:g} K under its drum to {CONDENSER_APPROACH:g} K over the warmer "
+        "of the inlet gas and the coolant. "
         f"The gas that leaves the drum gets back {REHEAT:.0%} of the kelvins that it lost.",
     ),
     area_part="reheater",

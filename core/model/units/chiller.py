@@ -22,6 +22,7 @@ from core.result.plant import Plant
 _LEAST_CHANGE, _LEAST_REQUIRED_CHANGE = 0.1 / DEGREES, 1.0 / DEGREES
 _FIRST_CHANGE = 20.0  # K
 _BELOW_DEW_POINT = 2.0  # K
+_SMOOTHING = 0.1  # K
 
 
 def _warmest_useful(context: Context, key: str) -> float | None:
@@ -65,6 +66,10 @@ class Chiller(InlineModel):
         self.need = Need("duty", block.duty, context.power_kw)
         self.vanishing += [block.duty, block.power]
 
+    def coldest(self) -> float:
+        """°C in the drum, unless the case bounds it."""
+        return chiller.coldest_drum(self.context.gases)
+
     def first_change(self) -> float:
         """K from the feed down to the drum, at the solver's start."""
         return _FIRST_CHANGE
@@ -100,7 +105,7 @@ class Chiller(InlineModel):
         rules.add("duty", says, block.duty == context.correction(self.unit, "duty") * removed)
         rules.add("size", "It is sized for its duty", block.size == block.duty)
         evaporator = cold - chiller.EVAPORATOR_APPROACH / DEGREES
-        lift = self.inlet.temperature + chiller.CONDENSER_APPROACH / DEGREES - evaporator
+        lift = self._heat_sink() + chiller.CONDENSER_APPROACH / DEGREES - evaporator
         carnot = chiller.SHARE_OF_CARNOT * evaporator * block.power == lift * block.duty
         rules.add("power", "The refrigerator reaches a share of Carnot's performance", carnot)
         sized = block.reheater * (1 - chiller.REHEAT) * self.change == recovered
@@ -112,13 +117,19 @@ class Chiller(InlineModel):
         usd += self.extras_usd(rules)
         self.set_price(rules, usd + context.prices.reheater(m2, self.inlet.pressure))
 
+    def _heat_sink(self) -> Term:
+        """The warmer of the inlet gas and the coolant, smoothed."""
+        gas, context = self.inlet.temperature, self.context
+        coolant = context.degrees(context.case.machines.water_in)
+        return (gas + coolant + pyo.sqrt((gas - coolant) ** 2 + (_SMOOTHING / DEGREES) ** 2)) / 2
+
     def _limit_temperature(self, rules: Rules) -> None:
         context, key = self.context, f"{self.unit}.drum_temperature"
         least = _LEAST_REQUIRED_CHANGE if context.must_do_real_work(self.unit) else _LEAST_CHANGE
         rules.add("least_change", "The drum is colder than the inlet", self.change >= least)
         context.restrict(rules, key, self.block.drum_temperature, context.degrees)
         if context.case.limits(key)[0] is None:
-            coldest = context.degrees(chiller.coldest_drum(context.gases, self.kind))
+            coldest = context.degrees(self.coldest())
             says = "Unless the case says otherwise, the drum does not freeze"
             rules.add("coldest_drum", says, self.block.drum_temperature >= coldest)
         if context.fidelity.resolution == COARSE and (warmest := _warmest_useful(context, key)):

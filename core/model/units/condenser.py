@@ -67,11 +67,14 @@ class Condenser(Chiller):
         self.liquid = self.new_outlet("liquid_heat", flows, pressure, temperature)
         self.outlets[f"{unit}.{chiller.LIQUID}"] = self.liquid
 
+    def coldest(self) -> float:
+        return liquids.coldest_condenser(self.context.case)
+
     def first_change(self) -> float:
         """Nearly as cold as it may be, where there is most surely a liquid."""
         case = self.context.case
         low, high = case.limits(f"{self.unit}.drum_temperature")
-        start = 10 + (chiller.coldest_drum(case.gases, self.kind) if low is None else low)
+        start = 10 + (self.coldest() if low is None else low)
         return max(case.feed.temperature - (start if high is None else min(start, high)), 5.0)
 
     def chill(self, pressure: Term) -> Port:

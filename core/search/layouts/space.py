@@ -26,6 +26,7 @@ from core.search.layouts.naming import Naming, link_of
 from core.superstructure.duties import Duties
 from core.superstructure.graph import always_present, build_superstructure
 from core.superstructure.logic import case_rules
+from core.superstructure.paths import undriven_loop
 from core.superstructure.what_ifs import WhatIfRules, split_stages
 
 _MOST_PLACEMENTS = 24
@@ -158,6 +159,12 @@ class Space:
         skirts = any(self.skirts_turbine(stream, layout) for stream in layout.streams)
         return skirts or self._has_twin_stages(layout) or self._runs_uphill(layout)
 
+    def has_undriven_loop(self, streams: Sequence[Stream]) -> bool:
+        """In the template only a condenser can close one. One in a drawing gets a warning."""
+        case = self.case
+        may_have = case.liquid_products and case.superstructure.template != "none"
+        return bool(may_have and undriven_loop(self.kinds, streams))
+
     def _runs_uphill(self, layout: Layout) -> bool:
         """Whether a permeate finds its way back to its own stage with nothing to compress it."""
         leaving = _by_source(layout.streams)
@@ -202,7 +209,7 @@ class Space:
     def _placed(self, sketch: Sketch, names: dict[str, str]) -> Placed | None:
         streams = [renamed_stream(stream, names) for stream in sketch.streams]
         present = {*names.values(), *map(str, streams)}
-        if not all(rule.holds(present) for rule in self._rules):
+        if not all(rule.holds(present) for rule in self._rules) or self.has_undriven_loop(streams):
             return None
         materials = {}
         for old, unit in names.items():

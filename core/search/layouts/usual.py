@@ -26,7 +26,9 @@ _COMPRESSED = [(FEED, "+feed"), ("+feed", "+first")]
 
 def usual_layouts(space: Space) -> list[Placed]:
     case = space.case
-    wirings = [wiring for liquid in case.liquid_products for wiring in _with_a_condenser(liquid)]
+    wirings: list[list[tuple[str, str]]] = []
+    for liquid in case.liquid_products:
+        wirings += [*_with_a_condenser(liquid), *_condensing_a_retentate(liquid)]
     if case.superstructure.extended and not case.liquid_products:
         wirings += [[*_IN_ALL, *wiring] for wiring in _wirings()]
     kinds = {**space.kinds, **_KINDS}
@@ -48,6 +50,17 @@ def _with_a_condenser(liquid: str) -> Iterator[list[tuple[str, str]]]:
         yield [*second, *liquefied("+first"), (f"+second.{PERMEATE}", "+liquefier")]
         enriched = [*_drawn("+first", "+recycle", vacuum), ("+recycle", "+second")]
         yield [*second, *enriched, *liquefied("+second")]
+
+
+def _condensing_a_retentate(liquid: str) -> Iterator[list[tuple[str, str]]]:
+    """For a gas that the membrane holds back, as with SF6 in nitrogen or CO2 in hydrogen."""
+    common = [(f"+condenser.{LIQUID}", liquid), (f"+first.{PERMEATE}", PERMEATE)]
+    retained = f"+first.{RETENTATE}"
+    compressed = [(retained, "+liquefier"), ("+liquefier", "+condenser")]
+    for fed in (_COMPRESSED, [(FEED, "+first")]):
+        yield [*fed, *common, (retained, "+condenser"), ("+condenser", RETENTATE)]
+        yield [*fed, *common, *compressed, ("+condenser", RETENTATE)]
+        yield [*fed, *common, *compressed, ("+condenser", "+first")]
 
 
 def _drawn(stage: str, target: str, vacuum: bool) -> list[tuple[str, str]]:

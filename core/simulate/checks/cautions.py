@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from core.case.drum_rule import has_only_a_trap
-from core.case.ids import FEED, PERMEATE, RETENTATE, the_product, unit_of
+from core.case.ids import FEED, PRODUCTS, RETENTATE, the_product, unit_of
+from core.case.kinds import kind_of
 from core.case.measures import HydrocarbonDewPoint
 from core.case.schema import Case
 from core.case.specifications import specifications
@@ -23,6 +24,7 @@ from core.simulate.properties import dew
 from core.simulate.properties.drums import TRACE_SHARE, Drained
 from core.simulate.properties.fluid import Parcel
 from core.simulate.units.rater import InlineRater
+from core.superstructure.paths import undriven_loop
 
 NOTABLE_NON_IDEALITY = 0.05  # of a fugacity coefficient
 NOTABLE_KELVIN = 0.1  # by which a dew point is over its limit
@@ -42,6 +44,7 @@ def cautions(network: Network, plant: Plant) -> Iterator[Caution]:
         yield from _non_ideality(network)
     for unit in plant.units:
         yield from network.raters[unit.id].cautions(unit)
+    yield from _undriven_loop(plant)
     yield from price_cautions(case, plant)
     yield from _products(network, plant)
     yield from _unvalued_product(case)
@@ -77,14 +80,26 @@ def _dew_at_lower_pressure(case: Case, plant: Plant) -> Iterator[Caution]:
             yield Caution(code="dew_curve", message=message)
 
 
+def _undriven_loop(plant: Plant) -> Iterator[Caution]:
+    kinds = {unit.id: kind_of(unit) for unit in plant.units}
+    streams = (flow.stream for flow in plant.streams)
+    inner = [s for s in streams if s.source_unit in kinds and s.target_unit in kinds]
+    if loop := undriven_loop(kinds, inner):
+        message = (
+            f"Gas circulates through {', '.join(loop)} with no machine to drive it. Put a "
+            "compressor in that loop: without one, its power and its price are left out."
+        )
+        yield Caution(code="undriven_loop", message=message, unit=loop[0])
+
+
 def _products(network: Network, plant: Plant) -> Iterator[Caution]:
     case = network.case
     limited = {spec.product for spec in specifications(case)}
     for product in case.all_products:
         arriving = plant.pressures_into(product)
         if not arriving:
-            if product == PERMEATE and case.liquid_products and product not in limited:
-                continue  # the usual plant recycles all of its permeate to the condenser
+            if product in PRODUCTS and case.liquid_products and product not in limited:
+                continue  # the usual plant sends all of one side of its stage to the condenser
             message = f"This design sends nothing to {product}. Give it a flow if it must be made."
             yield Caution(code="unused_product", message=message)
         elif product != RETENTATE and min(arriving) < 0.95 * ATMOSPHERE:

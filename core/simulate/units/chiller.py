@@ -47,7 +47,8 @@ class ChillerRater(InlineRater):
         recovered /= SECONDS_PER_HOUR
         duty = max(self.chilling_kw - recovered, 0.0)
         evaporator = cold.kelvin - chiller.EVAPORATOR_APPROACH
-        lift = gas.kelvin + chiller.CONDENSER_APPROACH - evaporator
+        sink = max(gas.kelvin, self.case.machines.water_in + ZERO_CELSIUS)
+        lift = sink + chiller.CONDENSER_APPROACH - evaporator
         warm_end = max(gas.kelvin - self.outlet.kelvin, 1e-6)
         area = 1000 * max(recovered, 0.0) / (self.case.machines.heat_transfer * warm_end)
         return self.static_record(

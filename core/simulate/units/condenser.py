@@ -5,6 +5,8 @@ from dataclasses import replace
 
 from core.case.kinds import chiller
 from core.case.kinds.records import StaticUnit
+from core.constants import ZERO_CELSIUS
+from core.result.plant import Caution
 from core.simulate.properties.drums import VACUUM, Drained
 from core.simulate.properties.flash import Liquid
 from core.simulate.properties.fluid import Parcel
@@ -15,6 +17,7 @@ from core.simulate.units.rater import SECONDS_PER_HOUR
 _LEAST_LIFT = 1e-3  # of the drum's pressure: for less there is no pump
 _KJ_PER_BAR_M3 = 100.0
 _MOST_WARMING = 60.0  # K, in the pump
+_MAY_FREEZE = 0.05  # mole fraction: less is taken to stay dissolved, which is an assumption
 
 
 class CondenserRater(ChillerRater):
@@ -66,6 +69,18 @@ class CondenserRater(ChillerRater):
         if not self._liquid.flows.any():
             state = f"{self.drained.gas.celsius:.1f} °C and {self.inlet.pressure:.4g} bar"
             yield f"Nothing condenses in {self.id} at {state}. Chill further, or compress more."
+
+    def cautions(self, record: StaticUnit) -> Iterator[Caution]:
+        yield from super().cautions(record)
+        cold, flows = self.drained.gas, self._liquid.flows
+        for (name, gas), flow in zip(self.case.gases.items(), flows, strict=True):
+            if flow > _MAY_FREEZE * flows.sum() and cold.kelvin < gas.triple_kelvin:
+                message = (
+                    f"{self.id} is at {cold.celsius:.1f} °C, and its liquid is rich in {name}, "
+                    f"which freezes at {gas.triple_kelvin - ZERO_CELSIUS:.1f} °C if pure. Keep "
+                    f'"{self.id}.drum_temperature" above that, or check where the mixture freezes.'
+                )
+                yield Caution(code="frozen_liquid", message=message, unit=self.id)
 
     @property
     def _m3_h(self) -> float:

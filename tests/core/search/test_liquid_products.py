@@ -205,3 +205,44 @@ def test_a_report_gives_the_liquids_purity_and_what_is_assumed_of_the_cold(job):
     assert "reheater" in exchanger_table(plant, display).note
     rejected = efficiency_table(case, plant, display).rows[-1].cells
     assert rejected[1:] == list(display.quantity(DUTY, condenser.power_kw - condenser.duty_kw))
+
+
+SF6 = {
+    "feed": {
+        "flow": "5 kmol/h",
+        "pressure": "6 bar",
+        "temperature": "20 C",
+        "composition": {"SF6": 0.2, "N2": 0.8},
+    },
+    "membrane": {"permeance": {"SF6": "0.1 GPU", "N2": "4 GPU"}, "max_pressure": "20 bar"},
+    "products": {"liquid": {"phase": "liquid", "min_recovery": {"SF6": 0.97}}},
+    "economics": {"product": "liquid", "objective": "yearly_cost"},
+}
+
+
+def test_a_gas_that_is_held_back_is_condensed_from_a_retentate_and_does_not_freeze(job):
+    best = core.solve(job("liquid-co2", SF6 | QUICK)).best
+    assert best.verification.passed and best.verification.models_agree
+    assert any(f.source.endswith(".retentate") and f.target in ("CL", "DL") for f in best.streams)
+    assert liquid_stream(best).temperature_c > -49.6 + 1.4  # SF6's triple point
+    assert not {"undriven_loop", "frozen_liquid"} & {warning.code for warning in best.warnings}
+
+
+def test_a_drawn_loop_with_no_machine_and_a_frozen_liquid_are_warned_of(job):
+    streams = ["feed -> M1", "M1.permeate -> permeate", "M1.retentate -> D1", "D1 -> M1"]
+    streams.append("D1.liquid -> liquid")
+    drawn = ALONE | {"units": {"M1": "membrane", "D1": "chiller"}, "streams": streams}
+    pins = {"D1.drum_temperature": "-54 C"}
+    case = job("liquid-co2", SF6 | {"superstructure": drawn, "pin": pins})
+    plant = core.solve(core.edit_case(case, {"feed.pressure": "15 bar"})).best
+    assert {"undriven_loop", "frozen_liquid"} <= {warning.code for warning in plant.warnings}
+
+
+def test_a_refrigerator_on_cold_gas_rejects_its_heat_to_the_coolant(job):
+    cold = {"feed.temperature": "-10 C", "machines.water_in": "25 C"}
+    case = core.edit_case(job("liquid-co2", AT_30_BAR), cold)
+    plant = core.solve(case).best
+    (condenser,), evaporator = plant.units, 273.15 - 55
+    assert condenser.inlet_temperature_c == pytest.approx(-10)
+    assert condenser.power_kw == pytest.approx(-condenser.duty_kw * 90 / evaporator / 0.45)
+    assert plant.verification.power_error < 1e-4 and plant.verification.largest_correction < 1e-3
