@@ -221,7 +221,8 @@ SF6 = {
 
 
 def test_a_gas_that_is_held_back_is_condensed_from_a_retentate_and_does_not_freeze(job):
-    best = core.solve(job("liquid-co2", SF6 | QUICK)).best
+    pure = QUICK | {"products.liquid.min_fraction.SF6": 0.95}
+    best = core.solve(core.edit_case(job("liquid-co2", SF6), pure)).best
     assert best.verification.passed and best.verification.models_agree
     assert any(f.source.endswith(".retentate") and f.target in ("CL", "DL") for f in best.streams)
     assert liquid_stream(best).temperature_c > -49.6 + 1.4  # SF6's triple point
@@ -245,4 +246,4 @@ def test_a_refrigerator_on_cold_gas_rejects_its_heat_to_the_coolant(job):
     (condenser,), evaporator = plant.units, 273.15 - 55
     assert condenser.inlet_temperature_c == pytest.approx(-10)
     assert condenser.power_kw == pytest.approx(-condenser.duty_kw * 90 / evaporator / 0.45)
-    assert plant.verification.power_error < 1e-4 and plant.verification.largest_correction < 1e-3
+    assert plant.verification.cost_error < 1e-4 and plant.verification.largest_correction < 1e-3
