@@ -7,7 +7,8 @@ import pyomo.core as pyo
 
 from core.case import liquids
 from core.case.kinds import chiller
-from core.constants import GAS_CONSTANT
+from core.constants import GAS_CONSTANT, ZERO_CELSIUS
+from core.gas.phase_split import liquid_share
 from core.gas.water import WATER
 from core.model.context import Context
 from core.model.ports import Port
@@ -23,6 +24,9 @@ _MOST_LOG_SPLIT = 7.0  # of liquid over vapour: each is then at least 0.1% of th
 _LOOSEST_LIQUID = 1.6  # v / b − 1. Beyond this it is near a critical point, where no drum works
 _NOTHING = 1e-6  # m³/h or kW: a price has no slope at zero
 _LEAST_LIFT = 1e-3  # in ln(pressure): for less there is no pump
+# For the solver's start alone.
+_LESS_SOLUBLE = 2.0  # in ln r
+_FIRST_SHARES = (0.01, 0.5)  # the least and the most that is liquid
 
 
 class Condenser(Chiller):
@@ -48,7 +52,10 @@ class Condenser(Chiller):
         super().__init__(context, unit, block)
         case = context.case
         block.log_ratio = pyo.Var(self._dry, bounds=(-30, 30), initialize=self._first_ratios())
-        block.log_split = pyo.Var(bounds=(-_MOST_LOG_SPLIT, _MOST_LOG_SPLIT), initialize=0.0)
+        first_split = self._first_log_split(context.fraction)
+        block.log_split = pyo.Var(
+            bounds=(-_MOST_LOG_SPLIT, _MOST_LOG_SPLIT), initialize=first_split
+        )
         block.free_volume = _free_volume()
         pressure, temperature = self.inlet.pressure, block.drum_temperature
         wanted = max(map(case.delivery_pressure, case.liquid_products))
@@ -179,18 +186,32 @@ class Condenser(Chiller):
         return context.prices.pump(m3_h + _NOTHING, context.power_kw * block.pump + _NOTHING)
 
     def _first_ratios(self) -> dict[str, float]:
-        """ln r by Raoult's law."""
+        """ln r by Raoult's law, less for a gas above its critical point, which that overstates."""
         case, found = self.context.case, {}
         celsius = case.feed.temperature - self.first_change()
         for name in self._dry:
-            log_own = liquids.log_vapour_pressure(case.gases[name], celsius)
-            found[name] = min(max(log(0.9 * case.max_pressure) - log_own, -8), 12)
+            gas = case.gases[name]
+            log_ratio = log(0.9 * case.max_pressure) - liquids.log_vapour_pressure(gas, celsius)
+            if gas.critical[0] < celsius + ZERO_CELSIUS:
+                log_ratio -= _LESS_SOLUBLE
+            found[name] = min(max(log_ratio, -8), 12)
         return found
+
+    def _first_log_split(self, fed: Mapping[str, float]) -> float:
+        """ln (L / V) of a flash of these moles, with the first ratios."""
+        total = sum(fed[gas] for gas in self._dry) + TINY
+        ratios = [exp(log_ratio) for log_ratio in self._first_ratios().values()]
+        share = liquid_share([max(fed[gas], 0.0) / total for gas in self._dry], ratios)
+        share = min(max(share, _FIRST_SHARES[0]), _FIRST_SHARES[1])
+        return log(share / (1 - share))
 
     def guess(self, fed: Mapping[str, float]) -> Iterator[tuple[pyo.Var, float]]:
         yield from super().guess(fed)
+        scales = self.context.fraction
+        log_split = self._first_log_split({gas: scales[gas] * fed[gas] for gas in self._dry})
+        yield self.block.log_split, log_split
         for gas, log_ratio in self._first_ratios().items():
-            kept = fed[gas] / (1 + exp(log_ratio))
+            kept = fed[gas] / (1 + exp(log_split + log_ratio))
             yield from ((self.block.vapour[gas], kept), (self.block.liquid[gas], fed[gas] - kept))
 
     def setting(self, read: Reader, option: str) -> chiller.CondenserSetting:

@@ -247,3 +247,20 @@ def test_a_refrigerator_on_cold_gas_rejects_its_heat_to_the_coolant(job):
     assert condenser.inlet_temperature_c == pytest.approx(-10)
     assert condenser.power_kw == pytest.approx(-condenser.duty_kw * 90 / evaporator / 0.45)
     assert plant.verification.cost_error < 1e-4 and plant.verification.largest_correction < 1e-3
+
+
+@pytest.mark.parametrize(
+    ("vapour", "share", "carrier", "bar"),
+    [("NH3", 0.08, "H2", 60), ("toluene", 0.004, "CH4", 6), ("SO2", 0.04, "N2", 50)],
+)
+def test_a_lean_vapour_in_a_light_gas_is_condensed(job, vapour, share, carrier, bar):
+    lean = {
+        "feed.composition": {vapour: share, carrier: 1 - share},
+        "feed.pressure": f"{bar} bar",
+        "membrane": {"permeance": {vapour: "100 GPU", carrier: "10 GPU"}},
+        "products": {"co2": {"phase": "liquid", "min_recovery": {vapour: 0.6}}},
+        "superstructure": ALONE,
+        "economics": {"objective": "yearly_cost"},
+    }
+    result = core.solve(job("liquid-co2", lean))
+    assert result.best.verification.models_agree and result.search.nlps_failed == 0
