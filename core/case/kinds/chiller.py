@@ -106,6 +106,7 @@ CONDENSER = replace(
     assumptions=(
         *CHILLER.assumptions,
         "A condenser is one flash by the Peng-Robinson equation, and nothing strips its liquid. "
+        "Water is taken not to mix with it. "
         f"Any pump for the liquid has an efficiency of {PUMP_EFFICIENCY:.0%}.",
     ),
     builder="core.model.units.condenser:Condenser",

@@ -167,14 +167,15 @@ class _Sheets:
         rows = [self._row("Temperature", TEMPERATURE, drum.temperature_c)]
         rows += [self._row(f"{name} drained", MASS_FLOW, kg) for name, kg in liquids.items() if kg]
         leaving = {n: f for n, f in numbered(self.plant).items() if f.source == drum.outlet}
-        ports = {
-            name: _port({n: f for n, f in leaving.items() if f.is_drain == liquid})
-            for name, liquid in (("Gas", False), ("Liquid", True))
-        }
-        numbers, gas = ports["Gas"]
-        if abs(gas.temperature_c - drum.temperature_c) > 0.05:  # it is reheated afterwards
-            cold = merged([gas], temperature_c=drum.temperature_c)
-            ports["Gas"] = numbers, replace(cold, enthalpy_kw=None)
+        ports = {}
+        # It may be dry in this condition, or may drain all that comes.
+        if vapour := {n: flow for n, flow in leaving.items() if not flow.is_drain}:
+            numbers, gas = _port(vapour)
+            if abs(gas.temperature_c - drum.temperature_c) > 0.05:  # it is reheated afterwards
+                gas = replace(merged([gas], temperature_c=drum.temperature_c), enthalpy_kw=None)
+            ports["Gas"] = numbers, gas
+        if liquid := {n: flow for n, flow in leaving.items() if flow.is_drain}:
+            ports["Liquid"] = _port(liquid)
         return self._sheet(drum_name(drum), "", rows, ports, ["Liquid carried over"])
 
     def of_feed_exchanger(self, exchanger: FeedExchanger) -> _Sheet:

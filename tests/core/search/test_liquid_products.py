@@ -11,6 +11,7 @@ from core.report.content.assumptions import assumptions
 from core.report.content.balance import overall_table
 from core.report.content.energy import efficiency_table
 from core.report.content.equipment import exchanger_table
+from core.report.content.sheets import data_sheets
 from core.report.content.streams import key_fraction
 from core.report.display import Display
 from core.report.unit_choices import DUTY
@@ -264,3 +265,19 @@ def test_a_lean_vapour_in_a_light_gas_is_condensed(job, vapour, share, carrier, 
     }
     result = core.solve(job("liquid-co2", lean))
     assert result.best.verification.models_agree and result.search.nlps_failed == 0
+
+
+def test_a_drum_that_is_dry_in_one_condition_has_a_data_sheet(job):
+    vent = {
+        "feed.pressure": "1.05 bar",
+        "feed.composition": {"ethanol": 0.07, "N2": 0.93},
+        "membrane": {"permeance": {"ethanol": "1000 GPU", "N2": "50 GPU"}},
+        "products": {"co2": {"phase": "liquid", "min_recovery": {"ethanol": 0.5}}},
+        "superstructure": ALONE,
+        "economics": {"objective": "yearly_cost"},
+        "conditions": {"winter": {"share": "20 %", "changes": {"feed.temperature": "15 C"}}},
+    }
+    result = core.solve(job("liquid-co2", vent))
+    pages = data_sheets(result.case, result.best, Display())
+    tables = [table for page in pages if "drum" in page[0].title.lower() for table in page[1:]]
+    assert ["Liquid" in [c.title for c in table.columns] for table in tables] == [False, True]
