@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from math import exp, log
 
-from core.case.kinds.chiller import CONDENSER, coldest_drum
+from core.case.kinds.chiller import coldest_drum
 from core.case.measures import DewPoint
 from core.case.schema import Case
 from core.case.specifications import specifications
@@ -14,6 +14,7 @@ from core.gas.gases import Gas
 from core.gas.water import WATER
 
 _ESTIMATE_ERROR = 1.05  # allowed for in a vapour pressure
+_COLDEST_DRY = -55.0  # °C. CO2 freezes at −56.6
 _ABOVE_FREEZING = 1.5  # K, an assumption
 
 
@@ -50,7 +51,8 @@ def coldest_condenser(case: Case) -> float:
     wanted = [gas for gas in case.gases if gas in asked]
     commonest = sorted(liquefiable(case.gases), key=case.feed_flows.__getitem__)[-1:]
     freezing = (case.gases[gas].triple_kelvin - ZERO_CELSIUS for gas in wanted or commonest)
-    return max([coldest_drum(case.gases, CONDENSER), *(c + _ABOVE_FREEZING for c in freezing)])
+    coldest = coldest_drum(case.gases) if WATER in case.gases else _COLDEST_DRY
+    return max([coldest, *(c + _ABOVE_FREEZING for c in freezing)])
 
 
 def log_vapour_pressure(gas: Gas, celsius: float) -> float:

@@ -97,8 +97,9 @@ def named_forms(
     path: Path,
     delete: Callable[[str], object] | None = None,
     rows: Callable[[str], list[QWidget]] | None = None,
+    starts_open: Callable[[str], bool] = lambda name: False,
 ) -> Rows:
-    """A form for each entry of a table of sections. All are folded, but the main product's."""
+    """A form that folds, for each entry of a table of sections."""
 
     def remove(name: str) -> None:
         editor.document.attempt(f"Delete {name}", lambda c: change_at(c, {(*path, name): None}))
@@ -108,8 +109,7 @@ def named_forms(
         return stack([*own, button("Delete", lambda: (delete or remove)(name))], indent=True)
 
     def fold(name: str) -> Fold:
-        is_main = (*path, name) == ("products", editor.document.case.economics.product)
-        made = Fold(name, partial(form, name), opened=is_main, minor=True)
+        made = Fold(name, partial(form, name), opened=starts_open(name), minor=True)
         made.setObjectName(".".join((*path, name)))
         return made
 

@@ -36,13 +36,17 @@ def products_page(editor: Editor, parent: QWidget) -> list[QWidget]:
     def rows(name: str) -> list[QWidget]:
         return product_rows(editor, ("products", name))
 
+    def is_main(name: str) -> bool:
+        return name == editor.document.case.economics.product
+
     page: list[QWidget] = []
     for product in PRODUCTS:
         declared = editor.declared(product)
         page += [heading(declared.label, declared.help), *product_rows(editor, (product,))]
     help = "A side stream or a liquid, with its own pressure, limits and value."
     add = button("Add a product…", partial(ask_for_product, parent, editor), help)
-    return [*page, named_forms(editor, ("products",), partial(_remove, editor), rows), add]
+    further = named_forms(editor, ("products",), partial(_remove, editor), rows, is_main)
+    return [*page, further, add]
 
 
 def ask_for_feed(parent: QWidget, editor: Editor) -> None:

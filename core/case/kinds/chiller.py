@@ -19,7 +19,7 @@ REHEAT = 0.7  # the share of the chilling, in kelvin, that the gas gets back
 SHARE_OF_CARNOT = 0.45  # of the refrigerator's coefficient of performance
 EVAPORATOR_APPROACH, CONDENSER_APPROACH = 5.0, 10.0  # K, under the drum and over the heat sink
 PUMP_EFFICIENCY = 0.7  # from the motor's terminals to the liquid
-_COLDEST_WET, _COLDEST_DRY, _COLDEST_CONDENSER = 3.0, -30.0, -55.0  # °C. CO2 freezes at −56.6
+_COLDEST_WET, _COLDEST_DRY = 3.0, -30.0  # °C
 LIQUID = "liquid"
 
 
@@ -115,8 +115,6 @@ CONDENSER = replace(
 )
 
 
-def coldest_drum(gases: Container[str], kind: UnitKind = CHILLER) -> float:
+def coldest_drum(gases: Container[str]) -> float:
     """°C, unless the case bounds it: where there is water, the drum must not freeze."""
-    if WATER in gases:
-        return _COLDEST_WET
-    return _COLDEST_CONDENSER if kind.separates else _COLDEST_DRY
+    return _COLDEST_WET if WATER in gases else _COLDEST_DRY

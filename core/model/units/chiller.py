@@ -45,6 +45,8 @@ class Chiller(InlineModel):
     T_out = T_drum + REHEAT × (T_in − T_drum)
     duty  = H_in − H_chilled + heat of condensing − heat recovered in the reheater
     power = duty × (T_condenser − T_evaporator) / (SHARE_OF_CARNOT × T_evaporator)
+    T_evaporator = T_drum − EVAPORATOR_APPROACH
+    T_condenser  = max(T_in, T_coolant) + CONDENSER_APPROACH
 
     The constants are assumptions, in core/case/kinds/chiller.py.
     """
